@@ -1,0 +1,14 @@
+export interface Progress {
+  /** What is being done, such as "Filtering". */
+  stage: string;
+  /** From 0 to 1 within the stage, where that is known. */
+  fraction?: number;
+  /** A solver's iteration and the value of its stopping criterion. */
+  iteration?: number;
+  criterion?: number;
+}
+
+/** Long work calls this several times a second. It throws `CancelledError` once the user has cancelled. */
+export type OnProgress = (progress: Progress) => void;
+
+export const ignoreProgress: OnProgress = () => {};

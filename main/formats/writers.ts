@@ -1,0 +1,3 @@
+import type { Writer } from "./format.ts";
+
+export const writers: Writer[] = [];

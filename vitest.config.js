@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // Node runs the TypeScript sources itself, as it does in the product's worker threads.
+    experimental: { viteModuleRunner: false },
+    projects: [
+      { extends: true, test: { name: "unit", include: ["test/unit/**/*.test.ts"] } },
+      { extends: true, test: { name: "interop", include: ["test/interop/**/*.test.ts"] } },
+    ],
+  },
+});
