@@ -33,6 +33,10 @@ export interface Channel {
   coil?: Coil;
   /** The size of one digital step, in `unit`, where samples are stored as integers. */
   resolution?: number;
+  /** What the reader multiplied the file's numbers by to get `unit`: 1e-6 for µV. Correcting a unit needs it. */
+  unitFactor?: number;
+  /** True where the file does not say its unit, so that `unitFactor` is an assumption. */
+  unitAssumed?: boolean;
   /** The stored rate in Hz, where it is not the recording's. */
   nativeRate?: number;
   /** Marked bad in the file or its sidecars. */
@@ -127,7 +131,12 @@ export interface RecordingHeader {
   projectors?: Projector[];
   headPoints?: HeadPoint[];
   /** What a writer of the same format carries over unread, such as FIF's measurement info. It may name the subject. */
-  carried?: { format: string; bytes: Uint8Array };
+  carried?: {
+    format: string;
+    bytes: Uint8Array;
+    /** Tells the writer to clear names and ids from the bytes, and to take dates from this header. */
+    anonymise?: boolean;
+  };
   /** What was assumed or repaired on reading, each a full sentence. */
   warnings: string[];
 }
