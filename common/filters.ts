@@ -1,0 +1,14 @@
+import { z } from "zod";
+
+const edge = z.number().positive().nullable().default(null);
+
+/** Edges of the pass band and the mains frequency, in Hz; null for none. */
+export const filtersSchema = z.strictObject({
+  highpass: edge,
+  lowpass: edge,
+  notch: z.number().min(10).nullable().default(null),
+});
+
+export type Filters = z.infer<typeof filtersSchema>;
+
+export const NO_FILTERS: Filters = { highpass: null, lowpass: null, notch: null };

@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { UsageError } from "./errors.ts";
+
+export const parametersSchema = z.record(z.string(), z.union([z.boolean(), z.number(), z.string()]));
+export type Parameters = z.infer<typeof parametersSchema>;
+
+export type ParameterSpec = { name: string; label: string; help: string } & (
+  | { kind: "boolean"; default: boolean }
+  | { kind: "number" | "integer"; default: number; min: number; max: number }
+  | { kind: "choice"; default: string; choices: string[] }
+);
+
+/** All that the form, the help text and validation know of a method. */
+export interface MethodInfo {
+  id: string;
+  name: string;
+  /** When to choose it, in a sentence or two. */
+  summary: string;
+  citation: string;
+  /** A method for continuous data also runs on trials. */
+  needs: "continuous" | "trials";
+  parameters: ParameterSpec[];
+}
+
+const TRUTH = new Map([
+  ["true", true],
+  ["yes", true],
+  ["1", true],
+  ["false", false],
+  ["no", false],
+  ["0", false],
+]);
+
+/** The values that a parameter takes, in words. */
+export function describeValues(spec: ParameterSpec): string {
+  if (spec.kind === "boolean") return "true or false";
+  if (spec.kind === "choice") return spec.choices.join(" or ");
+  return `a ${spec.kind === "integer" ? "whole " : ""}number from ${spec.min} to ${spec.max}`;
+}
+
+function readValue(spec: ParameterSpec, given: Parameters[string]): Parameters[string] | undefined {
+  const text = String(given).trim().toLowerCase();
+  if (spec.kind === "boolean") return TRUTH.get(text);
+  if (spec.kind === "choice") return spec.choices.find((choice) => choice.toLowerCase() === text);
+  const value = text === "" ? NaN : Number(text);
+  return value >= spec.min && value <= spec.max && (spec.kind === "number" || Number.isInteger(value))
+    ? value
+    : undefined;
+}
+
+/** Every parameter of the method: the given ones checked (text is read as typed), the others at their defaults. */
+export function resolveParameters(method: MethodInfo, given: Parameters): Parameters {
+  const names = method.parameters.map(({ name }) => name);
+  const unknown = Object.keys(given).find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new UsageError(`${method.name} has no parameter "${unknown}". It has ${names.join(", ") || "none"}.`);
+  }
+  return Object.fromEntries(
+    method.parameters.map((spec) => {
+      const value = readValue(spec, given[spec.name] ?? spec.default);
+      if (value === undefined)
+        throw new UsageError(`${spec.name} must be ${describeValues(spec)}, not "${given[spec.name]}".`);
+      return [spec.name, value];
+    }),
+  );
+}

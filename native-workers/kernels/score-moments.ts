@@ -1,0 +1,108 @@
+import { addWidened, product } from "./product";
+import { TILE } from "./samples";
+
+/**
+ * Task = chunk. One pass of maximum-likelihood ICA: unmixes a tile, y = x `unmixing` (f32, width x width), and sums
+ * in f64, as rows of `width` values:
+ *   1 row       log cosh y
+ *   1 row       tanh' y
+ *   width rows  tanh(y_i) y_j
+ *   width rows  tanh'(y_i) y_j², only `withCurvature`
+ */
+export function scoreMoments(
+  task: i32,
+  scratch: usize,
+  table: usize,
+  width: i32,
+  count: i32,
+  chunk: i32,
+  partials: usize,
+  unmixing: usize,
+  withCurvature: bool,
+): void {
+  const row = <usize>width * 4;
+  const square = width * width;
+  const length = <usize>(2 * width + (withCurvature ? 2 : 1) * square);
+  const logCosh = partials + <usize>task * length * 8;
+  const slopeSums = logCosh + width * 8;
+  const crossSums = slopeSums + width * 8;
+  memory.fill(logCosh, 0, length * 8);
+
+  const y = scratch;
+  const score = y + <usize>TILE * row;
+  const slope = score + <usize>TILE * row;
+  const tileSums = slope + <usize>TILE * row;
+  const stop = min(count, (task + 1) * chunk);
+  for (let first = task * chunk; first < stop; first += TILE) {
+    const rows = min(TILE, stop - first);
+    product<f32>(y, row, table + <usize>first * row, row, 4, unmixing, row, rows, width, width, false);
+    for (let j: usize = 0; j < row; j += 16) {
+      scoreColumns(y + j, score + j, slope + j, row, rows, logCosh + 2 * j, slopeSums + 2 * j, tileSums);
+    }
+    product<f32>(tileSums, row, score, 4, row, y, row, width, width, rows, false);
+    addWidened(crossSums, tileSums, square);
+    if (!withCurvature) continue;
+    for (let at = y; at < y + <usize>rows * row; at += 16) v128.store(at, f32x4.mul(v128.load(at), v128.load(at)));
+    product<f32>(tileSums, row, slope, 4, row, y, row, width, width, rows, false);
+    addWidened(crossSums + <usize>square * 8, tileSums, square);
+  }
+}
+
+/**
+ * Four components of one tile. With e = exp(-2|y|): tanh |y| = (1 - e) / (1 + e) and
+ * log cosh y = |y| + log((1 + e) / 2). The factors 1 + e are multiplied, which stays below 2^64 within a tile,
+ * so that a tile needs one logarithm a component.
+ */
+function scoreColumns(
+  y: usize,
+  score: usize,
+  slope: usize,
+  row: usize,
+  rows: i32,
+  logCosh: usize,
+  slopeSums: usize,
+  spare: usize,
+): void {
+  const one = f32x4.splat(1);
+  let absolutes = f32x4.splat(0);
+  let slopes = f32x4.splat(0);
+  let factors = one;
+  for (let at: usize = 0; at < <usize>rows * row; at += row) {
+    const value = v128.load(y + at);
+    const absolute = f32x4.abs(value);
+    const e = exp2(f32x4.mul(f32x4.pmin(absolute, f32x4.splat(20)), f32x4.splat(<f32>(-2 * Math.LOG2E))));
+    const factor = f32x4.add(one, e);
+    const tanh = f32x4.div(f32x4.sub(one, e), factor);
+    const derivative = f32x4.sub(one, f32x4.mul(tanh, tanh));
+    v128.store(score + at, v128.xor(tanh, v128.xor(value, absolute)));
+    v128.store(slope + at, derivative);
+    absolutes = f32x4.add(absolutes, absolute);
+    slopes = f32x4.add(slopes, derivative);
+    factors = f32x4.mul(factors, factor);
+  }
+  v128.store(spare, slopes);
+  addWidened(slopeSums, spare, 4);
+  v128.store(spare, absolutes);
+  addWidened(logCosh, spare, 4);
+  v128.store(spare, factors);
+  for (let lane = 0; lane < 4; lane++) {
+    const at = logCosh + lane * 8;
+    store<f64>(at, load<f64>(at) + Math.log(load<f32>(spare + lane * 4)) - rows * Math.LN2);
+  }
+}
+
+/** 2^x for x in [-126, 0]: the Taylor series of degree 7 on [-1/2, 1/2], whose error is below f32 rounding. */
+function exp2(x: v128): v128 {
+  // Adding 1.5 * 2^23 rounds to a whole number and leaves that number in the low bits.
+  const shifted = f32x4.add(x, f32x4.splat(12582912));
+  const r = f32x4.sub(x, f32x4.sub(shifted, f32x4.splat(12582912)));
+  let p = f32x4.splat(1.5252733804e-5);
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(1.5403530393e-4));
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(1.3333558146e-3));
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(9.6181291076e-3));
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(5.5504108665e-2));
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(0.24022650696));
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(0.69314718056));
+  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(1));
+  return i32x4.add(p, i32x4.shl(shifted, 23));
+}
