@@ -1,0 +1,19 @@
+import type { Vec3 } from "../../common/recording.ts";
+
+export const inner = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+export const times = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
+
+export const plus = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+
+export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+
+export const norm = (a: Vec3): number => Math.sqrt(inner(a, a));
+
+export const distance = (a: Vec3, b: Vec3): number => norm(minus(a, b));
+
+export const unit = (a: Vec3): Vec3 => times(a, 1 / norm(a));
+
+export function cross(a: Vec3, b: Vec3): Vec3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
