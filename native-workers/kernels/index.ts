@@ -3,3 +3,4 @@
 export { convolve, filterGains, powerSpectrum } from "./fourier";
 export { scoreMoments } from "./score-moments";
 export { addPartials, multiplyColumns, sampleMoments, storeSamples, transformSamples } from "./samples";
+export { weighWindows } from "./resample";
