@@ -4,3 +4,6 @@ export { convolve, filterGains, powerSpectrum } from "./fourier";
 export { scoreMoments } from "./score-moments";
 export { addPartials, multiplyColumns, sampleMoments, storeSamples, transformSamples } from "./samples";
 export { weighWindows } from "./resample";
+export { cubeMoments, multiplySquares, oneUnitMoments } from "./fastica";
+export { fourthMoments } from "./fourth-moments";
+export { planeSums, rotatePlanes } from "./jacobi";

@@ -1,0 +1,38 @@
+import { type Matrix, matrixOf, rowOf } from "../../../common/matrix.ts";
+import { dot, scaled } from "../../linalg/vectors.ts";
+import type { Team } from "../../threads/team.ts";
+
+/** A small singular value grows by half in each step, so this reaches 1 from below float64 rounding. */
+const MOST_STEPS = 120;
+
+/**
+ * (A A')^(-1/2) A by the iteration X <- X (3 I - X' X) / 2, or undefined if A is singular. Products on the kernels are
+ * quicker than an eigenproblem, and do not square the condition number, which nearly Gaussian sources make large.
+ */
+export function decorrelate(team: Team, a: Matrix): Matrix | undefined {
+  const n = a.rows;
+  const size = n + (n % 2);
+  return team.scope(() => {
+    let [x, next] = [team.float64(size * size), team.float64(size * size)];
+    const factor = team.float64(size * size);
+    const norm = Math.sqrt(dot(a.data, a.data));
+    for (let i = 0; i < n; i++) x.set(scaled(rowOf(a, i), 1 / norm), i * size);
+    if (size > n) x[size * size - 1] = 1;
+
+    for (let step = 0; step < MOST_STEPS; step++) {
+      team.run("multiplySquares", Math.ceil(size / 16), 0, factor, x, x, size, 1);
+      // No singular value exceeds 1, so the trace of X' X shows when the last of them has arrived.
+      let shortfall = 0;
+      for (let at = 0; at < factor.length; at++) factor[at] *= -0.5;
+      for (let at = 0; at < factor.length; at += size + 1) {
+        shortfall += 1 + 2 * factor[at];
+        factor[at] += 1.5;
+      }
+      team.run("multiplySquares", Math.ceil(size / 16), 0, next, x, factor, size, 0);
+      [x, next] = [next, x];
+      // The last step has squared the error.
+      if (shortfall < 1e-8) return matrixOf(n, n, (i, j) => x[i * size + j]);
+    }
+    return undefined;
+  });
+}
