@@ -94,7 +94,7 @@ export async function checkReaderContract(path, options = {}) {
     }
     const bound = fc.integer({ min: 0, max: sampleCount });
     const subset = fc.array(fc.nat(all.length - 1), { maxLength: 6 });
-    for (const [a, b, channels] of fc.sample(fc.tuple(bound, bound, subset), { seed: 1, numRuns: 16 })) {
+    for (const [a, b, channels] of await fc.sample(fc.tuple(bound, bound, subset), { seed: 1, numRuns: 16 })) {
       expectPart(recording, samples, Math.min(a, b), Math.max(a, b), channels);
     }
     expect(() => recording.read(0, sampleCount + 1), "a read past the end").toThrow();
@@ -149,7 +149,7 @@ export async function checkSurvivesDamage(path, options = {}, tries = 120) {
     .map((file) => join(copy, relative(dirname(path), file)));
   const own = files.filter((file) => file.startsWith(copy));
   let refused = 0;
-  for (const change of fc.sample(damage, { seed: 1, numRuns: tries })) {
+  for (const change of await fc.sample(damage, { seed: 1, numRuns: tries })) {
     const file = own[Math.floor(change.file * own.length)];
     const bytes = readFileSync(file);
     writeFileSync(file, applyDamage(bytes, change));
