@@ -3,7 +3,8 @@ import { basename, extname, resolve } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import type { ReadOptions } from "../../common/read-options.ts";
 import type { Channel, Recording, RecordingHeader } from "../../common/recording.ts";
-import { standardPosition } from "../../common/standard-positions.ts";
+import { withStandardPositions } from "../../common/standard-positions.ts";
+import type { UnitScale } from "../../common/units.ts";
 import { assumeUnits } from "./assume-units.ts";
 import { applySidecars } from "./bids/sidecars.ts";
 import { openBinary } from "./binary-file.ts";
@@ -15,6 +16,7 @@ import { checkLimit } from "./limits.ts";
 import { nativeRange } from "./mixed-rates.ts";
 import { nameList } from "./name-list.ts";
 import { readers } from "./readers.ts";
+import { withUnits } from "./rescale.ts";
 import { uniqueNames } from "./unique-names.ts";
 
 const PROBE_BYTES = 4096;
@@ -111,9 +113,15 @@ function withRangeChecks(file: Recording, header: RecordingHeader): Recording {
   };
 }
 
-function withStandardPosition(channel: Channel): Channel {
-  const position = channel.type === "eeg" && !channel.position && standardPosition(channel.name);
-  return position ? { ...channel, position, standardPosition: true } : channel;
+/** A channel that turns out to hold trigger codes gets back the file's numbers, which were taken for microvolts. */
+function withUnscaledTriggers(recording: Recording, stored: RecordingHeader): Recording {
+  const scales = new Map<number, UnitScale>();
+  recording.header.channels.forEach(({ type, unitFactor }, index) => {
+    const before = stored.channels[index];
+    const isNewTrigger = type === "stim" && before.type !== "stim";
+    if (isNewTrigger && unitFactor && unitFactor === before.unitFactor) scales.set(index, { unit: "", factor: 1 });
+  });
+  return withUnits(recording, scales);
 }
 
 function closingOnError<T>(file: Recording, work: () => T): T {
@@ -142,13 +150,14 @@ export async function openRecording(path: string, options: ReadOptions = {}): Pr
   const file = await openAsStored(path, options);
   return closingOnError(file, () => {
     const described = { ...file, header: tidyHeader(applySidecars(file.header, resolve(path))) };
-    const recording = assumeUnits(applyCorrections(described, options.corrections ?? []));
+    const corrected = applyCorrections(described, options.corrections ?? []);
+    const recording = assumeUnits(withUnscaledTriggers(corrected, file.header));
     const { electrodes } = options;
     const header = electrodes ? applyElectrodeFile(recording.header, electrodes) : recording.header;
     checkHeader(header, basename(path));
     return {
       ...recording,
-      header: { ...header, channels: header.channels.map(withStandardPosition) },
+      header: { ...header, channels: withStandardPositions(header.channels) },
       files: electrodes ? [...file.files, resolve(electrodes)] : file.files,
     };
   });
