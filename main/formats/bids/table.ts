@@ -7,7 +7,7 @@ import { checkLimit } from "../limits.ts";
 export interface TableRow {
   /** From 1, for messages. */
   line: number;
-  /** By lower-case column name. "" where the cell is empty, "n/a" or absent. */
+  /** By column name, in lower case with "_" between words. "" where the cell is empty, "n/a" or absent. */
   text(column: string): string;
   /** Undefined where there is no value; anything else that is not a number is refused. */
   number(column: string): number | undefined;
@@ -47,9 +47,14 @@ function findHeader(
   lines: string[],
   required: string[],
 ): { at: number; delimiter: string; columns: string[] } | undefined {
-  for (const [at, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
-    for (const delimiter of DELIMITERS) {
-      const columns = (parseCells([line], delimiter).data[0] ?? []).map((cell) => cell.trim().toLowerCase());
+  for (const delimiter of DELIMITERS) {
+    for (const [at, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
+      const columns = (parseCells([line], delimiter).data[0] ?? []).map((cell) =>
+        cell
+          .trim()
+          .toLowerCase()
+          .replace(/[\s-]+/g, "_"),
+      );
       if (required.every((column) => columns.includes(column))) return { at, delimiter, columns };
     }
   }
