@@ -1,5 +1,5 @@
 import type { Coil, Vec3 } from "../../common/recording.ts";
-import { plus, times } from "./vec3.ts";
+import { norm, perpendiculars, plus, times } from "./vec3.ts";
 
 /** A sensor reads the sum over its points of weight x (field · normal). */
 export interface CoilPoint {
@@ -72,10 +72,19 @@ const LOOPS = new Map(DESIGNS.flatMap(([types, loops]) => types.map((type) => [t
 
 const CORNERS = [-1, 1].flatMap((x) => [-1, 1].map((y) => [x, y]));
 
-export const isKnownCoil = (coil: Coil): boolean => LOOPS.has(coil.type);
+const isUnit = (axis: Vec3): boolean => Math.abs(norm(axis) - 1) < 0.05;
+
+/** Whether the design is known and the coil is placed. CTF gives only the normal of some coils that need no more. */
+export function isUsableCoil({ type, origin, ex, ey, ez }: Coil): boolean {
+  const loops = LOOPS.get(type);
+  if (!loops || !(norm(origin) > 0 && norm(origin) < 1) || !isUnit(ez)) return false;
+  return (isUnit(ex) && isUnit(ey)) || loops.every(({ x }) => x === 0);
+}
 
 /** Four points a loop with the second moments of its area, which integrate a cubic field exactly. */
-export function coilPoints({ type, origin, ex, ey, ez }: Coil): CoilPoint[] {
+export function coilPoints(coil: Coil): CoilPoint[] {
+  const { type, origin, ez } = coil;
+  const [ex, ey] = isUnit(coil.ex) && isUnit(coil.ey) ? [coil.ex, coil.ey] : perpendiculars(ez);
   return (LOOPS.get(type) ?? []).flatMap(({ x, z, spread, weight }) => {
     const corners = spread[0] > 0 ? CORNERS : [[0, 0]];
     return corners.map(([i, j]) => {

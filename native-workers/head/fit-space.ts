@@ -2,7 +2,7 @@ import { columnOf, type Matrix } from "../../common/matrix.ts";
 import type { Vec3 } from "../../common/recording.ts";
 import { type HeadModel, PROJECTOR_TOLERANCE, type SensorType } from "./model.ts";
 import { orthonormalBasis, projectOut } from "./subspace.ts";
-import { cross, norm, plus, times, unit } from "./vec3.ts";
+import { perpendiculars, plus, times } from "./vec3.ts";
 
 /** The weighted field of 1 A m along one axis. */
 export interface AxisField {
@@ -38,13 +38,6 @@ export function rightHalfShell(radius: number, count: number): Vec3[] {
 }
 
 export const mirrored = ([x, y, z]: Vec3): Vec3 => [-x, y, z];
-
-/** A radial dipole has no magnetic field outside a sphere, so MEG alone determines only these two. */
-function tangents(offset: Vec3): Vec3[] {
-  const radial = norm(offset) > 0 ? unit(offset) : AXES[2];
-  const first = unit(cross(radial, Math.abs(radial[0]) < 0.7 ? AXES[0] : AXES[1]));
-  return [first, cross(radial, first)];
-}
 
 /**
  * Each type counts by the inverse of its root mean square response to dipoles at the depth of the cortex. That
@@ -88,7 +81,8 @@ export function createFitSpace(model: HeadModel): FitSpace {
     weigh: (map) => projectOut(weighted(map), ignored),
     fieldsAt(offset) {
       const lead = model.leadField(plus(model.sphere.centre, offset));
-      return (hasEeg ? AXES : tangents(offset)).map((axis) => ({ axis, field: along(lead, axis) }));
+      // A radial dipole has no magnetic field outside a sphere, so MEG alone determines only the tangential parts.
+      return (hasEeg ? AXES : perpendiculars(offset)).map((axis) => ({ axis, field: along(lead, axis) }));
     },
   };
 }

@@ -1,6 +1,7 @@
 import { solve } from "ml-matrix";
 import type { Vec3 } from "../../common/recording.ts";
 import type { FieldWriter } from "./sarvas.ts";
+import { norm, unit } from "./vec3.ts";
 
 export interface Layer {
   /** Of its outer surface, as a share of the head's radius. */
@@ -33,7 +34,8 @@ export function layerGain(layers: Layer[], n: number): number {
   return 1 / decaying;
 }
 
-const IMAGE_DEPTHS = [0.1, 0.4, 0.65, 0.83, 0.94, 0.995];
+/** The five that fit the gains of `HEAD_LAYERS` best. */
+const IMAGE_DEPTHS = [0.225, 0.5, 0.719, 0.889, 0.995];
 const FITTED_DEGREES = 120;
 
 /**
@@ -48,29 +50,36 @@ function imageStrengths(layers: Layer[]): number[] {
   return solve(powers, gains).to1DArray();
 }
 
+/** A source comes no nearer to a sphere's surface than this share of its radius: the skull's outer side. */
+const MOST_ECCENTRIC = 0.97;
+
 /**
- * Potentials against infinity at electrodes given as unit vectors from the centre. On a uniform unit sphere, a dipole
+ * Potentials against infinity at electrodes given relative to the centre. No head is a sphere, so as in MNE each
+ * electrode lies on the layered sphere of its own radius, which keeps its true distance from the source. Where a
+ * narrow head would bring a source into that sphere's scalp, the sphere grows. On a uniform unit sphere, a dipole
  * q at s gives at e, with d = e - s:  4π σ V = q · (2 d / |d|³ + (|d| e + d) / (|d| (|d| + e·d))).
  */
 export function layeredSphereField(
-  electrodes: { row: number; direction: Vec3 }[],
-  headRadius: number,
+  electrodes: { row: number; offset: Vec3 }[],
   layers: Layer[] = HEAD_LAYERS,
 ): FieldWriter {
-  const scale = 1 / (4 * Math.PI * layers[0].conductivity * headRadius ** 2);
+  const scale = 1 / (4 * Math.PI * layers[0].conductivity);
   const strengths = Float64Array.from(imageStrengths(layers), (strength) => strength * scale);
   const depths = Float64Array.from(IMAGE_DEPTHS);
   const rows = Int32Array.from(electrodes, ({ row }) => row);
-  const directions = Float64Array.from(electrodes.flatMap(({ direction }) => direction));
+  const table = Float64Array.from(electrodes.flatMap(({ offset }) => [...unit(offset), 1 / norm(offset)]));
 
   return (source, field) => {
-    const [sx, sy, sz] = source.map((value) => value / headRadius);
-    const sSquared = sx * sx + sy * sy + sz * sz;
+    const [sx, sy, sz] = source;
+    const length = norm(source);
+    const mostOverRadius = MOST_ECCENTRIC / length;
     for (let electrode = 0; electrode < rows.length; electrode++) {
-      const x = directions[3 * electrode];
-      const y = directions[3 * electrode + 1];
-      const z = directions[3 * electrode + 2];
-      const eDotS = x * sx + y * sy + z * sz;
+      const x = table[4 * electrode];
+      const y = table[4 * electrode + 1];
+      const z = table[4 * electrode + 2];
+      const overRadius = Math.min(table[4 * electrode + 3], mostOverRadius);
+      const eDotS = (x * sx + y * sy + z * sz) * overRadius;
+      const sSquared = length * length * overRadius * overRadius;
       let alongE = 0;
       let alongS = 0;
       for (let k = 0; k < depths.length; k++) {
@@ -82,6 +91,8 @@ export function layeredSphereField(
         alongE += alongD + d * logarithmic;
         alongS -= depth * alongD;
       }
+      alongE *= overRadius * overRadius;
+      alongS *= overRadius * overRadius * overRadius;
       const out = 3 * rows[electrode];
       field[out] = alongE * x + alongS * sx;
       field[out + 1] = alongE * y + alongS * sy;

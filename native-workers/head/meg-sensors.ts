@@ -1,7 +1,7 @@
 import type { Sphere } from "../../common/head.ts";
 import { type Matrix, rowOf } from "../../common/matrix.ts";
 import type { Channel, Coil, MegInfo, Vec3 } from "../../common/recording.ts";
-import { type CoilPoint, coilPoints, isKnownCoil } from "./coils.ts";
+import { type CoilPoint, coilPoints, isUsableCoil } from "./coils.ts";
 import { type FieldWriter, sarvasField } from "./sarvas.ts";
 import { fitSphere } from "./sphere-fit.ts";
 import { minus, norm, plus } from "./vec3.ts";
@@ -9,9 +9,7 @@ import { minus, norm, plus } from "./vec3.ts";
 export const isMeg = ({ type }: Channel): boolean => type === "mag" || type === "grad";
 
 export function hasUsableCoil(channel: Channel): channel is Channel & { coil: Coil } {
-  const { coil } = channel;
-  if (!coil || !isKnownCoil(coil) || !(norm(coil.origin) > 0 && norm(coil.origin) < 1)) return false;
-  return [coil.ex, coil.ey, coil.ez].every((axis) => Math.abs(norm(axis) - 1) < 0.05);
+  return channel.coil !== undefined && isUsableCoil(channel.coil);
 }
 
 export interface MegSensors {
@@ -42,7 +40,7 @@ function placement(channels: Channel[], toHead: Matrix | undefined, sphere: Sphe
 }
 
 /** Each compensated channel takes away a weighted sum of what the reference sensors see of the same source. */
-function compensation(channels: Channel[], meg: MegInfo): { apply: (field: Float64Array) => void } | undefined {
+function compensation(channels: Channel[], meg: MegInfo): ((field: Float64Array) => void) | undefined {
   const table = meg.compensations?.find(({ grade }) => grade === meg.compensationGrade);
   if (!table) return undefined;
   const indexOf = (name: string): number => channels.findIndex((channel) => channel.name === name);
@@ -51,16 +49,14 @@ function compensation(channels: Channel[], meg: MegInfo): { apply: (field: Float
   const targets = table.channels
     .map((name, i) => ({ row: indexOf(name), weights: rowOf(table.weights, i) }))
     .filter(({ row }) => row >= 0 && isMeg(channels[row]) && hasUsableCoil(channels[row]));
-  return {
-    apply(field) {
-      for (const { row, weights } of targets) {
-        for (let axis = 0; axis < 3; axis++) {
-          let sum = 0;
-          for (let k = 0; k < weights.length; k++) sum += weights[k] * field[3 * references[k] + axis];
-          field[3 * row + axis] -= sum;
-        }
+  return (field) => {
+    for (const { row, weights } of targets) {
+      for (let axis = 0; axis < 3; axis++) {
+        let sum = 0;
+        for (let k = 0; k < weights.length; k++) sum += weights[k] * field[3 * references[k] + axis];
+        field[3 * row + axis] -= sum;
       }
-    },
+    }
   };
 }
 
@@ -77,7 +73,7 @@ export function megSensors(channels: Channel[], meg: MegInfo, sphere: Sphere): M
   if (meg.compensationGrade && !compensate) {
     notes.push(
       `The samples have compensation grade ${meg.compensationGrade}, but its weights or reference sensors are ` +
-        "missing from the recording. The model leaves the compensation out, which biases deep dipoles most.",
+        "missing from the recording. The model leaves the compensation out, which can move dipoles by centimetres.",
     );
   }
   const place = placement(channels, meg.deviceToHead, sphere);
@@ -90,7 +86,7 @@ export function megSensors(channels: Channel[], meg: MegInfo, sphere: Sphere): M
   return {
     write(source, field) {
       uncompensated(source, field);
-      compensate?.apply(field);
+      compensate?.(field);
     },
     clearance: Math.min(...sensors.flatMap(({ points }) => points.map(({ position }) => norm(position)))),
     notes,

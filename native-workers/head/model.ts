@@ -4,9 +4,9 @@ import { type Channel, isBrainType, type RecordingHeader, type Vec3 } from "../.
 import { HEAD_LAYERS, layeredSphereField } from "./layered-sphere.ts";
 import { hasUsableCoil, isMeg, megSensors } from "./meg-sensors.ts";
 import type { FieldWriter } from "./sarvas.ts";
-import { fitHeadSphere, type HeadSphere, liesOnHead } from "./sphere-fit.ts";
+import { FEWEST_OUTLINE_POINTS, fitHeadSphere, type HeadSphere, liesOnHead } from "./sphere-fit.ts";
 import { orthonormalBasis } from "./subspace.ts";
-import { minus, unit } from "./vec3.ts";
+import { minus, times, unit } from "./vec3.ts";
 
 type Geometry = Pick<RecordingHeader, "channels" | "meg" | "projectors" | "headPoints">;
 
@@ -50,12 +50,11 @@ function listed(channels: Channel[]): string {
   return names.join(", ") + (channels.length > 5 ? ` and ${channels.length - 5} more` : "");
 }
 
-/** Standard positions lie about the origin, wherever the head's sphere is. */
-function electrodeDirection(channel: Channel, sphere: Sphere | undefined): Vec3 | undefined {
-  const { type, position, standardPosition } = channel;
-  if (type !== "eeg" || !position || !sphere) return undefined;
-  if (standardPosition) return unit(position);
-  return liesOnHead(position, sphere) ? unit(minus(position, sphere.centre)) : undefined;
+/** From the sphere's centre. Standard positions lie about the origin, so they give only a direction. */
+function electrodeOffset({ type, position, standardPosition }: Channel, sphere: Sphere): Vec3 | undefined {
+  if (type !== "eeg" || !position) return undefined;
+  if (standardPosition) return times(unit(position), sphere.radius);
+  return liesOnHead(position, sphere) ? minus(position, sphere.centre) : undefined;
 }
 
 function whyMissing(wanted: Channel[], placedCount: number, fitted: HeadSphere | undefined): string {
@@ -111,20 +110,22 @@ export function createHeadModel(header: Geometry, channelNames: string[]): HeadM
 
   const hasMeg = wanted.some((channel) => isMeg(channel) && hasUsableCoil(channel));
   const fitted = fitHeadSphere(header);
-  // The standard electrodes' sphere is centred between the ears, which is too low for a head placed in a helmet.
-  const isAssumed = !fitted || (hasMeg && fitted.fittedTo === "standard positions");
+  // MEG depends on where the centre truly is, which standard electrodes or a few measured ones do not tell.
+  const isAssumed = !fitted || (hasMeg && fitted.pointCount < FEWEST_OUTLINE_POINTS);
   const { centre, radius } = isAssumed ? USUAL_HEAD : fitted;
   const sphere: Sphere = { centre: [...centre], radius };
-  const directions = channels.map((channel) => electrodeDirection(channel, fitted));
+  const offsets = channels.map((channel) => fitted && electrodeOffset(channel, sphere));
   const sensorTypes = wanted.map((channel, i) =>
-    directions[rows[i]] || (isMeg(channel) && hasUsableCoil(channel)) ? (channel.type as SensorType) : undefined,
+    offsets[rows[i]] || (isMeg(channel) && hasUsableCoil(channel)) ? (channel.type as SensorType) : undefined,
   );
   const placedCount = sensorTypes.filter(Boolean).length;
   if (placedCount < FEWEST_SENSORS) return { missing: whyMissing(wanted, placedCount, fitted) };
 
   const notes: string[] = [];
   if (isAssumed) {
-    notes.push("No head shape was digitised. The head is taken to be a sphere of 90 mm radius, 40 mm above the ears.");
+    notes.push(
+      "No usable head shape was digitised. The head is taken to be a sphere of 90 mm radius, 40 mm above the ears.",
+    );
   }
   if (wanted.some(({ standardPosition }, i) => standardPosition && sensorTypes[i])) {
     notes.push("The electrodes are at the standard positions for their names, not at measured ones.");
@@ -135,8 +136,8 @@ export function createHeadModel(header: Geometry, channelNames: string[]): HeadM
   const writers: FieldWriter[] = [];
   let brainRadius = HEAD_LAYERS[0].radius * radius;
   if (sensorTypes.includes("eeg")) {
-    const electrodes = directions.flatMap((direction, row) => (direction ? [{ row, direction }] : []));
-    writers.push(layeredSphereField(electrodes, radius));
+    const electrodes = offsets.flatMap((offset, row) => (offset ? [{ row, offset }] : []));
+    writers.push(layeredSphereField(electrodes));
   }
   if (hasMeg) {
     const { write, clearance, notes: megNotes } = megSensors(channels, header.meg ?? {}, sphere);

@@ -8,6 +8,9 @@ import { distance, inner, minus, plus, times } from "./vec3.ts";
 /** In metres, from a premature infant's head to beyond the largest adult's. */
 const HEAD_RADII = { least: 0.035, most: 0.13 };
 
+/** Fewer points often cover one patch of the scalp, and misplace its centre by centimetres. */
+export const FEWEST_OUTLINE_POINTS = 16;
+
 /** The least-squares solution of |p|² = 2 c·p + r² - |c|². Points that lie in a plane determine no sphere. */
 export function fitSphere(points: Vec3[]): Sphere | undefined {
   if (points.length < 4 || !points.flat().every(Number.isFinite)) return undefined;
@@ -37,15 +40,18 @@ function withoutStrays(points: Vec3[]): Vec3[] {
   return points.filter((point) => distance(point, middle) <= Math.max(2.5 * usual, 0.15));
 }
 
-function fitScalp(points: Vec3[]): Sphere | undefined {
+function fitScalp(points: Vec3[]): Omit<HeadSphere, "fittedTo"> | undefined {
   const kept = withoutStrays(points.filter((point) => point.every(Number.isFinite)));
   const first = fitSphere(kept);
   const sphere = first && fitSphere(kept.filter((point) => liesOnHead(point, first)));
-  return sphere && sphere.radius > HEAD_RADII.least && sphere.radius < HEAD_RADII.most ? sphere : undefined;
+  const isHeadSized = sphere && sphere.radius > HEAD_RADII.least && sphere.radius < HEAD_RADII.most;
+  return isHeadSized ? { ...sphere, pointCount: kept.length } : undefined;
 }
 
 export interface HeadSphere extends Sphere {
   fittedTo: "head shape" | "electrodes" | "standard positions";
+  /** How many measured points there were to fit. */
+  pointCount: number;
 }
 
 /** The sphere of the digitised head shape, or else of the electrodes. Absent where neither outlines a head. */
@@ -57,10 +63,10 @@ export function fitHeadSphere(header: Pick<RecordingHeader, "channels" | "headPo
   const measured = eeg.flatMap(({ position, standardPosition }) => (position && !standardPosition ? [position] : []));
 
   const outline = digitised("shape").filter(isAboveFace);
-  const shape = outline.length >= 10 && fitScalp(outline);
+  const shape = outline.length >= FEWEST_OUTLINE_POINTS && fitScalp(outline);
   if (shape) return { ...shape, fittedTo: "head shape" };
   const cap = fitScalp(measured.filter(isAboveFace)) ?? fitScalp(measured) ?? fitScalp(digitised("eeg"));
   if (cap) return { ...cap, fittedTo: "electrodes" };
   if (!eeg.some(({ standardPosition }) => standardPosition)) return undefined;
-  return { centre: [0, 0, 0], radius: STANDARD_HEAD_RADIUS, fittedTo: "standard positions" };
+  return { centre: [0, 0, 0], radius: STANDARD_HEAD_RADIUS, fittedTo: "standard positions", pointCount: 0 };
 }

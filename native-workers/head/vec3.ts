@@ -17,3 +17,10 @@ export const unit = (a: Vec3): Vec3 => times(a, 1 / norm(a));
 export function cross(a: Vec3, b: Vec3): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
+
+/** Two unit vectors at right angles to each other and to a vector. */
+export function perpendiculars(a: Vec3): [Vec3, Vec3] {
+  const axis: Vec3 = norm(a) > 0 ? unit(a) : [0, 0, 1];
+  const first = unit(cross(axis, Math.abs(axis[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
+  return [first, cross(axis, first)];
+}
