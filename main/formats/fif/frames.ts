@@ -1,0 +1,74 @@
+import { determinant, Matrix as Dense, SingularValueDecomposition } from "ml-matrix";
+import { fromRows, type Matrix, matrixOf } from "../../../common/matrix.ts";
+import type { Coil, Vec3 } from "../../../common/recording.ts";
+
+// Rigid transforms are 4x4 matrices that act on the column [x y z 1].
+
+export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const scaled = ([x, y, z]: Vec3, factor: number): Vec3 => [x * factor, y * factor, z * factor];
+export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const norm = (a: Vec3): number => Math.hypot(...a);
+export const unit = (a: Vec3): Vec3 => scaled(a, 1 / norm(a));
+
+export function cross(a: Vec3, b: Vec3): Vec3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function rigid(rotationRows: Vec3[], shift: Vec3 = [0, 0, 0]): Matrix {
+  return fromRows([...rotationRows.map((row, axis) => [...row, shift[axis]]), [0, 0, 0, 1]]);
+}
+
+export function rotate({ data }: Matrix, [x, y, z]: Vec3): Vec3 {
+  return [0, 4, 8].map((row) => data[row] * x + data[row + 1] * y + data[row + 2] * z) as Vec3;
+}
+
+export function move(transform: Matrix, point: Vec3): Vec3 {
+  return rotate(transform, point).map((value, axis) => value + transform.data[4 * axis + 3]) as Vec3;
+}
+
+export function moveCoil(transform: Matrix, { type, origin, ex, ey, ez }: Coil): Coil {
+  const [x, y, z] = [ex, ey, ez].map((axis) => rotate(transform, axis));
+  return { type, origin: move(transform, origin), ex: x, ey: y, ez: z };
+}
+
+/** The rotation whose rows are given, about a point that becomes the origin. */
+function aboutOrigin(rows: Vec3[], origin: Vec3): Matrix {
+  return rigid(rows, rows.map((row) => -dot(row, origin)) as Vec3);
+}
+
+export function invertRigid({ data }: Matrix): Matrix {
+  const column = (at: number): Vec3 => [data[at], data[4 + at], data[8 + at]];
+  return aboutOrigin([0, 1, 2].map(column), column(3));
+}
+
+/** Into the head frame: x through the ears, y through the nasion. Undefined where the points span no plane. */
+export function landmarksToHead(nasion: Vec3, lpa: Vec3, rpa: Vec3): Matrix | undefined {
+  const ex = unit(minus(rpa, lpa));
+  const origin = minus(lpa, scaled(ex, dot(minus(lpa, nasion), ex)));
+  const forward = minus(nasion, origin);
+  if (!(norm(forward) > 1e-3 && norm(forward) < 1)) return undefined;
+  return aboutOrigin([ex, unit(forward), cross(ex, unit(forward))], origin);
+}
+
+/** The least-squares rigid transform of three or more points (Kabsch), and the largest distance that it leaves. */
+export function fitRigid(from: Vec3[], to: Vec3[]): { transform: Matrix; misfit: number } {
+  const [a, b] = [new Dense(from), new Dense(to)];
+  const [centreA, centreB] = [a.mean("column") as Vec3, b.mean("column") as Vec3];
+  const svd = new SingularValueDecomposition(b.center("column").transpose().mmul(a.center("column")));
+  const [u, vt] = [svd.leftSingularVectors, svd.rightSingularVectors.transpose()];
+  const rotation = u.mmul(Dense.diag([1, 1, Math.sign(determinant(u.mmul(vt)))])).mmul(vt);
+  const turn = matrixOf(4, 4, (i, j) => (i < 3 && j < 3 ? rotation.get(i, j) : 0));
+  const transform = rigid(rotation.to2DArray() as Vec3[], minus(centreB, rotate(turn, centreA)));
+  return { transform, misfit: Math.max(...from.map((point, at) => norm(minus(move(transform, point), to[at])))) };
+}
+
+/**
+ * Axes in the plane of a round coil. Any pair would do; MNE's starts from the axis of the normal's smallest
+ * component, and its integration points follow from it.
+ */
+export function planeAxes(ez: Vec3): { ex: Vec3; ey: Vec3 } {
+  const start: Vec3 = [0, 0, 0];
+  start[1 - Math.abs(ez[2]) < 1e-5 ? 0 : ez.lastIndexOf(Math.min(...ez))] = 1;
+  const ex = unit(minus(start, scaled(ez, dot(start, ez))));
+  return { ex, ey: cross(ez, ex) };
+}
