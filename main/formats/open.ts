@@ -6,7 +6,7 @@ import type { Channel, Recording, RecordingHeader } from "../../common/recording
 import { withStandardPositions } from "../../common/standard-positions.ts";
 import type { UnitScale } from "../../common/units.ts";
 import { assumeUnits } from "./assume-units.ts";
-import { applySidecars } from "./bids/sidecars.ts";
+import { withSidecars } from "./bids/sidecars.ts";
 import { openBinary } from "./binary-file.ts";
 import { applyCorrections } from "./corrections.ts";
 import { applyElectrodeFile } from "./electrodes/apply.ts";
@@ -36,16 +36,21 @@ function probePath(path: string): Probe {
   }
 }
 
+/** Files that stand where a recording is expected, often under its name. */
+function refuseStandIns({ path, head }: Probe): void {
+  const name = basename(path);
+  const start = head.toString("latin1", 0, 200);
+  if (/^version https:\/\/git-lfs|^(\.\.\/)*(\.git)?\/annex\/objects\//.test(start)) {
+    throw new InputError(`${name} only points to its content. Fetch that with "git lfs pull" or "datalad get".`);
+  }
+  if (start.startsWith("PK\x03\x04")) throw new InputError(`${name} is a ZIP archive. Unpack it first.`);
+}
+
 /** Why no reader wants a path. */
 function unknownFormat({ path, head }: Probe): InputError {
   const name = basename(path);
-  const start = head.toString("latin1", 0, 200);
   const formats = `Unweave reads ${readers.map((reader) => reader.name).join(", ")}`;
   if (head.length === 0) return new InputError(`${name} is a folder, but not a recording. ${formats}: choose one.`);
-  if (/^version https:\/\/git-lfs|^(\.\.\/)*(\.git)?\/annex\/objects\//.test(start)) {
-    return new InputError(`${name} only points to its content. Fetch that with "git lfs pull" or "datalad get".`);
-  }
-  if (start.startsWith("PK\x03\x04")) return new InputError(`${name} is a ZIP archive. Unpack it first.`);
   const expected = readers.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
   return new InputError(
     expected
@@ -136,6 +141,7 @@ function closingOnError<T>(file: Recording, work: () => T): T {
 /** Opens what the file itself holds, without sidecars, corrections or assumed units. */
 export async function openAsStored(path: string, options: ReadOptions = {}): Promise<OpenedFile> {
   const probe = probePath(resolve(path));
+  refuseStandIns(probe);
   const reader = readers.find((candidate) => candidate.recognises(probe));
   if (!reader) throw unknownFormat(probe);
   const file = await reader.open(probe.path, options);
@@ -149,8 +155,11 @@ export async function openAsStored(path: string, options: ReadOptions = {}): Pro
 export async function openRecording(path: string, options: ReadOptions = {}): Promise<OpenedFile> {
   const file = await openAsStored(path, options);
   return closingOnError(file, () => {
-    const described = { ...file, header: tidyHeader(applySidecars(file.header, resolve(path))) };
-    const corrected = applyCorrections(described, options.corrections ?? []);
+    const described = withSidecars(file, resolve(path));
+    const corrected = applyCorrections(
+      { ...described, header: tidyHeader(described.header) },
+      options.corrections ?? [],
+    );
     const recording = assumeUnits(withUnscaledTriggers(corrected, file.header));
     const { electrodes } = options;
     const header = electrodes ? applyElectrodeFile(recording.header, electrodes) : recording.header;
@@ -158,7 +167,7 @@ export async function openRecording(path: string, options: ReadOptions = {}): Pr
     return {
       ...recording,
       header: { ...header, channels: withStandardPositions(header.channels) },
-      files: electrodes ? [...file.files, resolve(electrodes)] : file.files,
+      files: electrodes ? [...described.files, resolve(electrodes)] : described.files,
     };
   });
 }

@@ -12,6 +12,11 @@ export function idleBits(runs: CodeRun[]): number {
   return runs.some(({ code }) => code === stuck) ? stuck : 0;
 }
 
+/** Whether the value changes at most samples, as a counter's or a converter's noise does, and no trigger line's. */
+export function isRestless(runs: CodeRun[]): boolean {
+  return runs.length > 100 && runs.length > 0.7 * runs[runs.length - 1].stop;
+}
+
 export function bitNumbers(bits: number): number[] {
   return Array.from({ length: 32 }, (_, bit) => bit).filter((bit) => (bits >>> bit) & 1);
 }
@@ -34,7 +39,7 @@ export function settledPulses(runs: CodeRun[], settleSamples: number): CodeRun[]
     const next = runs.at(i + 1);
     if (run.code === standing && firstEdge === undefined) continue;
     firstEdge ??= run.start;
-    const isBrief = run.stop - run.start <= settleSamples;
+    const isBrief = run.code !== 0 && run.stop - run.start <= settleSamples;
     if (isBrief && next?.segment === run.segment && liesBetween(run.code, standing, next.code)) continue;
     if (run.code !== 0) pulses.push({ ...run, start: firstEdge });
     standing = run.code;

@@ -5,7 +5,7 @@ import { blocksOf, countBefore, segmentRanges } from "../../common/timeline.ts";
 import { LIMITS } from "./limits.ts";
 import { nativeRange } from "./mixed-rates.ts";
 import { nameList } from "./name-list.ts";
-import { bitNumbers, type CodeRun, idleBits, settledPulses } from "./trigger-codes.ts";
+import { bitNumbers, type CodeRun, idleBits, isRestless, settledPulses } from "./trigger-codes.ts";
 
 export interface TriggerOptions {
   /** Default: the channel that combines the trigger lines. */
@@ -97,8 +97,9 @@ function digitalRuns(line: Line, mask: number | undefined, notes: string[]): Cod
     // A 16-bit word with its top line high is stored as a negative number.
     return ((word < 0 && word >= -0x8000 ? word + 0x10000 : word) & bits) >>> 0;
   });
-  const idle = runs && runs.length > line.segments.length ? idleBits(runs) : 0;
-  if (!runs || idle === 0) return runs;
+  if (!runs || isRestless(runs)) return undefined;
+  const idle = runs.length > line.segments.length ? idleBits(runs) : 0;
+  if (idle === 0) return runs;
   const finding = `On ${line.name}, these bits (counted from 0) are high throughout: ${bitNumbers(idle).join(", ")}.`;
   if (mask !== undefined) {
     notes.push(`${finding} They add ${idle} to every code; the mask ${(mask & ~idle) >>> 0} leaves them out.`);

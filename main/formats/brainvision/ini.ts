@@ -1,5 +1,6 @@
+import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { readTextFile } from "../decode-text.ts";
+import { decodeText, readTextFile } from "../decode-text.ts";
 
 /** Begins a comment that holds what the format has no field for. Other programs skip it. */
 const NOTE_MARK = "; Unweave ";
@@ -51,13 +52,22 @@ export function parseDecimal(text = ""): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
+/** Line by line where the file is not UTF-8 throughout, since an editor may have mixed two encodings. */
+function readLines(path: string, warnings: string[]): string[] {
+  const { text, encoding } = readTextFile(path);
+  if (encoding !== "windows-1252") return text.split("\n");
+  const lines = readFileSync(path, "latin1")
+    .split(/\r*\n|\r/)
+    .map((line) => (/[\x80-\xff]/.test(line) ? decodeText(Buffer.from(line, "latin1")).text : line));
+  if (/[\u0080-\uffff]/.test(text.replace(/[µ°]/g, ""))) {
+    warnings.push(`${basename(path)} has lines that are not UTF-8 text; they were read as Windows-1252.`);
+  }
+  return lines;
+}
+
 export function readIni(path: string, warnings: string[]): IniFile {
   const name = basename(path);
-  const { text, encoding } = readTextFile(path);
-  if (encoding === "windows-1252" && /[^\0-\x7fµ°]/.test(text)) {
-    warnings.push(`${name} is not UTF-8 text; it was read as Windows-1252.`);
-  }
-  const lines = text.split("\n").map((line) => line.trim());
+  const lines = readLines(path, warnings).map((line) => line.trim());
   const entries: IniFile["entries"] = [];
   const notes = new Map<string, unknown>();
   const comment: string[] = [];
@@ -65,7 +75,7 @@ export function readIni(path: string, warnings: string[]): IniFile {
   for (const line of lines) {
     const equals = line.indexOf("=");
     if (/^\[[^\]]*\]$/.test(line)) section = line.slice(1, -1).trim().toLowerCase();
-    else if (section === "comment") comment.push(line);
+    else if (section === "comment") comment.push(line.replaceAll("\u00a0", " "));
     else if (equals < 0) continue;
     else if (line.startsWith(NOTE_MARK)) {
       notes.set(line.slice(NOTE_MARK.length, equals).toLowerCase(), parseNote(line.slice(equals + 1)));

@@ -51,7 +51,9 @@ export function formatTime(time: string): string {
 }
 
 export function readMarkers(ini: IniFile, warnings: string[]): Marker[] {
-  if (!/Marker File/i.test(ini.firstLine)) warnings.push(`${ini.name} lacks the line that identifies a marker file.`);
+  if (!ini.firstLine) warnings.push(`${ini.name} is empty, so there are no events.`);
+  else if (!/Marker File/i.test(ini.firstLine))
+    warnings.push(`${ini.name} lacks the line that identifies a marker file.`);
   const entries = ini.entries.filter(({ key }) => /^mk\d+$/.test(key));
   checkLimit("events", entries.length, ini.name);
   const markers = entries.flatMap(({ key, value }): Marker[] => {
