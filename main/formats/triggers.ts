@@ -34,6 +34,8 @@ export function triggerChannels(header: RecordingHeader, name?: string): number[
   const names = header.channels.map((channel) => channel.name);
   const lines = allChannels(header).filter((index) => header.channels[index].type === "stim");
   if (name === undefined) {
+    // The mean of codes over trials is no code.
+    if (header.trials?.averaged) return [];
     const composites = COMPOSITE_NAMES.flatMap((pattern) => lines.filter((index) => pattern.test(names[index])));
     return composites.length ? [composites[0]] : lines;
   }

@@ -125,3 +125,8 @@ test("an event that is both a marker and a code counts once", () => {
 test("a converter's noise in whole numbers is not taken for codes", () => {
   expect(found(recordingOf([line(series(1000, (i) => 900 + Math.round(20 * Math.sin(i * i))))]))).toEqual([]);
 });
+
+test("the trigger channel of an average is read only when it is named", () => {
+  const average = recordingOf([line([0, 3, 0])], { trials: { tmin: 0, conditions: ["left"], averaged: [40] } });
+  expect([found(average), found(average, { channel: "STI101" })]).toEqual([[], [[1, "3"]]]);
+});
