@@ -1,4 +1,5 @@
 import type { Segment } from "../../common/recording.ts";
+import { median } from "../../common/statistics.ts";
 import { blocksOf, countBefore, type SampleRange } from "../../common/timeline.ts";
 import type { BinaryFile } from "./binary-file.ts";
 import { checkLimit } from "./limits.ts";
@@ -34,10 +35,6 @@ export function stampsInFile(file: BinaryFile): Stamps {
   };
 }
 
-function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[(values.length - 1) >> 1];
-}
-
 /** Up to 64 runs of stamps, spread over the recording. */
 function excerpts(stamps: Stamps, length: number): Float64Array[] {
   const count = Math.min(64, Math.floor(stamps.count / length));
@@ -55,6 +52,10 @@ function evenStep(stamps: Stamps): number | undefined {
   const step = median(steps);
   const usual = steps.filter((other) => other > 0.49 * step && other < 1.6 * step);
   const hasCatchUp = steps.some((other) => other <= 0.49 * step && other > -16 * step);
+  // Rounded to milliseconds, 900 Hz shows steps of 1 and now and then of 2, which are no gaps.
+  const isLastDigit = Math.abs(Math.log10(step) - Math.round(Math.log10(step))) < 1e-3;
+  const doubles = steps.filter((other) => Math.abs(other / step - 2) < 0.01).length;
+  if (isLastDigit && doubles > Math.max(2, 0.002 * steps.length)) return undefined;
   if (hasCatchUp || usual.length < 0.7 * steps.length || step <= 0) return undefined;
   return usual.reduce((sum, other) => sum + other, 0) / usual.length;
 }
@@ -198,13 +199,14 @@ export function onsetOfStamp({ stretches }: StampFit, segments: Segment[], sampl
   return segments[index].onset + (period > 0 ? (inside - first) / period / samplingRate : 0) + (time - inside);
 }
 
-/** What was done to the stamps, for the header's warnings. */
-export function stampWarnings({ stretches, rate, stray }: StampFit): string[] {
+/** What was done to the stamps, for the header's warnings. Breaks that the file declares are no news. */
+export function stampWarnings({ stretches, rate, stray }: StampFit, declared: number[] = []): string[] {
   const warnings: string[] = [];
   const backward = stretches.filter(
     ({ first, period }, index) => index > 0 && first < endOf(stretches[index - 1]) - period,
   );
-  const pauses = stretches.length - 1 - backward.length;
+  const known = new Set([0, ...declared, ...backward.map(({ start }) => start)]);
+  const pauses = stretches.filter(({ start }) => !known.has(start)).length;
   if (stray * rate > 1) {
     warnings.push(
       `The time stamps stray up to ${Number((1000 * stray).toPrecision(2))} ms from even spacing. ` +

@@ -35,12 +35,9 @@ function findEventTable(lines: string[], fileName: string): { headings: string[]
     const first = lines.findIndex((line) => isHeadings(line, delimiter));
     if (first < 0) continue;
     const headings = headingsOf(splitCells(lines[first], delimiter).cells);
-    const next = lines.findIndex(
-      (line, index) =>
-        index > first &&
-        /^\W*(event[\s_]+type|video[\s_]+(summary|player)|picture[\s_]+summary)\b/i.test(line) &&
-        line !== lines[first],
-    );
+    const isNextTable = (line: string): boolean =>
+      isHeadings(line, delimiter) || /^\W*video[\s_]+(summary|player)\b/i.test(line);
+    const next = lines.findIndex((line, index) => index > first && isNextTable(line) && line !== lines[first]);
     const rows = lines.slice(first + 1, next < 0 ? undefined : next).flatMap((line, index) => {
       // Presentation quotes nothing, so in its own files a quote is part of a code.
       const cells =

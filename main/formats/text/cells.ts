@@ -37,7 +37,9 @@ function joinLines(lines: Line[]): string {
 
 const MISSING = /^(|[+-]?(nan|inf|infinity)|na|#?n\/a|null|none)$/i;
 const NUMBER = /^[+-]?(\d+([.,' ]\d+)*\.?|[.,]\d+)(e[+-]?\d+)?$/i;
-const CLOCK = /^(?:(\d{4})[-/](\d\d)[-/](\d\d)[T ])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?) ?(Z|[+-]\d\d:?\d\d)?$/i;
+/** A date that does not start with the year has two readings, and is passed over. */
+const CLOCK =
+  /^(?:(\d{4})[-/](\d\d)[-/](\d\d)[T ]|\d\d?[-/.]\d\d?[-/.]\d{2,4},? )?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?) ?(Z|[+-]\d\d:?\d\d)?$/i;
 /** 1,234 and 1.234: about one, or about a thousand. */
 const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 

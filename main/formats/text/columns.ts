@@ -4,7 +4,7 @@ import type { ColumnRole, TextOptions } from "../../../common/text-options.ts";
 import { parseUnit } from "../../../common/units.ts";
 import { kindOfCell } from "./cells.ts";
 import { unguardText } from "./labels.ts";
-import { notATable, type Table } from "./table.ts";
+import { isValue, notATable, type Table } from "./table.ts";
 
 export interface Column {
   index: number;
@@ -29,7 +29,7 @@ const OTHER_UNIT = /^(%|g|a\.?u\.?|bpm|hz|mmhg|k?ohms?|[°º]\s?[cf]|deg|m\/s.{0
 
 /** "Cz [uV]", "Cz (µV)", "Cz_uV", "time/ms". Brackets that hold no unit, as in "EEG[0]", belong to the name. */
 export function splitHeading(heading: string): { name: string; unit?: string } {
-  const text = unguardText(heading.trim());
+  const text = unguardText(heading.trim().replaceAll("\u00a0", " "));
   if (text.length > 1000) return { name: text };
   const square = /^(.+) \[([^[\]]*)\]$/s.exec(text);
   if (square && !/^\d+$/.test(square[2])) return { name: square[1], unit: square[2].trim() };
@@ -94,13 +94,21 @@ function refuseLists(columns: Column[], table: Table, fileName: string): void {
   if (has("onset", "duration")) throw notATable(fileName, "it lists events");
   const naming = columns.find(({ role, index }) => {
     const cells = table.rows.map((row) => row.cells[index]);
-    const isNames = cells.every((cell) => kindOfCell(cell) === "text" && /^\s*\p{L}/u.test(cell));
-    return role === "ignored" && isNames && new Set(cells).size === cells.length;
+    const names = cells.filter((cell) => kindOfCell(cell) === "text" && /^\s*\p{L}/u.test(cell));
+    return role === "ignored" && new Set(names).size > 0.8 * cells.length;
   });
   if (naming && !columns.some(({ role }) => role === "time")) {
-    const example = table.rows[0].cells[naming.index].trim().slice(0, 40);
+    const example = (table.rows[0].cells[naming.index] ?? "").trim().slice(0, 40);
     throw notATable(fileName, `each row has a name of its own ("${example}"), as in a list of electrodes or channels`);
   }
+}
+
+/** Prose has a number here and there; a table has them row after row in the same column. */
+function refuseProse(columns: Column[], { rows }: Table, fileName: string): void {
+  const isFilled = ({ index, role }: Column): boolean =>
+    (role === "channel" || role === "time") &&
+    rows.filter(({ cells }) => isValue(cells[index])).length >= Math.max(2, rows.length / 4);
+  if (!columns.some(isFilled)) throw notATable(fileName, "no column holds numbers row after row");
 }
 
 /** What each column holds, by its heading and its first cells. Of several columns of times, the first counts. */
@@ -120,6 +128,7 @@ export function findColumns(table: Table, headings: string[], options: TextOptio
   chooseColumn(columns, "event", options.eventColumn, fileName);
   for (const column of columns.filter(({ role }) => role === "time").slice(1)) column.role = "ignored";
   refuseLists(columns, table, fileName);
+  refuseProse(columns, table, fileName);
   if (!columns.some(({ role }) => role === "channel"))
     throw notATable(fileName, "no column holds the numbers of a channel");
   return columns;

@@ -54,7 +54,7 @@ function readHeader(file: BinaryFile, options: TextOptions, samples: Spill, time
   const timing = findTiming(layout, scan, stampsInFile(times.finish()), file.name);
   const warnings = [...layout.warnings, ...scan.warnings, ...timing.warnings];
   if (text.encoding === "windows-1252") warnings.push("The text is not UTF-8 and is read as Windows-1252.");
-  if (layout.channels.length > scan.sampleCount) {
+  if (!layout.time && layout.channels.length > scan.sampleCount) {
     warnings.push("The table has more columns than rows. Each row is read as a sample and each column as a channel.");
   }
   const channels = layout.channels.map(({ name, type, unit = "" }) => {

@@ -27,6 +27,11 @@ export interface RowEvents {
   add(cells: string[], sample: number, time: number): Column | undefined;
 }
 
+/** A cell is a view of its block of text, and would keep the whole block in memory. */
+function detached(cell: string): string {
+  return Buffer.from(cell).toString();
+}
+
 export function collectEvents({ columns, readNumber, time: axis }: Layout, fileName: string): RowEvents {
   const [labels, onsets, durations] = ["event", "event-onset", "event-duration"].map((role) =>
     columns.find((column) => column.role === role),
@@ -64,7 +69,7 @@ export function collectEvents({ columns, readNumber, time: axis }: Layout, fileN
           sample,
           delay: index < times.length ? times[index] - time : 0,
           duration: lengths[index] || 0,
-          label,
+          label: detached(label),
         });
       });
       checkLimit("events", timed.length, fileName);
@@ -75,7 +80,8 @@ export function collectEvents({ columns, readNumber, time: axis }: Layout, fileN
       const label = labelIn(cell, column);
       const last = list.at(-1);
       if (last?.label === label && last.stop >= sample) last.stop = sample + 1;
-      else if (label !== "" || column.role !== "event") list.push({ start: sample, stop: sample + 1, label });
+      else if (label !== "" || column.role !== "event")
+        list.push({ start: sample, stop: sample + 1, label: detached(label) });
       checkLimit("events", list.length, fileName);
     }
     return undefined;

@@ -22,7 +22,8 @@ export interface Table {
 
 const HEAD_LINES = 1000;
 const HEAD_CHARACTERS = 2 ** 21;
-const COMMENT = /^\s*"?(#(?!n\/a)|%|\/\/)/i;
+/** A spreadsheet's #N/A or #VALUE! is a cell, and its row a sample. */
+const COMMENT = /^\s*"?(#(?!n\/a|[a-z/0]+[!?]|##+$)|%|\/\/)/i;
 
 export function notATable(fileName: string, cause: string): InputError {
   return new InputError(
@@ -35,7 +36,7 @@ export function isComment(text: string): boolean {
   return COMMENT.test(text);
 }
 
-function isValue(cell: string | undefined): boolean {
+export function isValue(cell: string | undefined): boolean {
   const kind = kindOfCell(cell);
   return kind === "number" || kind === "clock";
 }
@@ -174,7 +175,8 @@ function headingsIn(cells: string[], rows: Row[], width: number, delimiter: Deli
       .replace(/\t(?=[[(])/g, " ")
       .split("\t");
   headings = headings.slice(0, filledWidth(headings));
-  if (isComment(cells[0]) && (headings.length !== width || /[=:]/.test(headings.join()))) return [];
+  if (isComment(cells[0]) && (headings.length < width || headings.length > width + 1 || /[=:]/.test(headings.join())))
+    return [];
   if (headings.length === 1 && width > 1) return [];
   if (headings.filter(isValue).length >= headings.length / 2 && !isNumbering(headings, rows[0].cells)) return [];
   // R leaves out the heading of its row numbers.

@@ -78,8 +78,8 @@ export function findTiming({ time, statedRate }: Layout, scan: Scan, stamps: Sta
     runsOf(scan.events, role)
       .map(({ start }) => start)
       .filter((start) => start < scan.sampleCount);
-  const trials = time && findTrials(scan.events, stamps);
-  const breaks = [...startsOf("segment"), ...(trials || !time ? startsOf("trial") : [])];
+  const labelled = time && findTrials(scan.events, stamps);
+  const breaks = [...startsOf("segment"), ...(labelled || !time ? startsOf("trial") : [])];
   const fit = time && fitStamps(stamps, { breaks });
   if (!time || !fit || !(fit.rate > 0 && fit.rate < Infinity)) {
     if (!statedRate)
@@ -94,7 +94,9 @@ export function findTiming({ time, statedRate }: Layout, scan: Scan, stamps: Sta
   }
 
   const samplingRate = statedRate ?? roundestRate(fit);
-  const warnings = trials ? [] : stampWarnings(fit);
+  // Trials with a break inside are not whole, so the file is then read as the segments that its times show.
+  const trials = fit.stretches.length === labelled?.conditions.length ? labelled : undefined;
+  const warnings = trials ? [] : stampWarnings(fit, breaks);
   const measured = `${Number(fit.rate.toPrecision(6))} Hz`;
   if (statedRate && !agreesWithRate(fit, statedRate)) {
     warnings.push(
