@@ -43,7 +43,7 @@ const CHANNEL_COUNT = 125;
 const TRIGGER: Channel = { name: "STI 014", type: "stim", unit: "" };
 const PULSE_SECONDS = 0.03;
 const JITTER_SECONDS = 0.005;
-const NOISE_DB = 10;
+const SNR_DB = -10;
 
 /** The right ear and the right visual field are stimulated, so both sources lie on the left. */
 const RESPONSES: (DipoleSpec & { waveform: Waveform })[] = [
@@ -92,8 +92,9 @@ export function simulateAudioVisual(seed: number, { trialsPerCondition = 100 } =
     return dipoleSource(head, response, signal);
   });
 
-  const evokedPower = sources.reduce((sum, { map }, k) => sum + responsePower(map, RESPONSES[k].waveform), 0);
-  const samples = mixWithBrainNoise(random, header, head, sources, evokedPower * 10 ** (NOISE_DB / 10));
+  const waveforms = RESPONSES.map(({ waveform }) => waveform);
+  const noisePower = responsePower(sources, waveforms) * 10 ** (-SNR_DB / 10);
+  const samples = mixWithBrainNoise(random, header, head, sources, noisePower);
   trials.forEach(({ code }, trial) => {
     const start = Math.round(onsets[trial] * SAMPLING_RATE);
     samples[CHANNEL_COUNT].fill(code, start, start + Math.round(PULSE_SECONDS * SAMPLING_RATE));
@@ -104,6 +105,6 @@ export function simulateAudioVisual(seed: number, { trialsPerCondition = 100 } =
     stimuli: trials.map(({ code }, trial) => ({ onset: onsets[trial], label: String(code) })),
     latencies,
     amplitudes,
-    waveforms: waveformTable(RESPONSES.map(({ waveform }) => waveform)),
+    waveforms: waveformTable(waveforms),
   });
 }

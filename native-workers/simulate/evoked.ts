@@ -1,8 +1,10 @@
 // The jittered evoked responses of Kohl 2013, 4.2, among noise dipoles.
-import type { RecordingHeader } from "../../common/recording.ts";
+import type { RecordingHeader, Vec3 } from "../../common/recording.ts";
 import type { Truth } from "../../common/truth.ts";
+import { times } from "../head/vec3.ts";
 import type { Random } from "../linalg/random.ts";
-import { type Head, randomDipoleMap } from "./dipoles.ts";
+import { dot } from "../linalg/vectors.ts";
+import { type Head, positionOf, randomDirection } from "./dipoles.ts";
 import { type Activity, addSensorNoise, meanPower, mix, type Source } from "./mixture.ts";
 import { between, resonate, rms, smooth, toUnitPower } from "./noise.ts";
 import { addShape } from "./physiology.ts";
@@ -38,9 +40,11 @@ export function waveformTable(waveforms: Waveform[]): Truth["waveforms"] {
   return { tmin: -PRESTIMULUS_SECONDS, values: waveforms.map((waveform) => Array.from(sampleWaveform(waveform))) };
 }
 
-/** The mean square that a response of amplitude 1 has over the channels and one trial. */
-export function responsePower(map: Float64Array, waveform: Waveform): number {
-  return (rms(map) * rms(sampleWaveform(waveform))) ** 2;
+/** The mean square over the channels and one trial of the sum of responses, each at amplitude 1 and latency 0. */
+export function responsePower(sources: Source[], waveforms: Waveform[]): number {
+  const shapes = waveforms.map(sampleWaveform);
+  const terms = sources.flatMap((a, i) => sources.map((b, j) => dot(a.map, b.map) * dot(shapes[i], shapes[j])));
+  return terms.reduce((sum, term) => sum + term) / (sources[0].map.length * TRIAL_SAMPLES);
 }
 
 /**
@@ -60,6 +64,11 @@ function autoregressiveNoise(random: Random, length: number): Float64Array {
   return toUnitPower(noise);
 }
 
+/** Uniform over the volume. */
+function anywhereInBrain(random: Random, head: Head): Vec3 {
+  return positionOf(head, times(randomDirection(random), 0.8 * Math.cbrt(random.uniform())));
+}
+
 /** Mixes the sources with 50 noise dipoles of `noisePower` in all, and adds sensor noise 30 dB below the sum. */
 export function mixWithBrainNoise(
   random: Random,
@@ -68,7 +77,9 @@ export function mixWithBrainNoise(
   sources: Source[],
   noisePower: number,
 ): Float32Array[] {
-  const maps = Array.from({ length: NOISE_DIPOLES }, () => randomDipoleMap(random, head, between(random, 0.5, 1.5)));
+  const maps = Array.from({ length: NOISE_DIPOLES }, () =>
+    head.field(anywhereInBrain(random, head), randomDirection(random)),
+  );
   const gain = Math.sqrt(noisePower / maps.reduce((sum, map) => sum + rms(map) ** 2, 0));
   const background = maps.map((map): Activity => ({
     map: map.map((value) => gain * value),

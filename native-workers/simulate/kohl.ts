@@ -29,6 +29,11 @@ export interface KohlOptions {
   spoiltShare?: number;
   /** The peak of such a waveform, where a true response has 0.85 to 1. */
   spoiltAmplitude?: number;
+  /**
+   * The power of the responses at amplitude 1 against that of the noise dipoles, over the channels and one trial.
+   * 5.7.1 leaves it open, and the default is 0. The experiment of 5.1.2 has -10 to -15.
+   */
+  snrDb?: number;
 }
 
 /**
@@ -37,7 +42,7 @@ export interface KohlOptions {
  */
 const EXPERIMENTS = {
   1: { region: "auditory", place: [0.65, 0, 0.15], maxShiftSeconds: 0.001, narrowestSeconds: 0.005 },
-  2: { region: "motor", place: [0.25, 0.05, 0.6], maxShiftSeconds: 0.005, narrowestSeconds: 0.025 },
+  2: { region: "motor", place: [0.18, 0.05, 0.6], maxShiftSeconds: 0.005, narrowestSeconds: 0.025 },
 };
 const CHANNEL_COUNT = 93;
 const RESPONSE_CENTRE_SECONDS = 0.15;
@@ -60,7 +65,8 @@ function randomWaveform(random: Random, narrowestSeconds: number): Waveform {
   return (seconds) => shape(seconds) / peak;
 }
 
-function checkOptions(trialCount: number, maxShiftSeconds: number, spoiltShare: number): void {
+function checkOptions(trialCount: number, maxShiftSeconds: number, spoiltShare: number, snrDb: number): void {
+  if (!(Math.abs(snrDb) <= 100)) throw new UsageError(`Cannot set the noise to ${snrDb} dB. Ask for -100 to 100.`);
   if (!Number.isInteger(trialCount) || trialCount < 1 || trialCount > 2000) {
     throw new UsageError(`Cannot simulate ${trialCount} trials. Ask for 1 to 2000.`);
   }
@@ -81,8 +87,8 @@ export function simulateKohl(seed: number, experiment: 1 | 2, options: KohlOptio
     ...usual
   } = EXPERIMENTS[experiment];
   const { trialCount = 100, maxShiftSeconds = usual.maxShiftSeconds, sourceCount = 2 } = options;
-  const { spoiltShare = 0, spoiltAmplitude = 3 } = options;
-  checkOptions(trialCount, maxShiftSeconds, spoiltShare);
+  const { spoiltShare = 0, spoiltAmplitude = 3, snrDb = 0 } = options;
+  checkOptions(trialCount, maxShiftSeconds, spoiltShare, snrDb);
 
   const random = createRandom(seed);
   const onsets = stimulusOnsets(random, trialCount, 0.8, 1.2);
@@ -101,7 +107,7 @@ export function simulateKohl(seed: number, experiment: 1 | 2, options: KohlOptio
     const near = place.map((value) => value + between(random, -0.08, 0.08)) as Vec3;
     const dipole = { name, place: near, orientation: randomDirection(random), moment: 1 };
     const signal = new Float64Array(header.sampleCount);
-    const moment = Math.sqrt(RESPONSE_POWER / responsePower(dipoleSource(head, dipole, signal).map, waveforms[k]));
+    const moment = Math.sqrt(RESPONSE_POWER / responsePower([dipoleSource(head, dipole, signal)], [waveforms[k]]));
     return dipoleSource(head, { ...dipole, moment }, signal);
   });
   const latencies = onsets.map(() => sites.map(() => between(random, -maxShiftSeconds, maxShiftSeconds)));
@@ -123,8 +129,7 @@ export function simulateKohl(seed: number, experiment: 1 | 2, options: KohlOptio
     );
   });
 
-  // 5.7.1 gives no level for the noise dipoles. The experiment of 5.1.2 has the responses 10 to 15 dB below them.
-  const noisePower = sourceCount * RESPONSE_POWER * 10 ** (between(random, 10, 15) / 10);
+  const noisePower = responsePower(sources, waveforms) * 10 ** (-snrDb / 10);
   return simulationOf(header, mixWithBrainNoise(random, header, head, sources, noisePower), sources, {
     scenario: `kohl-${experiment}`,
     seed,
