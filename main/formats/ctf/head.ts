@@ -60,7 +60,7 @@ export function parseHeadCoils(text: string): HeadPosition | undefined {
 
 /**
  * Reads a .eeg or .pos file, whose rows end in a label and a position in CTF's head frame, in centimetres. A point
- * that is labelled with an electrode's name places that electrode; the others are the head's shape.
+ * that is labelled with an electrode's name places that electrode; the others, the head's shape, are returned.
  */
 export function placeDigitised(text: string, channels: Channel[], ctfHeadToHead: Matrix): HeadPoint[] {
   const electrodes = new Map(
@@ -72,6 +72,6 @@ export function placeDigitised(text: string, channels: Channel[], ctfHeadToHead:
     const position = move(ctfHeadToHead, stored);
     const electrode = electrodes.get(row[row.length - 4].toLowerCase());
     if (electrode) electrode.position = position;
-    return [{ kind: electrode ? "eeg" : "shape", position }];
+    return electrode ? [] : [{ kind: "shape", position }];
   });
 }

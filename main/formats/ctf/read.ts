@@ -13,6 +13,7 @@ import {
   isGrade,
   usableCompensations,
 } from "../fif/compensation.ts";
+import { electrodePoints } from "../fif/digitisation.ts";
 import { blockOf } from "../fif/encode.ts";
 import { type Chunk, chunkReader, rowsFrom, withUnsignedWords } from "../fif/stored-samples.ts";
 import { damaged } from "../fif/tree.ts";
@@ -182,7 +183,7 @@ function readDataSet(folder: string, files: BinaryFile[]): Omit<OpenedFile, "clo
     ...(highpass && { highpass }),
     ...(lowpass && { lowpass }),
     meg,
-    ...(head && { headPoints: [...head.points, ...digitised] }),
+    ...(head && { headPoints: [...head.points, ...electrodePoints(channels), ...digitised] }),
     carried: carry([blockOf(BLOCK.info, head?.carried, otherTables)]),
     warnings,
   };

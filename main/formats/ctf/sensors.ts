@@ -38,7 +38,8 @@ const isSet = (vector: Vec3): boolean => norm(vector) > 1e-3 && norm(vector) < 1
 
 function coilInDewar({ type, properGain, positions: [first, second], normal }: Sensor): Coil {
   const ez = scaled(unit(normal), properGain > 0 ? -1 : 1);
-  const round = { origin: first, ...planeAxes(ez), ez };
+  const isUpright = 1 - Math.abs(ez[2]) < 1e-5;
+  const round = { origin: first, ...planeAxes(ez, isUpright ? 0 : undefined), ez };
   if (type === SENSOR.gradiometer) return { type: COIL.ctfGradiometer, ...round };
   if (type === SENSOR.referenceMagnetometer) return { type: COIL.ctfReferenceMagnetometer, ...round };
   const baseline = minus(first, second);

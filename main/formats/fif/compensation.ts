@@ -31,17 +31,19 @@ export function usableCompensations(
 ): Compensation[] {
   const present = new Set(names);
   const indicesPresent = (list: string[]): number[] => list.flatMap((name, at) => (present.has(name) ? [at] : []));
-  return tables.flatMap((table) => {
-    const [rows, cols] = [indicesPresent(table.channels), indicesPresent(table.references)];
-    const weights = pickRows(table.weights, rows);
-    const absent = table.references.filter(
-      (name, col) => !present.has(name) && columnOf(weights, col).some((weight) => weight !== 0),
-    );
-    if (absent.length > 0 && isGrade(table)) onDropped(table.grade, absent);
-    if (absent.length > 0 || rows.length === 0 || cols.length === 0) return [];
-    const [channels, references] = [rows.map((row) => table.channels[row]), cols.map((col) => table.references[col])];
-    return [{ grade: table.grade, channels, references, weights: pickColumns(weights, cols) }];
-  });
+  return tables
+    .toSorted((a, b) => a.grade - b.grade)
+    .flatMap((table) => {
+      const [rows, cols] = [indicesPresent(table.channels), indicesPresent(table.references)];
+      const weights = pickRows(table.weights, rows);
+      const absent = table.references.filter(
+        (name, col) => !present.has(name) && columnOf(weights, col).some((weight) => weight !== 0),
+      );
+      if (absent.length > 0 && isGrade(table)) onDropped(table.grade, absent);
+      if (absent.length > 0 || rows.length === 0 || cols.length === 0) return [];
+      const [channels, references] = [rows.map((row) => table.channels[row]), cols.map((col) => table.references[col])];
+      return [{ grade: table.grade, channels, references, weights: pickColumns(weights, cols) }];
+    });
 }
 
 export function droppedGradeWarning(grade: number, absent: string[]): string {

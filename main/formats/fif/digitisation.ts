@@ -1,5 +1,5 @@
 import type { Matrix } from "../../../common/matrix.ts";
-import type { HeadPoint, Vec3 } from "../../../common/recording.ts";
+import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
 import { checkLimit } from "../limits.ts";
 import { BLOCK, FRAME, TAG, TYPE } from "./codes.ts";
 import { floatsAt, numberIn, structureOf } from "./decode.ts";
@@ -26,6 +26,18 @@ export function readHeadPoints(info: Block | undefined): HeadPoint[] {
       kind,
       position: floatsAt(bytes, first + 12 * index, 3) as Vec3,
     })).filter(({ position }) => position.every(Number.isFinite));
+  });
+}
+
+/** A position that was guessed from a name is not written, lest it pass for a measured one. */
+export function measuredPosition({ position, standardPosition }: Channel): Channel["position"] {
+  return standardPosition ? undefined : position;
+}
+
+export function electrodePoints(channels: Channel[]): HeadPoint[] {
+  return channels.flatMap((channel): HeadPoint[] => {
+    const position = channel.type === "eeg" && measuredPosition(channel);
+    return position ? [{ kind: "eeg", position }] : [];
   });
 }
 

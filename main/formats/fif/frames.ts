@@ -66,9 +66,10 @@ export function fitRigid(from: Vec3[], to: Vec3[]): { transform: Matrix; misfit:
  * Axes in the plane of a round coil. Any pair would do; MNE's starts from the axis of the normal's smallest
  * component, and its integration points follow from it.
  */
-export function planeAxes(ez: Vec3): { ex: Vec3; ey: Vec3 } {
-  const start: Vec3 = [0, 0, 0];
-  start[1 - Math.abs(ez[2]) < 1e-5 ? 0 : ez.lastIndexOf(Math.min(...ez))] = 1;
-  const ex = unit(minus(start, scaled(ez, dot(start, ez))));
+export function planeAxes(ez: Vec3, startAxis = ez.lastIndexOf(Math.min(...ez))): { ex: Vec3; ey: Vec3 } {
+  const inPlane = (axis: number): Vec3 =>
+    minus([0, 1, 2].map((at) => Number(at === axis)) as Vec3, scaled(ez, ez[axis]));
+  // A normal that points straight down an axis has its smallest component there, and needs another start.
+  const ex = unit(inPlane(norm(inPlane(startAxis)) > 1e-30 ? startAxis : (startAxis + 1) % 3));
   return { ex, ey: cross(ez, ex) };
 }

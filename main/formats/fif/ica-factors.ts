@@ -14,8 +14,8 @@ export interface IcaFactors {
   unmixing: Matrix;
 }
 
-/** A direction counts as new if this share of a vector lies outside the space so far. */
-const NEW_DIRECTION = 1e-9;
+/** A direction counts as new if this share of a vector lies outside the space so far. Samples resolve no less. */
+const NEW_DIRECTION = 1e-7;
 
 export const toDense = ({ rows, cols, data }: Matrix): Dense => Dense.from1DArray(rows, cols, data);
 export const fromDense = (matrix: Dense): Matrix => fromRows(matrix.to2DArray());
@@ -98,12 +98,13 @@ export function factorIca(weights: IcaWeights, groups: string[]): IcaFactors {
   const scales = findScales(weights, groups);
   const { maps, filters } = scaledRows(weights, scales);
   const space = extendBasis(extendBasis([], filters), maps);
+  const inSpace = (vector: Float64Array): Float64Array => Float64Array.from(space, (axis) => inner(axis, vector));
   // Where the maps leave the filters' space, further filters that are blind to the maps make the matrix square.
-  const fillers = extendBasis(extendBasis([], maps), space).slice(maps.length, space.length);
+  const fillers = extendBasis(extendBasis([], maps.map(inSpace)), rowsOf(identity(space.length))).slice(maps.length);
   return {
     scales,
     pca: fromRows(extendBasis(space, rowsOf(identity(scales.length)))),
-    unmixing: multiply(fromRows([...filters, ...fillers]), transpose(fromRows(space))),
+    unmixing: fromRows([...filters.map(inSpace), ...fillers]),
   };
 }
 
@@ -114,7 +115,7 @@ export function mapError(weights: IcaWeights, { scales, pca, unmixing }: IcaFact
     pca,
     Array.from({ length: unmixing.rows }, (_, row) => row),
   );
-  const derived = multiply(transpose(fromDense(inverse(toDense(unmixing)))), space);
+  const derived = multiply(transpose(fromDense(inverse(toDense(unmixing), true))), space);
   const errors = scaledRows(weights, scales).maps.map((map, component) => {
     const difference = rowOf(derived, component).map((value, channel) => value - map[channel]);
     return Math.sqrt(inner(difference, difference) / inner(map, map));

@@ -194,7 +194,7 @@ export function writeFifIca(given: IcaWeights, header: RecordingHeader, path: st
   const error = mapError(weights, factors);
   if (!(error < 1e-5)) {
     throw new InputError(
-      `MNE stores filters alone and derives the maps, which would be off by ${(100 * error).toPrecision(2)}%, because ` +
+      `MNE stores filters alone and derives the maps, which would be off by ${Number((100 * error).toPrecision(2))}%, because ` +
         `this decomposition's filters do not invert its maps. Export the cleaned recording instead.`,
     );
   }

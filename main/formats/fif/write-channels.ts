@@ -3,6 +3,7 @@ import type { Channel, RecordingHeader } from "../../../common/recording.ts";
 import { nameList } from "../name-list.ts";
 import { channelOf, type ChannelRecord, isMegType, KINDS, LONGEST_SHORT_NAME, UNITS } from "./channels.ts";
 import { COIL } from "./codes.ts";
+import { measuredPosition } from "./digitisation.ts";
 
 const UNIT_CODES = new Map([...UNITS].map(([code, unit]) => [unit, code]));
 const UNIT_NONE = -1;
@@ -32,11 +33,6 @@ export function matchRecords(channels: Channel[], originals: ChannelRecord[]): (
     const inPlace = channels.length === originals.length && !names.has(originals[index].name);
     return byName.get(channel.name) ?? byPlace.get(placeOf(channel)) ?? (inPlace ? originals[index] : undefined);
   });
-}
-
-/** A position that was guessed from a name is not written, lest it pass for a measured one. */
-export function measuredPosition({ position, standardPosition }: Channel): Channel["position"] {
-  return standardPosition ? undefined : position;
 }
 
 function recordOf(

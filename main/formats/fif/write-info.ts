@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Compensation, HeadPoint, RecordingHeader } from "../../../common/recording.ts";
+import type { Compensation, RecordingHeader } from "../../../common/recording.ts";
 import { nameList } from "../name-list.ts";
 import type { Carried } from "./carried.ts";
 import { channelItems, channelOf, type ChannelRecord, readChannelRecords } from "./channels.ts";
@@ -7,7 +7,14 @@ import { BLOCK, FRAME, TAG, TYPE } from "./codes.ts";
 import { compensationBlock, isGrade, readCompensations, usableCompensations } from "./compensation.ts";
 import { stampOf } from "./dates.ts";
 import { numberIn } from "./decode.ts";
-import { pointTags, readHeadPoints, transformOf, transformTag } from "./digitisation.ts";
+import {
+  electrodePoints,
+  measuredPosition,
+  pointTags,
+  readHeadPoints,
+  transformOf,
+  transformTag,
+} from "./digitisation.ts";
 import {
   blankId,
   blockOf,
@@ -21,7 +28,7 @@ import {
 import { projectorBlock } from "./projectors.ts";
 import { readSubject, subjectBlock } from "./subject.ts";
 import { type Block, findBlock, findBlocks, isBlock, type Item } from "./tree.ts";
-import { matchRecords, measuredPosition, recordsFor } from "./write-channels.ts";
+import { matchRecords, recordsFor } from "./write-channels.ts";
 
 export interface WrittenInfo {
   /** The start of the file, up to where the samples' block belongs. The measurement block is left open. */
@@ -60,10 +67,7 @@ function digitisation(
   originals: (ChannelRecord | undefined)[],
 ): Block[] {
   const { channels, headPoints = [] } = header;
-  const electrodes = channels.flatMap((channel): HeadPoint[] => {
-    const position = channel.type === "eeg" && measuredPosition(channel);
-    return position ? [{ kind: "eeg", position }] : [];
-  });
+  const electrodes = electrodePoints(channels);
   const areElectrodesUnmoved = channels.every((channel, index) => {
     const position = measuredPosition(channel);
     return !position || isDeepStrictEqual(position, originals[index] && channelOf(originals[index]).position);
