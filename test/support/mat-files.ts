@@ -60,8 +60,13 @@ export async function writeMat73(path, variables) {
   let targetCount = 0;
   function put(group, name, value) {
     function dataset(data, dims, kind) {
-      const node = group.create_dataset({ name, data, shape: dims.toReversed() });
-      node.create_attribute("MATLAB_class", kind);
+      const shape = dims.toReversed();
+      const packing = kind === "single" && {
+        chunks: [4, ...shape.slice(1)].map((size, at) => Math.min(size, shape[at])),
+        compression: "gzip",
+      };
+      const node = group.create_dataset({ name, data, shape, ...packing });
+      node.create_attribute("MATLAB_class", kind, null, `S${kind.length}`);
       return node;
     }
     if (value === null || value === "") {
@@ -74,7 +79,7 @@ export async function writeMat73(path, variables) {
     if (value.dims)
       return dataset(value.values, value.dims, value.values instanceof Float32Array ? "single" : "double");
     const struct = group.create_group(name);
-    struct.create_attribute("MATLAB_class", "struct");
+    struct.create_attribute("MATLAB_class", "struct", null, "S6");
     const items = [value].flat();
     for (const field of fieldsOf(items)) {
       if (items.length === 1) put(struct, field, items[0][field] ?? null);

@@ -1,6 +1,9 @@
-import { basename, resolve } from "node:path";
+import { copyFileSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join, resolve } from "node:path";
 import type { Dataset, Group, Reference } from "h5wasm/node";
 import { InputError } from "../../../common/errors.ts";
+import { withFileErrors } from "../file-errors.ts";
 import { checkLimit } from "../limits.ts";
 import {
   damagedMat,
@@ -15,23 +18,46 @@ import {
 /** HDF5's classes of data type. */
 const INTEGER = 0;
 const FLOAT = 1;
+const STRING = 3;
 const REFERENCE = 7;
+
+/**
+ * After a fault, h5wasm holds a file open for good and answers from its cache, even once the file has been repaired.
+ * Such files, known by device and inode, are read through a copy from then on.
+ */
+const stuckFiles = new Set<string>();
 
 /** MAT 7.3 is HDF5, with every array's dimensions reversed, and cells and structure arrays as references. */
 export async function openMat73(path: string): Promise<MatFile> {
   const h5 = await import("h5wasm/node");
   (await h5.ready).activate_throwing_error_handler();
   const name = basename(path);
+  const { dev, ino } = withFileErrors("read", path, () => statSync(path, { bigint: true }));
+  const identity = `${dev}:${ino}`;
 
   function guarded<T>(operation: () => T): T {
     try {
       return operation();
     } catch (error) {
-      throw error instanceof InputError ? error : damagedMat(name, "its HDF5 structure (MATLAB 7.3) cannot be read");
+      if (error instanceof InputError) throw error;
+      stuckFiles.add(identity);
+      throw damagedMat(name, "its HDF5 structure (MATLAB 7.3) cannot be read");
     }
   }
 
-  const file = guarded(() => new h5.File(resolve(path), "r"));
+  const folder = stuckFiles.has(identity) ? mkdtempSync(join(tmpdir(), "unweave-copy-")) : undefined;
+  const source = folder ? join(folder, name) : resolve(path);
+  function removeCopy(): void {
+    if (folder) rmSync(folder, { recursive: true, force: true });
+  }
+  let file: InstanceType<typeof h5.File>;
+  try {
+    if (folder) withFileErrors("write", source, () => copyFileSync(path, source));
+    file = guarded(() => new h5.File(source, "r"));
+  } catch (error) {
+    removeCopy();
+    throw error;
+  }
 
   /** Links, which may lead to other files, are left out. */
   function child(group: Group, key: string): Group | Dataset | undefined {
@@ -94,14 +120,25 @@ export async function openMat73(path: string): Promise<MatFile> {
     if (metadata.type !== INTEGER && metadata.type !== FLOAT) return undefined;
     checkLimit("inflatedBytes", length * metadata.size, name);
     const read = (start: number, stop: number): ArrayLike<number> => guarded(() => readRange(node, shape, start, stop));
-    if (attrs.MATLAB_class?.value !== "char") return { kind: "numbers", dims: shape.toReversed(), length, read };
+    // MATLAB's class names have a fixed length. Others lie in a heap, where damage sends HDF5 into an endless loop.
+    const className = attrs.MATLAB_class;
+    const isFixed = className?.metadata.type === STRING && !className.metadata.vlen;
+    const isText = isFixed
+      ? className.value === "char"
+      : metadata.type === INTEGER && metadata.size === 2 && !metadata.signed;
+    if (!isText) return { kind: "numbers", dims: shape.toReversed(), length, read };
     return textOfCodes(read(0, Math.min(length, MOST_CHARACTERS)), shape.at(-1) ?? 1);
   }
 
   let isOpen = true;
   function close(): void {
-    if (isOpen) file.close();
+    if (!isOpen) return;
     isOpen = false;
+    try {
+      guarded(() => file.close());
+    } finally {
+      removeCopy();
+    }
   }
   try {
     return { version: "7.3", variables: guarded(() => structOfGroup(file)), close };

@@ -2,6 +2,7 @@ import {
   closeSync,
   ftruncateSync,
   openSync,
+  readFileSync,
   renameSync,
   rmSync,
   truncateSync,
@@ -93,8 +94,22 @@ describe("containers", () => {
       { type: "boundary", latency: 20.5, duration: 7.5 },
       { type: "go", latency: 30.25 },
     ];
-    const { refused } = await checkSurvivesDamage(await writeSet({ chanlocs, event }, layout));
+    const { refused, opened } = await checkSurvivesDamage(await writeSet({ chanlocs, event }, layout));
     expect(refused).toBeGreaterThan(10);
+    expect(opened).toBeGreaterThan(0);
+  });
+
+  test("a damaged MAT 7.3 file opens once it has been overwritten with a sound one", async () => {
+    const path = await writeSet({}, { container: "7.3", embedded: true });
+    const valid = readFileSync(path);
+    const firstChunk = valid.indexOf("\x78\x5e", 0, "latin1");
+    writeFileSync(path, Buffer.from(valid).fill(0, firstChunk, firstChunk + 8));
+    const damaged = await openRecording(path);
+    expect(() => damaged.read(0, 40)).toThrow(/a.set is cut off or damaged/);
+    damaged.close();
+    await writeMat73(`${path}.new`, { nbchan: 1, pnts: 2, srate: 10, data: singles([1, 2], [1, 2]) });
+    writeFileSync(path, readFileSync(`${path}.new`));
+    expect((await checkReaderContract(path)).samples).toEqual([Float64Array.of(1e-6, 2e-6)]);
   });
 
   test("compressed samples too large for memory are read by range", async () => {
