@@ -1,5 +1,6 @@
 import type { Vec3 } from "../../../common/recording.ts";
 import { openBinary } from "../binary-file.ts";
+import { isoDate, isoTime } from "../clock-time.ts";
 import { terminatedText } from "../fif/decode.ts";
 import { damaged } from "../fif/tree.ts";
 import { checkLimit } from "../limits.ts";
@@ -145,7 +146,7 @@ export function startTimeOf({ date, time }: Res4): string | undefined {
   const clock = /^(\d\d?):(\d\d)(?::(\d\d))?$/.exec(time);
   if (!fields || !clock) return undefined;
   const month = Number(fields.month) || MONTHS.indexOf(fields.month.slice(0, 3).toLowerCase()) + 1;
-  const two = (value: string | number = 0): string => String(value).padStart(2, "0");
-  const text = `${fields.year}-${two(month)}-${two(fields.day)}T${two(clock[1])}:${clock[2]}:${two(clock[3])}`;
-  return new Date(`${text}Z`).toJSON()?.startsWith(text) ? text : undefined;
+  const day = isoDate(Number(fields.year), month, Number(fields.day));
+  const timeOfDay = isoTime(Number(clock[1]), Number(clock[2]), Number(clock[3] ?? 0));
+  return day && timeOfDay && `${day}T${timeOfDay}`;
 }

@@ -23,7 +23,8 @@ export function numberOf(word: string): number {
 /** A marker or class: "NAME:" and its value on the next line, and later a stated number of rows of numbers. */
 function parseLists(text: string, fileName: string): { name: string; rows: number[][] }[] {
   return text
-    .split(/^[ \t]*NAME:[ \t]*$/im)
+    .replace(/[^\S\n]+/g, " ")
+    .split(/^ ?NAME: ?$/im)
     .slice(1)
     .map((section) => {
       const name = section.trim().split("\n", 1)[0].trim();

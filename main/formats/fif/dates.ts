@@ -1,3 +1,4 @@
+import { splitClockTime } from "../clock-time.ts";
 import { TAG } from "./codes.ts";
 import { numbersIn, structureOf } from "./decode.ts";
 import { NO_DATE } from "./encode.ts";
@@ -38,6 +39,6 @@ export function formatTime(time: number): string | undefined {
 
 /** A time without a zone counts as UTC, as it does in MNE. */
 export function parseTime(text: string): number {
-  const fraction = /\.\d+/.exec(text)?.[0] ?? "0";
-  return Date.parse(`${text.slice(0, 19)}Z`) * 1000 + Math.round(Number(fraction) * 1e6);
+  const { seconds, microseconds } = splitClockTime(text);
+  return seconds * 1e6 + microseconds;
 }

@@ -43,6 +43,7 @@ test.each([
   ["a byte-order mark", (text) => `\ufeff${text}`],
   ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
   ["decimal commas", (text) => text.replace(/(\d)\.(\d)/g, "$1,$2")],
+  ["no-break spaces", (text) => text.replaceAll(" ", "\u00a0")],
   ["lower case", (text) => text.toLowerCase()],
 ])("text files read the same with %s", async (_, change) => {
   const files = Object.fromEntries(Object.entries(TEXTS).map(([name, text]) => [name, change(text)]));
