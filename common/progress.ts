@@ -12,3 +12,14 @@ export interface Progress {
 export type OnProgress = (progress: Progress) => void;
 
 export const ignoreProgress: OnProgress = () => {};
+
+/** Such as "Picard, iteration 41, criterion 3e-4". */
+export function describeProgress({ stage, fraction, iteration, criterion }: Progress): string {
+  const parts = [
+    stage,
+    iteration !== undefined && `iteration ${iteration}`,
+    criterion !== undefined && `criterion ${criterion.toExponential(0)}`,
+    fraction !== undefined && `${Math.floor(100 * fraction)}%`,
+  ];
+  return parts.filter(Boolean).join(", ");
+}

@@ -13,6 +13,8 @@ export interface PlanOptions {
   anonymise?: boolean;
   /** How codes on trigger channels become events; false where the header's events include them already. */
   triggers?: TriggerOptions | false;
+  /** By default the one for the extension. */
+  writer?: Writer;
 }
 
 export interface ExportOptions extends PlanOptions {
@@ -44,10 +46,9 @@ function isTriggerChannelIn(extension: string, channelName: string): boolean {
 export function planExport(
   source: Recording,
   path: string,
-  { anonymise = false, triggers = {} }: PlanOptions = {},
+  { anonymise = false, triggers = {}, writer = writerFor(path) }: PlanOptions = {},
   onProgress: OnProgress = ignoreProgress,
 ): WritePlan {
-  const writer = writerFor(path);
   let header = anonymise ? anonymiseHeader(source.header) : source.header;
   const notes: string[] = [];
   const codesStayInChannel = (index: number): boolean =>

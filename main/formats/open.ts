@@ -17,6 +17,7 @@ import { nativeRange } from "./mixed-rates.ts";
 import { nameList } from "./name-list.ts";
 import { readers } from "./readers.ts";
 import { withUnits } from "./rescale.ts";
+import { textReader } from "./text/read.ts";
 import { uniqueNames } from "./unique-names.ts";
 
 const PROBE_BYTES = 4096;
@@ -136,6 +137,11 @@ function closingOnError<T>(file: Recording, work: () => T): T {
     file.close();
     throw error;
   }
+}
+
+export function isDelimitedText(path: string): boolean {
+  const probe = probePath(resolve(path));
+  return readers.find((reader) => reader.recognises(probe)) === textReader;
 }
 
 /** Opens what the file itself holds, without sidecars, corrections or assumed units. */

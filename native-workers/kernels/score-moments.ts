@@ -63,14 +63,14 @@ function scoreColumns(
   slopeSums: usize,
   spare: usize,
 ): void {
-  const one = f32x4.splat(1);
+  const one = constant(0);
   let absolutes = f32x4.splat(0);
   let slopes = f32x4.splat(0);
   let factors = one;
   for (let at: usize = 0; at < <usize>rows * row; at += row) {
     const value = v128.load(y + at);
     const absolute = f32x4.abs(value);
-    const e = exp2(f32x4.mul(f32x4.pmin(absolute, f32x4.splat(20)), f32x4.splat(<f32>(-2 * Math.LOG2E))));
+    const e = exp2(f32x4.mul(f32x4.pmin(absolute, constant(1)), constant(2)));
     const factor = f32x4.add(one, e);
     const tanh = f32x4.div(f32x4.sub(one, e), factor);
     const derivative = f32x4.sub(one, f32x4.mul(tanh, tanh));
@@ -91,18 +91,26 @@ function scoreColumns(
   }
 }
 
-/** 2^x for x in [-126, 0]: the Taylor series of degree 7 on [-1/2, 1/2], whose error is below f32 rounding. */
+/**
+ * 2^x for x in [-126, 0], from a polynomial of degree 5 on [-1/2, 1/2] (relative error 1e-7) and the exponent bits.
+ */
 function exp2(x: v128): v128 {
   // Adding 1.5 * 2^23 rounds to a whole number and leaves that number in the low bits.
-  const shifted = f32x4.add(x, f32x4.splat(12582912));
-  const r = f32x4.sub(x, f32x4.sub(shifted, f32x4.splat(12582912)));
-  let p = f32x4.splat(1.5252733804e-5);
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(1.5403530393e-4));
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(1.3333558146e-3));
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(9.6181291076e-3));
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(5.5504108665e-2));
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(0.24022650696));
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(0.69314718056));
-  p = f32x4.add(f32x4.mul(p, r), f32x4.splat(1));
-  return i32x4.add(p, i32x4.shl(shifted, 23));
+  const shifted = f32x4.add(x, constant(3));
+  const r = f32x4.sub(x, f32x4.sub(shifted, constant(3)));
+  const r2 = f32x4.mul(r, r);
+  const low = f32x4.add(constant(0), f32x4.mul(r, constant(4)));
+  const middle = f32x4.add(constant(5), f32x4.mul(r, constant(6)));
+  const high = f32x4.add(constant(7), f32x4.mul(r, constant(8)));
+  return i32x4.add(f32x4.add(low, f32x4.mul(r2, f32x4.add(middle, f32x4.mul(r2, high)))), i32x4.shl(shifted, 23));
+}
+
+// 1; the largest |y|; -2 / ln 2; 1.5 * 2^23; the polynomial's coefficients from r to r^5.
+// Loaded where they are used: a vector written in the code is built anew, in several instructions, on every use.
+const CONSTANTS = memory.data<f32>([
+  1, 20, -2.8853900817779268, 12582912, 0.693146978, 0.240222421, 0.0555073375, 0.00967151297, 0.00132647274,
+]);
+
+function constant(index: i32): v128 {
+  return v128.load32_splat(CONSTANTS + 4 * index);
 }

@@ -39,7 +39,11 @@ export function logAbsDeterminant({ rows: n, data }: Matrix): number {
     let pivot = k;
     for (let i = k + 1; i < n; i++) if (Math.abs(a[i * n + k]) > Math.abs(a[pivot * n + k])) pivot = i;
     if (a[pivot * n + k] === 0) return -Infinity;
-    for (let j = k; pivot !== k && j < n; j++) [a[k * n + j], a[pivot * n + j]] = [a[pivot * n + j], a[k * n + j]];
+    if (pivot !== k) {
+      const row = a.slice(k * n, (k + 1) * n);
+      a.copyWithin(k * n, pivot * n, (pivot + 1) * n);
+      a.set(row, pivot * n);
+    }
     sum += Math.log(Math.abs(a[k * n + k]));
     for (let i = k + 1; i < n; i++) {
       const factor = a[i * n + k] / a[k * n + k];

@@ -2,7 +2,6 @@ import { addScaled, dot, scaled } from "./vectors.ts";
 
 /** The recent steps of a limited-memory BFGS search, and how the gradient changed over each. */
 export interface StepMemory {
-  size(): number;
   remember(step: Float64Array, gradientChange: Float64Array): void;
   forget(): void;
   /** The two-loop recursion, with `solve` applying the inverse of a first guess at the Hessian. */
@@ -12,7 +11,6 @@ export interface StepMemory {
 export function createStepMemory(capacity: number): StepMemory {
   let pairs: { step: Float64Array; change: Float64Array; curvature: number }[] = [];
   return {
-    size: () => pairs.length,
     remember(step, change) {
       // A pair without positive curvature would turn later directions uphill.
       const curvature = dot(step, change);

@@ -32,7 +32,7 @@ export function storeSignals(team: Team, table: SampleTable, first: number, sign
 
 /** How a pass is split. It depends on the data alone, never on the threads, and so do the bits of every sum. */
 function chunksOf({ sampleCount }: SampleTable): { chunk: number; tasks: number } {
-  const chunk = Math.max(8, Math.ceil(sampleCount / TILE / 64)) * TILE;
+  const chunk = Math.max(12, Math.ceil(sampleCount / TILE / 64)) * TILE;
   return { chunk, tasks: Math.ceil(sampleCount / chunk) };
 }
 

@@ -36,7 +36,14 @@ export function resamplingReach(step: number): number {
  * Outputs `first` to `first + count` of signals whose output j lies at input sample j x step.
  * @param offset the number of the first sample of `signals`, which must cover `resamplingReach` beyond those outputs
  */
-export function resampleSignals(team: Team, signals: Float64Array[], offset: number, step: number, first: number, count: number): Float64Array[] {
+export function resampleSignals(
+  team: Team,
+  signals: Float64Array[],
+  offset: number,
+  step: number,
+  first: number,
+  count: number,
+): Float64Array[] {
   const table = (pulse ??= tabulatePulse());
   const reach = resamplingReach(step);
   const taps = 2 * reach;
@@ -53,14 +60,27 @@ export function resampleSignals(team: Team, signals: Float64Array[], offset: num
       for (let k = 0; k < taps; k++) {
         const place = Math.abs(start + k - position) * stretch;
         const below = Math.floor(place);
-        if (below < table.length - 1) sum += row[k] = table[below] + (place - below) * (table[below + 1] - table[below]);
+        if (below < table.length - 1)
+          sum += row[k] = table[below] + (place - below) * (table[below + 1] - table[below]);
       }
       // With weights that add up to 1 at every phase, a large offset leaves no ripple.
       for (let k = 0; k < taps; k++) row[k] /= sum;
     }
     const input = shareChannels(team, signals);
     const output = allocateChannels(team, signals.length, count);
-    team.run("weighWindows", signals.length, 0, output.data, output.channelBytes, count, input.data, input.channelBytes, firsts, weights, taps);
+    team.run(
+      "weighWindows",
+      signals.length,
+      0,
+      output.data,
+      output.channelBytes,
+      count,
+      input.data,
+      input.channelBytes,
+      firsts,
+      weights,
+      taps,
+    );
     return signals.map((_, index) => output.channel(index).slice());
   });
 }

@@ -1,0 +1,107 @@
+import { z } from "zod";
+import type { Decomposition } from "./decomposition.ts";
+import { exportOptionsSchema } from "./export-options.ts";
+import type { MethodInfo } from "./methods.ts";
+import { type Paradigm, paradigmSchema } from "./paradigm.ts";
+import { pipelineSchema } from "./pipeline.ts";
+import { readOptionsSchema } from "./read-options.ts";
+import type { Suggestions } from "./suggestions.ts";
+import { textOptionsSchema, type TextPreview } from "./text-options.ts";
+import {
+  type Averages,
+  type ChannelSpectra,
+  type EventList,
+  imageRequestSchema,
+  type Overview,
+  pageRequestSchema,
+  type PreparedView,
+  type RecordingView,
+  type TracePage,
+  type TrialImage,
+  type TrialList,
+} from "./views.ts";
+import {
+  type Failure,
+  type FolderListing,
+  type JobStatus,
+  type Settings,
+  settingsSchema,
+  viewSchema,
+  type Workspace,
+} from "./workspace.ts";
+
+/** What does not change while the app runs. */
+export interface Catalogue {
+  version: string;
+  methods: MethodInfo[];
+  scenarios: { id: string; name: string; summary: string }[];
+  paradigms: Paradigm[];
+  readable: string[];
+  writable: { name: string; extension: string }[];
+}
+
+function route<Output>(): <Input extends z.ZodType>(input: Input) => { input: Input; output?: Output } {
+  return (input) => ({ input });
+}
+
+const nothing = z.object({});
+const path = z.string().min(1);
+const target = { path, force: z.boolean().default(false) };
+
+/** Everything that the window can ask for, in either host. */
+export const routes = {
+  "app.catalogue": route<Catalogue>()(nothing),
+  "app.settings": route<Settings>()(nothing),
+  "app.saveSettings": route<Settings>()(settingsSchema.omit({ recent: true })),
+  "files.list": route<FolderListing>()(z.object({ path: z.string().nullable() })),
+  /** Null for a file that is not delimited text. */
+  "files.previewText": route<TextPreview | null>()(z.object({ path, text: textOptionsSchema })),
+
+  "workspace.get": route<Workspace | null>()(nothing),
+  /** Opens a project, or a recording: in a new project, or with `add` in the open one. */
+  "workspace.open": route<Workspace>()(
+    z.object({ path, reading: readOptionsSchema.default({}), add: z.boolean().default(false) }),
+  ),
+  "workspace.simulate": route<Workspace>()(z.object({ scenario: z.string() })),
+  "workspace.select": route<Workspace>()(z.object({ recordingId: z.int(), decompositionId: z.int().optional() })),
+  "workspace.saveAs": route<Workspace>()(z.object(target)),
+  "workspace.saveView": route<null>()(z.object({ recordingId: z.int(), view: viewSchema })),
+  "workspace.close": route<null>()(nothing),
+
+  "pipeline.edit": route<Workspace>()(
+    z.object({ recordingId: z.int(), pipeline: pipelineSchema, description: z.string() }),
+  ),
+  "pipeline.undo": route<Workspace>()(nothing),
+  "pipeline.redo": route<Workspace>()(nothing),
+  "pipeline.save": route<null>()(z.object(target)),
+  "pipeline.load": route<Workspace>()(z.object({ path })),
+  "paradigm.save": route<null>()(z.object({ ...target, paradigm: paradigmSchema })),
+  "paradigm.load": route<Paradigm>()(z.object({ path })),
+
+  "view.recording": route<RecordingView>()(nothing),
+  "view.prepared": route<PreparedView>()(nothing),
+  "view.events": route<EventList>()(nothing),
+  "view.page": route<TracePage>()(pageRequestSchema),
+  "view.overview": route<Overview>()(nothing),
+  "view.spectra": route<ChannelSpectra>()(z.object({ stage: pageRequestSchema.shape.stage })),
+  "view.suggestions": route<Suggestions>()(nothing),
+  "view.trials": route<TrialList>()(nothing),
+  "view.averages": route<Averages>()(z.object({ cleaned: z.boolean() })),
+  "view.trialImage": route<TrialImage>()(imageRequestSchema),
+  "view.decomposition": route<Decomposition | null>()(nothing),
+  "view.exportLosses": route<string[]>()(z.object({ path, options: exportOptionsSchema })),
+
+  /** Fits by the pipeline, or imports `weights`. */
+  "job.decompose": route<JobStatus>()(z.object({ weights: path.nullable().default(null) })),
+  "job.export": route<JobStatus>()(z.object({ ...target, options: exportOptionsSchema })),
+  "job.status": route<JobStatus | null>()(nothing),
+  "job.cancel": route<null>()(nothing),
+};
+
+export type Route = keyof typeof routes;
+export type Request<R extends Route> = z.input<(typeof routes)[R]["input"]>;
+export type CheckedRequest<R extends Route> = z.output<(typeof routes)[R]["input"]>;
+export type Answer<R extends Route> = Required<(typeof routes)[R]>["output"];
+
+/** Failures travel as data, because a thrown error loses its fields on the way. */
+export type Reply<T = unknown> = { value: T } | { failure: Failure };

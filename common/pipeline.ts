@@ -1,0 +1,110 @@
+import { z } from "zod";
+import { filtersSchema, NO_FILTERS } from "./filters.ts";
+import { parametersSchema } from "./methods.ts";
+import { paradigmSchema } from "./paradigm.ts";
+import { readOptionsSchema } from "./read-options.ts";
+
+export const FIT_CHANNEL_TYPES = ["eeg", "mag", "grad", "eog", "ecg", "emg"] as const;
+
+const names = z.array(z.string()).default([]);
+const spanSchema = z.strictObject({
+  onset: z.number(),
+  duration: z.number().positive(),
+  reason: z.string().default(""),
+});
+
+const prepareSchema = z.strictObject({
+  crop: z
+    .strictObject({ start: z.number().min(0), stop: z.number().nullable() })
+    .refine(({ start, stop }) => stop === null || start < stop, { error: "the crop must stop after it starts" })
+    .nullable()
+    .default(null),
+  badChannels: names,
+  /** Channels that stay in, though the file marks them bad or they are flat. */
+  goodChannels: names,
+  markFlat: z.boolean().default(true),
+  /** Takes every suggested bad channel without asking. */
+  autoBads: z.boolean().default(false),
+  badSpans: z.array(spanSchema).default([]),
+  /** Takes every suggested bad span without asking. */
+  autoSpans: z.boolean().default(false),
+  filters: filtersSchema.default(NO_FILTERS),
+  /** The new rate in Hz. */
+  resample: z.number().min(1).max(100_000).nullable().default(null),
+  /** Of the EEG: as recorded, the average of the good channels, or the average of the named ones. */
+  reference: z.union([z.enum(["recorded", "average"]), z.array(z.string()).min(1)]).default("recorded"),
+  /** Rebuilds bad EEG channels from the others, after cleaning. */
+  interpolate: z.boolean().default(false),
+});
+
+const eventsSchema = z.strictObject({
+  triggers: z
+    .strictObject({
+      channel: z.string().optional(),
+      mask: z.int().positive().optional(),
+      settleSamples: z.int().min(0).optional(),
+      threshold: z.number().optional(),
+    })
+    .default({}),
+  /** The path of a BIDS events table or a Presentation log. */
+  file: z.string().nullable().default(null),
+});
+
+const separateSchema = z.strictObject({
+  method: z.string().default("picard"),
+  /** Null for the rank of the data. */
+  components: z.int().positive().nullable().default(null),
+  parameters: parametersSchema.default({}),
+  seed: z
+    .int()
+    .min(0)
+    .max(2 ** 32 - 1)
+    .default(0),
+  channels: z.array(z.enum(FIT_CHANNEL_TYPES)).min(1).default(["eeg", "mag", "grad"]),
+  /** In Hz, of the copy that is fitted; 0 for none, null for the method's default. */
+  fitHighpass: z.number().min(0).nullable().default(null),
+  fitOn: z.enum(["continuous", "trials"]).default("continuous"),
+  /** The path of a decomposition that is applied in place of a fit. */
+  weights: z.string().nullable().default(null),
+});
+
+export const reviewSchema = z.strictObject({
+  /** Whether suggested rejections count for components that nobody has decided on. */
+  automatic: z.boolean().default(true),
+  decisions: z.array(z.strictObject({ component: z.int().positive(), rejected: z.boolean() })).default([]),
+  /** The fingerprint of the decomposition on which the decisions were made. They are refused for any other. */
+  of: z.string().nullable().default(null),
+});
+
+/** Every choice between a file and its cleaned data. All times are seconds on the source's clock, before cropping. */
+export const pipelineSchema = z.strictObject({
+  version: z.literal(1).default(1),
+  reading: readOptionsSchema.default({}),
+  /** The condition of the recording itself, where runs are joined to it. */
+  condition: z.string().default(""),
+  runs: z.array(z.strictObject({ path: z.string(), condition: z.string().default("") })).default([]),
+  notes: z.array(z.strictObject({ onset: z.number(), text: z.string() })).default([]),
+  prepare: prepareSchema.prefault({}),
+  events: eventsSchema.prefault({}),
+  paradigm: paradigmSchema.nullable().default(null),
+  /** The onsets of trials that were dropped by hand. */
+  droppedTrials: z.array(z.number()).default([]),
+  separate: separateSchema.prefault({}),
+  review: reviewSchema.prefault({}),
+});
+
+export type Pipeline = z.infer<typeof pipelineSchema>;
+export type Preparation = Pipeline["prepare"];
+export type Review = Pipeline["review"];
+export type Span = z.infer<typeof spanSchema>;
+
+export function defaultPipeline(): Pipeline {
+  return pipelineSchema.parse({});
+}
+
+/** The choices that shape the data of a fit, as text: a decomposition is out of date once this differs from its own. */
+export function upstreamOfFit(pipeline: Pipeline, fitOn: Pipeline["separate"]["fitOn"]): string {
+  const { reading, condition, runs, prepare, events, paradigm, droppedTrials } = pipeline;
+  const trials = fitOn === "trials" && [condition, events, paradigm, droppedTrials];
+  return JSON.stringify([reading, runs, { ...prepare, interpolate: null }, trials]);
+}

@@ -1,0 +1,18 @@
+import type { Catalogue } from "../../common/api.ts";
+import { listMethods } from "../../native-workers/methods/table.ts";
+import { scenarios } from "../../native-workers/simulate/scenarios.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { readers } from "../formats/readers.ts";
+import { writers } from "../formats/writers.ts";
+import { paradigmTemplates } from "../pipeline/trials/templates.ts";
+
+export function catalogue(): Catalogue {
+  return {
+    version: manifest.version,
+    methods: listMethods(),
+    scenarios: scenarios.map(({ id, name, summary }) => ({ id, name, summary })),
+    paradigms: [...paradigmTemplates.values()],
+    readable: [...new Set(readers.flatMap(({ extensions }) => extensions))],
+    writable: writers.map(({ name, extension }) => ({ name, extension })),
+  };
+}

@@ -1,0 +1,110 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Answer, CheckedRequest, Route } from "../../common/api.ts";
+import { paradigmSchema } from "../../common/paradigm.ts";
+import type { Workspace } from "../../common/workspace.ts";
+import { findScenario } from "../../native-workers/simulate/scenarios.ts";
+import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
+import { readPipelineFile, writePipelineFile } from "../pipeline/pipeline-file.ts";
+import { catalogue } from "./catalogue.ts";
+import { listFolder } from "./folder-listing.ts";
+import type { Session } from "./session.ts";
+import { changeSettings, homeFolder, readSettings } from "./settings.ts";
+
+export type Handlers = { [R in Route]: (request: CheckedRequest<R>) => Answer<R> | Promise<Answer<R>> };
+
+export function createHandlers(session: Session): Handlers {
+  const { home, jobs } = session;
+  const { pages, summaries, scans } = session.engines;
+  const done = (): null => null;
+  const workspace = (): Workspace => session.workspace();
+
+  function step(direction: -1 | 1): Workspace {
+    session.project.step(session.project.recording().id, direction);
+    return workspace();
+  }
+
+  return {
+    "app.catalogue": catalogue,
+    "app.settings": () => {
+      const settings = readSettings(home);
+      return { ...settings, recent: settings.recent.filter(({ path }) => existsSync(path)) };
+    },
+    "app.saveSettings": (changes) => changeSettings(home, changes),
+    "files.list": ({ path }) => listFolder(path ?? (session.isOpen ? dirname(session.subject().path) : process.cwd())),
+    "files.previewText": ({ path, text }) => summaries.run("previewText", path, text),
+
+    "workspace.get": () => (session.isOpen ? workspace() : null),
+    "workspace.open": ({ path, reading, add }) => session.open(path, reading, add).then(workspace),
+    "workspace.simulate": async ({ scenario }) => {
+      const { id, extension } = findScenario(scenario);
+      const out = join(homeFolder(home, "simulated"), `simulated-${id}${extension}`);
+      // Projects refer to the file, so one that is there stays as it is.
+      if (!existsSync(out)) await summaries.run("simulate", { scenario, seed: 0, out, force: true });
+      return session.open(out).then(workspace);
+    },
+    "workspace.select": async ({ recordingId, decompositionId }) => {
+      const { project } = session;
+      const isOther = project.recording().id !== recordingId;
+      project.show(recordingId);
+      if (decompositionId !== undefined && decompositionId !== project.recording().decompositionId) {
+        project.choose(recordingId, decompositionId, "Choose another decomposition");
+      }
+      if (isOther) await session.refresh();
+      return workspace();
+    },
+    "workspace.saveAs": ({ path, force }) => session.saveAs(path, force).then(workspace),
+    "workspace.saveView": ({ recordingId, view }) => {
+      session.project.saveView(recordingId, view);
+      return null;
+    },
+    "workspace.close": () => session.close().then(done),
+
+    "pipeline.edit": ({ recordingId, pipeline, description }) =>
+      session.edit(recordingId, pipeline, description).then(workspace),
+    "pipeline.undo": () => step(-1),
+    "pipeline.redo": () => step(1),
+    "pipeline.save": ({ path, force }) => writePipelineFile(path, session.subject().pipeline, { force }).then(done),
+    "pipeline.load": ({ path }) =>
+      session.edit(session.project.recording().id, readPipelineFile(path), "Load a pipeline").then(workspace),
+    "paradigm.save": ({ path, paradigm, force }) => writeJsonFile(path, paradigm, { force }).then(done),
+    "paradigm.load": ({ path }) => readJsonFile(path, paradigmSchema, "paradigm"),
+
+    "view.recording": () => pages.run("recording", session.subject()),
+    "view.prepared": () => pages.run("prepared", session.subject()),
+    "view.page": (request) => pages.run("page", session.subject(request.stage === "cleaned"), request),
+    "view.events": () => summaries.run("events", session.subject()),
+    "view.spectra": ({ stage }) => summaries.run("spectra", session.subject(stage === "cleaned"), stage),
+    "view.trials": () => summaries.run("trials", session.subject()),
+    "view.averages": ({ cleaned }) => summaries.run("averages", session.subject(cleaned), cleaned),
+    "view.trialImage": (request) => summaries.run("trialImage", session.subject(true), request),
+    "view.overview": () => scans.run("overview", session.subject()),
+    "view.suggestions": () => scans.run("suggestions", session.subject()),
+    "view.exportLosses": ({ path, options }) => scans.run("exportLosses", session.subject(true), path, options),
+    "view.decomposition": () => session.subject(true).decomposition,
+
+    "job.decompose": ({ weights }) => {
+      const { project } = session;
+      const { id, path, pipeline: chosen } = project.recording();
+      const pipeline = {
+        ...chosen,
+        separate: { ...chosen.separate, weights },
+        review: { ...chosen.review, decisions: [] },
+      };
+      const subject = { path, pipeline, decomposition: null };
+      return jobs.start("decompose", async (engine) => {
+        const [{ signature }, decomposition] = await Promise.all([
+          engine.run("recording", subject),
+          engine.run("decompose", subject, true),
+        ]);
+        project.addDecomposition(id, decomposition, pipeline, signature);
+      });
+    },
+    "job.export": ({ path, options, force }) => {
+      const subject = session.subject(true);
+      return jobs.start("export", (engine) => engine.run("export", subject, path, options, force));
+    },
+    "job.status": jobs.status,
+    "job.cancel": () => jobs.cancel().then(done),
+  };
+}

@@ -1,0 +1,42 @@
+import { InputError } from "../../common/errors.ts";
+import type { JobStatus } from "../../common/workspace.ts";
+import { createEngine, type Engine } from "./engine.ts";
+import { toFailure } from "./failure.ts";
+
+/** One long job at a time, each in a worker of its own, whose memory is given back when it ends. */
+export interface Jobs {
+  start(kind: JobStatus["kind"], work: (engine: Engine) => Promise<JobStatus["exported"] | void>): JobStatus;
+  status(): JobStatus | null;
+  /** Resolves once the job has ended. */
+  cancel(): Promise<void>;
+}
+
+export function createJobs(threads: number): Jobs {
+  let status: JobStatus | null = null;
+  let finished: Promise<void> = Promise.resolve();
+  const engine = createEngine(threads, (progress) => {
+    status!.progress = progress;
+    if (progress.iteration !== undefined && progress.criterion !== undefined)
+      status!.history.push([progress.iteration, progress.criterion]);
+  });
+
+  function start(kind: JobStatus["kind"], work: Parameters<Jobs["start"]>[1]): JobStatus {
+    if (status?.running) throw new InputError("Another job is running. Wait for it, or cancel it.");
+    const job: JobStatus = (status = { kind, running: true, progress: { stage: "Starting" }, history: [] });
+    finished = work(engine)
+      .then(
+        (exported) => void (job.exported = exported ?? undefined),
+        (error) => void (job.failure = toFailure(error)),
+      )
+      .then(engine.release)
+      .then(() => void (job.running = false));
+    return job;
+  }
+
+  function cancel(): Promise<void> {
+    engine.cancel();
+    return finished;
+  }
+
+  return { start, status: () => status, cancel };
+}

@@ -1,0 +1,79 @@
+import type { Decomposition } from "../../common/decomposition.ts";
+import type { ExportOptions } from "../../common/export-options.ts";
+import type { Pipeline } from "../../common/pipeline.ts";
+import type { TextOptions } from "../../common/text-options.ts";
+import type { ImageRequest, PageRequest } from "../../common/views.ts";
+import { isDelimitedText } from "../formats/open.ts";
+import { previewText } from "../formats/text/preview.ts";
+import type { Analysis } from "../pipeline/analysis.ts";
+import type { Context } from "../pipeline/context.ts";
+import { exportResult, previewExport } from "../pipeline/export.ts";
+import { decompose } from "../pipeline/fit/decompose.ts";
+import { withDipoles } from "../pipeline/fit/dipoles.ts";
+import { suggest } from "../pipeline/prepare/prepare.ts";
+import { type SimulationRequest, writeSimulation } from "../pipeline/simulate.ts";
+import { viewOverview } from "../pipeline/views/overview.ts";
+import { viewPage } from "../pipeline/views/page.ts";
+import { viewPrepared, viewRecording } from "../pipeline/views/recording.ts";
+import { viewSpectra } from "../pipeline/views/spectra.ts";
+import { recordingAt } from "../pipeline/views/stage.ts";
+import { viewAverages, viewTrialImage, viewTrials } from "../pipeline/views/trials.ts";
+
+/** What a task works on. It is sent with every call, so a worker holds nothing that cannot be made again. */
+export interface Subject {
+  path: string;
+  pipeline: Pipeline;
+  decomposition: Decomposition | null;
+}
+
+export interface TaskContext extends Context {
+  analyse(subject: Subject): Promise<Analysis>;
+}
+
+function onSubject<Args extends unknown[], Result>(
+  work: (analysis: Analysis, decomposition: Decomposition | null, ...args: Args) => Result,
+): (context: TaskContext, subject: Subject, ...args: Args) => Promise<Awaited<Result>> {
+  return async (context, subject, ...args): Promise<Awaited<Result>> =>
+    await work(await context.analyse(subject), subject.decomposition, ...args);
+}
+
+/** All that reads samples, for the window and the command line alike. It runs in an engine's worker thread. */
+export const tasks = {
+  recording: onSubject(viewRecording),
+  header: onSubject(({ source: { header, files } }) => ({ header, files })),
+  prepared: onSubject(viewPrepared),
+  /** What was assumed, repaired or marked on the way to the prepared data. */
+  warnings: onSubject(({ source, prepared }) => [...source.header.warnings, ...prepared().warnings]),
+  events: onSubject(({ events }) => events()),
+  page: onSubject((analysis, decomposition, request: PageRequest) => viewPage(analysis, decomposition, request)),
+  overview: onSubject(viewOverview),
+  spectra: onSubject((analysis, decomposition, stage: PageRequest["stage"]) =>
+    viewSpectra(analysis, recordingAt(analysis, decomposition, stage)),
+  ),
+  suggestions: onSubject((analysis) => suggest(analysis, analysis.prepared())),
+  trials: onSubject(viewTrials),
+  averages: onSubject(viewAverages),
+  trialImage: onSubject((analysis, decomposition, request: ImageRequest) =>
+    viewTrialImage(analysis, decomposition, request),
+  ),
+  decompose: onSubject(async (analysis, _, dipoles: boolean) => {
+    const decomposition = await decompose(analysis);
+    return dipoles ? withDipoles(analysis, decomposition) : decomposition;
+  }),
+  exportLosses: onSubject((analysis, decomposition, path: string, options: ExportOptions) =>
+    previewExport(analysis, decomposition, path, options),
+  ),
+  export: onSubject(exportResult),
+  simulate: ({ onProgress }: TaskContext, request: SimulationRequest) => writeSimulation(request, onProgress),
+  previewText: (_: TaskContext, path: string, options: TextOptions) =>
+    isDelimitedText(path) ? previewText(path, options) : null,
+};
+
+export type Task = keyof typeof tasks;
+export type TaskArguments<T extends Task> = (typeof tasks)[T] extends (
+  context: TaskContext,
+  ...args: infer Args
+) => unknown
+  ? Args
+  : never;
+export type TaskResult<T extends Task> = Awaited<ReturnType<(typeof tasks)[T]>>;

@@ -1,0 +1,29 @@
+import { basename } from "node:path";
+import type { z } from "zod";
+import { InputError } from "../../common/errors.ts";
+import { validate } from "../../common/validate.ts";
+import { readTextFile } from "./decode-text.ts";
+import { type OutputRules, writeStaged } from "./staged-output.ts";
+
+/** Reads one of Unweave's own JSON files, all of which are at version 1. `kind` names it in messages. */
+export function readJsonFile<T>(path: string, schema: z.ZodType<T>, kind: string): T {
+  const { text } = readTextFile(path);
+  const name = basename(path);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${name} is not a ${kind} file, because it is not JSON: ${(error as Error).message}.`);
+  }
+  const version = (value as { version?: unknown } | null)?.version;
+  if (typeof version === "number" && version > 1) {
+    throw new InputError(
+      `${name} is a ${kind} file of version ${version}, from a newer Unweave. Update Unweave to read it.`,
+    );
+  }
+  return validate(schema, value, `The ${kind} in ${name}`);
+}
+
+export async function writeJsonFile(path: string, value: unknown, rules: OutputRules): Promise<void> {
+  await writeStaged(path, rules, (output) => output.create(path).write(`${JSON.stringify(value, null, 2)}\n`));
+}

@@ -1,0 +1,147 @@
+import { type Command, Option } from "commander";
+import { assignment, each, edge, interval, list, number, positive, whole } from "./values.ts";
+
+type Interval = [number | null, number | null];
+type Assignments = [name: string, value: string][];
+
+/** The flags of all commands that read a recording. Each is absent unless it was given. */
+export interface Flags {
+  pipeline?: string;
+  threads?: number;
+  json?: boolean;
+  force?: boolean;
+
+  rate?: number;
+  unit?: string;
+  delimiter?: string;
+  decimal?: string;
+  timeColumn?: string;
+  eventColumn?: string;
+  stream?: string;
+  electrodes?: string;
+  channelType?: Assignments;
+  channelUnit?: Assignments;
+  rename?: Assignments;
+  join?: string[];
+  conditions?: string[];
+  triggerChannel?: string;
+  triggerMask?: number;
+  triggerSettle?: number;
+  triggerThreshold?: number;
+  events?: string;
+
+  crop?: Interval;
+  bads?: string[];
+  goods?: string[];
+  badSpans?: "auto" | Interval[];
+  highpass?: number;
+  lowpass?: number;
+  notch?: number | "auto";
+  resample?: number;
+  reference?: string[];
+  interpolate?: boolean;
+
+  paradigm?: string;
+  event?: string[];
+  tmin?: number;
+  tmax?: number;
+  baseline?: Interval | "none";
+  response?: string[];
+
+  method?: string;
+  components?: number;
+  set?: Assignments;
+  seed?: number;
+  channels?: string[];
+  fitHighpass?: number;
+  fitOn?: string;
+  weights?: string;
+  dipoles?: boolean;
+  reject?: string[];
+
+  average?: boolean;
+  continuous?: boolean;
+  sources?: boolean;
+  onlyKept?: boolean;
+  anonymise?: boolean;
+}
+
+export function readingOptions(command: Command): Command {
+  return command
+    .option("--pipeline <file>", "take all choices from a pipeline file; other flags override it")
+    .option("--threads <n>", "how many threads to use; results do not depend on it", whole(1, 256))
+    .optionsGroup("Reading:")
+    .option("--electrodes <file>", "electrode positions (.locs, .ced, .elc, .sfp, .bvef, .tsv)")
+    .option("--channel-type <name=type>", "correct a channel's type (repeatable)", each(assignment))
+    .option(
+      "--channel-unit <name=unit>",
+      "say what unit a channel is stored in; * for all without one",
+      each(assignment),
+    )
+    .option("--rename <name=new>", "rename a channel (repeatable)", each(assignment))
+    .option("--join <file>", "append another run of the same person (repeatable)", each(String))
+    .option("--conditions <names>", "one condition for each joined run, such as open,closed", list)
+    .option("--stream <name>", "XDF: the stream to read")
+    .option("--rate <hz>", "text: the sampling rate", positive)
+    .option("--unit <unit>", "text: the unit of the numbers, such as uV")
+    .option("--delimiter <mark>", "text: comma, semicolon, tab, pipe or space")
+    .option("--decimal <mark>", "text: point or comma")
+    .option("--time-column <column>", "text: its heading, its number, or none")
+    .option("--event-column <column>", "text: its heading, its number, or none")
+    .optionsGroup("Events:")
+    .option("--events <file>", "add a BIDS events table (.tsv) or a Presentation log (.log)")
+    .option("--trigger-channel <name>", "the channel that holds the triggers")
+    .option("--trigger-mask <bits>", "the bits that count, such as 255", whole(1, 2 ** 32 - 1))
+    .option("--trigger-settle <samples>", "ignore codes that pass within this many samples", whole(0, 10_000))
+    .option("--trigger-threshold <level>", "read the trigger channel as analogue", number);
+}
+
+export function preparingOptions(command: Command): Command {
+  return command
+    .optionsGroup("Preparing (this changes the exported data):")
+    .option("--crop <from:to>", "keep these seconds", interval)
+    .option("--bads <auto|names>", "mark channels bad: the suggested ones, or NAME,NAME", list)
+    .option("--goods <names>", "keep channels that are flat or marked bad in the file", list)
+    .option("--bad-spans <auto|spans>", "leave out of the fit: the suggested spans, or FROM:TO,FROM:TO", (text) =>
+      text === "auto" ? text : list(text).map(interval),
+    )
+    .option("--highpass <hz>", "high-pass edge", edge)
+    .option("--lowpass <hz>", "low-pass edge", edge)
+    .option("--notch <hz|auto>", "stop the mains frequency and its harmonics", (text) =>
+      text === "auto" ? text : edge(text),
+    )
+    .option("--resample <hz>", "the new sampling rate", positive)
+    .option("--reference <average|names>", "re-reference the EEG", list)
+    .option("--interpolate", "rebuild bad EEG channels, after cleaning")
+    .optionsGroup("Trials:")
+    .option("--paradigm <file|template>", "cut trials by a paradigm file or template")
+    .option("--event <label>", "cut trials around this label, code or range of codes (repeatable)", each(String))
+    .option("--tmin <s>", "start of a trial (default: -0.2)", number)
+    .option("--tmax <s>", "end of a trial (default: 0.5)", number)
+    .option("--baseline <from:to|none>", "the interval whose mean is subtracted (default: up to 0)", (text) =>
+      text === "none" ? text : interval(text),
+    )
+    .option("--response <labels>", "the events that give reaction times", list);
+}
+
+export function separatingOptions(command: Command): Command {
+  return command
+    .optionsGroup("Separating:")
+    .option("--method <id>", 'see "unweave methods" (default: picard)')
+    .option("--components <n>", "how many (default: the rank of the data)", whole(1, 4096))
+    .option("--set <name=value>", "a parameter of the method (repeatable)", each(assignment))
+    .option("--seed <n>", "of the random start (default: 0)", whole(0, 2 ** 32 - 1))
+    .option("--channels <types>", "the types to decompose (default: eeg,mag,grad)", list)
+    .option("--fit-highpass <hz>", "of the copy that is fitted; 0 for none (default: 1)", edge)
+    .addOption(new Option("--fit-on <data>", "(default: trials, where they are cut)").choices(["continuous", "trials"]))
+    .option("--weights <file>", "apply this decomposition (FIT.json, -ica.fif, .set) in place of a fit")
+    .option("--dipoles", "fit an equivalent dipole to each map")
+    .option("--reject <auto|none|ids>", "the components to remove, such as 1,4 (default: auto)", list);
+}
+
+export function writingOptions(command: Command): Command {
+  return command
+    .optionsGroup("Writing:")
+    .option("--anonymise", "clear names and ids, and shift dates")
+    .option("--force", "replace existing files");
+}

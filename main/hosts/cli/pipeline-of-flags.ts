@@ -1,0 +1,151 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { UsageError } from "../../../common/errors.ts";
+import { resolveParameters } from "../../../common/methods.ts";
+import { paradigmSchema } from "../../../common/paradigm.ts";
+import { defaultPipeline, type Pipeline, pipelineSchema } from "../../../common/pipeline.ts";
+import { validate } from "../../../common/validate.ts";
+import { findMethod } from "../../../native-workers/methods/table.ts";
+import { readJsonFile } from "../../formats/json-file.ts";
+import { mapPaths, readPipelineFile } from "../../pipeline/pipeline-file.ts";
+import { paradigmTemplates } from "../../pipeline/trials/templates.ts";
+import type { Flags } from "./options.ts";
+
+/** `base` with those of the changes that were given. */
+function override(base: object | undefined, changes: Record<string, unknown>): Record<string, unknown> {
+  return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
+}
+
+function readingOf({ reading }: Pipeline, flags: Flags): unknown {
+  const { rate: samplingRate, unit, delimiter, decimal, timeColumn, eventColumn, electrodes, stream } = flags;
+  const corrections = [
+    ...(reading.corrections ?? []),
+    ...(flags.channelType ?? []).map(([channel, type]) => ({ channel, type: type.toLowerCase() })),
+    ...(flags.channelUnit ?? []).map(([channel, unit]) => ({ channel, unit })),
+    ...(flags.rename ?? []).map(([channel, name]) => ({ channel, name })),
+  ];
+  const text = override(reading.text, { samplingRate, unit, delimiter, decimal, timeColumn, eventColumn });
+  return override(reading, {
+    electrodes,
+    stream,
+    corrections: corrections.length ? corrections : undefined,
+    text: Object.keys(text).length ? text : undefined,
+  });
+}
+
+function runsOf({ runs, condition }: Pipeline, { join, conditions }: Flags): Pick<Pipeline, "runs" | "condition"> {
+  const all = join?.map((path) => ({ path, condition: "" })) ?? runs;
+  if (!conditions) return { runs: all, condition };
+  if (all.length === 0 || conditions.length !== all.length + 1) {
+    throw new UsageError(
+      `--conditions names ${conditions.length} for ${all.length + 1} runs. Give one for the file, and one for each --join.`,
+    );
+  }
+  return { condition: conditions[0], runs: all.map(({ path }, index) => ({ path, condition: conditions[index + 1] })) };
+}
+
+function preparationOf({ prepare }: Pipeline, flags: Flags): unknown {
+  const { crop, bads, badSpans, reference } = flags;
+  const edge = (hz: number | "auto" | undefined): number | null | undefined => (hz === 0 || hz === "auto" ? null : hz);
+  const spans = Array.isArray(badSpans) ? badSpans : undefined;
+  const isKeyword = reference?.length === 1 && ["average", "recorded"].includes(reference[0]);
+  return override(prepare, {
+    crop: crop && { start: crop[0] ?? 0, stop: crop[1] },
+    autoBads: bads?.includes("auto"),
+    badChannels: bads?.filter((name) => name !== "auto" && name !== "none"),
+    goodChannels: flags.goods,
+    autoSpans: badSpans && badSpans === "auto",
+    badSpans: spans?.map(([from, to]) => {
+      if (from === null || to === null)
+        throw new UsageError("A bad span needs both ends, such as 10:12.5. To cut off an end, use --crop.");
+      return { onset: from, duration: to - from };
+    }),
+    filters: override(prepare.filters, {
+      highpass: edge(flags.highpass),
+      lowpass: edge(flags.lowpass),
+      notch: edge(flags.notch),
+    }),
+    resample: flags.resample,
+    reference: isKeyword ? reference[0] : reference,
+    interpolate: flags.interpolate,
+  });
+}
+
+function paradigmOf(pipeline: Pipeline, { paradigm: name, event, tmin, tmax, baseline, response }: Flags): unknown {
+  const template = name && !existsSync(name) ? paradigmTemplates.get(name) : undefined;
+  const named = template ?? (name ? readJsonFile(name, paradigmSchema, "paradigm") : pipeline.paradigm);
+  const base =
+    named ??
+    (event && {
+      name: "Trials",
+      tmin: -0.2,
+      tmax: 0.5,
+      baseline: (tmin ?? -0.2) < 0 ? [null, (tmax ?? 0) < 0 ? null : 0] : null,
+    });
+  if (!base) {
+    if ([tmin, tmax, baseline, response].every((flag) => flag === undefined)) return null;
+    throw new UsageError(
+      "--tmin, --tmax, --baseline and --response describe trials. Say which with --event or --paradigm.",
+    );
+  }
+  return override(base, {
+    conditions: event?.map((label) => ({ name: label, events: [label] })),
+    tmin,
+    tmax,
+    baseline: baseline === "none" ? null : baseline,
+    response: response && { ...named?.response, events: response },
+  });
+}
+
+function separationOf({ separate }: Pipeline, flags: Flags): unknown {
+  const { components, seed, channels, fitHighpass, weights } = flags;
+  if (weights && [flags.method, components, flags.set, seed, channels].some((flag) => flag !== undefined)) {
+    throw new UsageError(
+      "--weights takes the place of a fit, so --method, --components, --set, --seed and --channels do not go with it.",
+    );
+  }
+  const method = findMethod(flags.method ?? separate.method);
+  const given = { ...(method.id === separate.method && separate.parameters), ...Object.fromEntries(flags.set ?? []) };
+  const fitOn = flags.fitOn ?? (flags.event || flags.paradigm || method.needs === "trials" ? "trials" : undefined);
+  return override(separate, {
+    ...{ method: method.id, parameters: resolveParameters(method, given), components, seed, fitHighpass, fitOn },
+    channels: channels?.flatMap((type) => (type.toLowerCase() === "meg" ? ["mag", "grad"] : [type.toLowerCase()])),
+    weights: flags.method ? null : weights,
+  });
+}
+
+function reviewOf({ review }: Pipeline, { reject }: Flags): unknown {
+  if (!reject) return review;
+  const ids = reject.filter((word) => word !== "auto" && !(word === "none" && reject.length === 1));
+  if (reject.length === 0 || !ids.every((id) => /^[1-9]\d*$/.test(id))) {
+    throw new UsageError(
+      `--reject takes auto, none, or component numbers from 1 such as 1,4, not "${reject.join(",")}".`,
+    );
+  }
+  return {
+    automatic: reject.includes("auto"),
+    decisions: ids.map((id) => ({ component: Number(id), rejected: true })),
+  };
+}
+
+/** The pipeline file, or the defaults, with the flags on top. */
+export function pipelineOfFlags(flags: Flags): Pipeline {
+  const base = flags.pipeline ? readPipelineFile(flags.pipeline) : defaultPipeline();
+  const triggers = {
+    channel: flags.triggerChannel,
+    mask: flags.triggerMask,
+    settleSamples: flags.triggerSettle,
+    threshold: flags.triggerThreshold,
+  };
+  const pipeline = {
+    ...base,
+    ...runsOf(base, flags),
+    reading: readingOf(base, flags),
+    prepare: preparationOf(base, flags),
+    events: override(base.events, { triggers: override(base.events.triggers, triggers), file: flags.events }),
+    paradigm: paradigmOf(base, flags),
+    separate: separationOf(base, flags),
+    review: reviewOf(base, flags),
+  };
+  return mapPaths(validate(pipelineSchema, pipeline, "An option", UsageError), (path) => resolve(path));
+}

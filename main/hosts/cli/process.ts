@@ -1,0 +1,160 @@
+import { resolve } from "node:path";
+import { type Decomposition, isRejected } from "../../../common/decomposition.ts";
+import { UsageError } from "../../../common/errors.ts";
+import { type Exported, type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
+import type { Engine } from "../../api/engine.ts";
+import type { Subject } from "../../api/tasks.ts";
+import { writerFor } from "../../formats/export.ts";
+import { checkOutputPath } from "../../formats/staged-output.ts";
+import { checkReview } from "../../pipeline/clean.ts";
+import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
+import { toFitJson } from "../../pipeline/fit/fit-file.ts";
+import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
+import type { Flags } from "./options.ts";
+import { printJson, tell, warn } from "./output.ts";
+import { subjectOf, withEngine } from "./run.ts";
+
+export interface ProcessFlags extends Flags {
+  out: string;
+  project?: string;
+  savePipeline?: string;
+}
+
+/** Refuses, before any long work, outputs that could not be written. Returns the files that are read. */
+async function checkOutputs(
+  engine: Engine,
+  subject: Subject,
+  { out, project, savePipeline, force = false }: ProcessFlags,
+): Promise<string[]> {
+  if (project && !/\.unweave$/i.test(project)) throw new UsageError("The name of a project ends in .unweave.");
+  const paths = [out, project, savePipeline].filter((path) => path !== undefined);
+  if (new Set(paths.map((path) => resolve(path))).size < paths.length)
+    throw new UsageError("Two outputs have the same name.");
+  const { files: sources } = await engine.run("header", subject);
+  for (const path of paths) checkOutputPath(path, { force, sources });
+  warn(await engine.run("warnings", subject));
+  return sources;
+}
+
+async function reportTrials(engine: Engine, subject: Subject): Promise<void> {
+  const { trials, conditions, warnings } = await engine.run("trials", subject);
+  warn([...(await engine.run("events", subject)).notes, ...warnings]);
+  const dropped = trials.filter((trial) => trial.dropped);
+  warn(
+    dropped
+      .slice(0, 10)
+      .map(({ id, onset, dropped }) => `Trial ${id}, at ${onset.toFixed(3)} s, is left out: ${dropped}.`),
+  );
+  if (dropped.length > 10) warn([`${dropped.length - 10} more trials are left out.`]);
+  const kept = conditions.map(
+    (name) => `${name} ${trials.filter((trial) => trial.condition === name && !trial.dropped).length}`,
+  );
+  tell(`Trials: ${kept.join(", ")}.`);
+}
+
+function reportFit(decomposition: Decomposition, { pipeline }: Subject, verb: string): void {
+  const { method, components, rank, rankNote, converged, iterations, seconds, head, score } = decomposition;
+  const ending =
+    method === "imported"
+      ? ""
+      : `, ${converged ? "converged" : "NOT CONVERGED"} after ${iterations} iterations in ${seconds.toFixed(2)} s`;
+  tell(`${method}: ${components.length} components${ending}. Rank ${rank} (${rankNote}).`);
+  warn([...decomposition.warnings, ...(!head ? [] : "missing" in head ? [head.missing] : head.notes)]);
+  if (score) tell(`Against the truth: the maps are ${score.meanAngleDegrees.toFixed(1)}° off on average.`);
+  const rejected = components.filter((component) => isRejected(component, pipeline.review));
+  for (const { id, label, confidence, evidence } of rejected)
+    tell(`${verb} ${id} (${label}, ${confidence.toFixed(2)}): ${evidence.join("; ")}.`);
+  if (rejected.length === 0) tell("No component is rejected.");
+}
+
+function reportFiles({ files, losses }: Exported): void {
+  warn(losses);
+  tell(`Wrote ${files.join(", ")}`);
+}
+
+function exportOptionsOf(flags: Flags, { pipeline }: Subject): ExportOptions {
+  if (flags.sources && (flags.average || flags.onlyKept))
+    throw new UsageError("--sources does not go with --average or --only-kept.");
+  const content = flags.sources
+    ? "sources"
+    : flags.average
+      ? "averages"
+      : pipeline.paradigm && !flags.continuous
+        ? "trials"
+        : "continuous";
+  return exportOptionsSchema.parse({ content, onlyKept: flags.onlyKept, anonymise: flags.anonymise });
+}
+
+function usesTrials({ content }: ExportOptions): boolean {
+  return content === "trials" || content === "averages";
+}
+
+async function fitAndWrite(
+  engine: Engine,
+  subject: Subject,
+  flags: ProcessFlags,
+  options: ExportOptions,
+): Promise<void> {
+  const { out, project, savePipeline, force = false } = flags;
+  const sources = await checkOutputs(engine, subject, flags);
+  if (usesTrials(options) || subject.pipeline.separate.fitOn === "trials") await reportTrials(engine, subject);
+  const decomposition = await engine.run("decompose", subject, Boolean(flags.dipoles));
+  checkReview(decomposition, subject.pipeline.review);
+  reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
+  reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(out), options, force));
+
+  const pipeline = { ...subject.pipeline, review: { ...subject.pipeline.review, of: decomposition.fingerprint } };
+  if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });
+  if (project) {
+    const { writeProject } = await import("../../project/project.ts");
+    const { signature } = await engine.run("recording", subject);
+    await writeProject(project, { force, sources }, { path: subject.path, signature }, pipeline, decomposition);
+  }
+  if (flags.json) printJson(toFitJson(decomposition, pipeline.review));
+}
+
+export function decompose(file: string, flags: ProcessFlags): Promise<void> {
+  weightsFormatOf(flags.out);
+  return withEngine(flags.threads, async (engine) =>
+    fitAndWrite(
+      engine,
+      await subjectOf(engine, file, flags),
+      flags,
+      exportOptionsSchema.parse({ content: "weights", anonymise: flags.anonymise }),
+    ),
+  );
+}
+
+export function clean(file: string, flags: ProcessFlags): Promise<void> {
+  writerFor(flags.out);
+  return withEngine(flags.threads, async (engine) => {
+    const subject = await subjectOf(engine, file, flags);
+    await fitAndWrite(engine, subject, flags, exportOptionsOf(flags, subject));
+  });
+}
+
+export function convert(file: string, out: string, flags: Flags): Promise<void> {
+  writerFor(out);
+  return withEngine(flags.threads, async (engine) => {
+    const subject = await subjectOf(engine, file, flags);
+    const options = exportOptionsOf(flags, subject);
+    const { prepare } = subject.pipeline;
+    // A plain conversion is a copy: it marks nothing bad that the file does not.
+    prepare.markFlat =
+      prepare.autoBads || prepare.interpolate || prepare.reference !== "recorded" || usesTrials(options);
+    await checkOutputs(engine, subject, { ...flags, out });
+    if (usesTrials(options)) await reportTrials(engine, subject);
+    reportFiles(await engine.run("export", subject, resolve(out), options, flags.force ?? false));
+  });
+}
+
+export function simulate(
+  scenario: string,
+  { out, truth, seed = 0, force = false }: { out: string; truth?: string; seed?: number; force?: boolean },
+): Promise<void> {
+  return withEngine(1, async (engine) =>
+    reportFiles(
+      await engine.run("simulate", { scenario, seed, out: resolve(out), truth: truth && resolve(truth), force }),
+    ),
+  );
+}

@@ -1,0 +1,38 @@
+import { resolve } from "node:path";
+import { CancelledError } from "../../../common/errors.ts";
+import { defaultThreadCount } from "../../../native-workers/threads/team.ts";
+import { createEngine, type Engine } from "../../api/engine.ts";
+import type { Subject } from "../../api/tasks.ts";
+import type { Flags } from "./options.ts";
+import { showProgress, tell } from "./output.ts";
+import { pipelineOfFlags } from "./pipeline-of-flags.ts";
+
+/** Gives `work` an engine that shows its progress, and that an interrupt cancels so that no partial file is left. */
+export async function withEngine(threads: number | undefined, work: (engine: Engine) => Promise<void>): Promise<void> {
+  const engine = createEngine(threads ?? defaultThreadCount(), showProgress);
+  let isInterrupted = false;
+  const interrupt = (): void => {
+    isInterrupted = true;
+    engine.cancel();
+  };
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  try {
+    await work({
+      ...engine,
+      run: (task, ...args) => (isInterrupted ? Promise.reject(new CancelledError()) : engine.run(task, ...args)),
+    });
+  } finally {
+    await engine.release();
+    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+  }
+}
+
+/** The recording under the pipeline that the flags describe. `--notch auto` is settled here, so that the pipeline holds a number. */
+export async function subjectOf(engine: Engine, file: string, flags: Flags): Promise<Subject> {
+  const subject = { path: resolve(file), pipeline: pipelineOfFlags(flags), decomposition: null };
+  if (flags.notch !== "auto") return subject;
+  const { lineHz } = await engine.run("spectra", subject, "recorded");
+  tell(lineHz ? `Mains noise was found at ${lineHz} Hz.` : "No mains noise was found, so there is no notch.");
+  subject.pipeline.prepare.filters.notch = lineHz;
+  return subject;
+}

@@ -1,0 +1,83 @@
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { app, type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from "electron";
+import { CHANNELS, type ShellMessage } from "../../../common/desktop.ts";
+import { createApi } from "../../api/dispatch.ts";
+import { choosePath } from "./dialogs.ts";
+import { installMenu } from "./menu.ts";
+import { createWindow, isOwnUrl, prepareSession, registerScheme } from "./window.ts";
+
+/** The file on the command line, which Linux desktops give as a URL. Unpackaged, the first argument is the app itself. */
+function pathToOpen(): string | undefined {
+  const given = process.argv.slice(1).filter((argument) => !argument.startsWith("-"))[app.isPackaged ? 0 : 1];
+  return given && (given.startsWith("file:") ? fileURLToPath(given) : resolve(given));
+}
+
+function run(): void {
+  const api = createApi();
+  let window: BrowserWindow | undefined;
+  /** Messages wait here until the page listens. */
+  let waiting: ShellMessage[] | undefined = [];
+
+  function show(): void {
+    if (!app.isReady()) return;
+    window ??= createWindow().on("closed", () => {
+      window = undefined;
+      waiting = [];
+    });
+    if (window.isMinimized()) window.restore();
+    window.focus();
+  }
+
+  function send(message: ShellMessage): void {
+    show();
+    if (waiting) waiting.push(message);
+    else window?.webContents.send(CHANNELS.message, message);
+  }
+
+  function handle(channel: string, listener: (...args: unknown[]) => unknown): void {
+    ipcMain.handle(channel, ({ senderFrame }: IpcMainInvokeEvent, ...args: unknown[]) => {
+      if (!isOwnUrl(senderFrame?.url)) throw new Error("Only Unweave's own page may call this.");
+      return listener(...args);
+    });
+  }
+
+  handle(CHANNELS.call, api.dispatch);
+  handle(CHANNELS.choosePath, (request) => (window ? choosePath(window, request) : null));
+  handle(CHANNELS.listen, () => {
+    const messages = waiting ?? [];
+    waiting = undefined;
+    messages.forEach(send);
+  });
+
+  app.on("open-file", (event, path) => {
+    event.preventDefault();
+    send({ open: path });
+  });
+  app.on("second-instance", (_event, _argv, _folder, data) => {
+    const { path } = data as { path?: unknown };
+    return typeof path === "string" ? send({ open: path }) : show();
+  });
+  app.on("activate", show);
+  app.on("window-all-closed", () => {
+    if (process.platform !== "darwin") app.quit();
+  });
+  // A running export removes its partial files, and the project is closed, before the process ends.
+  app.once("will-quit", (event) => {
+    event.preventDefault();
+    void api.close().finally(() => app.exit());
+  });
+
+  registerScheme();
+  const path = pathToOpen();
+  if (path) send({ open: path });
+  // Awaiting this at the top level would hang: "ready" waits for this module to finish.
+  void app.whenReady().then(() => {
+    prepareSession();
+    installMenu((command) => send({ command }));
+    show();
+  });
+}
+
+if (app.requestSingleInstanceLock({ path: pathToOpen() ?? null })) run();
+else app.quit();

@@ -1,0 +1,87 @@
+import type { Decomposition } from "../../common/decomposition.ts";
+import { InputError } from "../../common/errors.ts";
+import type { Exported, ExportOptions } from "../../common/export-options.ts";
+import { exportRecording, planExport } from "../formats/export.ts";
+import { nameList } from "../formats/name-list.ts";
+import type { Analysis } from "./analysis.ts";
+import { withHeader } from "./channels.ts";
+import { cleanedRecording, sourcesOf } from "./clean.ts";
+import { type Annotated, annotateForExport, NOT_CONVERGED } from "./export-events.ts";
+import { writeWeights } from "./fit/exchange.ts";
+import { averageTrials } from "./trials/average.ts";
+import { cutTrials } from "./trials/cut.ts";
+import { keptTrials } from "./trials/select.ts";
+
+function contentOf(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  { content, onlyKept, anonymise }: ExportOptions,
+): Annotated {
+  if (!decomposition && onlyKept) throw new InputError("There are no components yet. Decompose first.");
+  const recording =
+    content === "sources" ? sourcesOf(analysis, decomposition) : cleanedRecording(analysis, decomposition, onlyKept);
+  if (content !== "trials" && content !== "averages")
+    return annotateForExport(analysis, recording, decomposition, anonymise);
+  const layout = analysis.trials();
+  const trials = cutTrials(analysis.team, recording, layout, keptTrials(layout), analysis.pipeline.paradigm);
+  const result = content === "trials" ? trials : averageTrials(analysis, trials, layout);
+  const flag = decomposition?.converged === false ? [NOT_CONVERGED] : [];
+  return { recording: withHeader(result, { events: [...flag, ...result.header.events] }), triggers: false };
+}
+
+/** Channels of a cleaned type that cleaning passes by. */
+function uncleanedNote(
+  { prepared, pipeline }: Analysis,
+  decomposition: Decomposition | null,
+  { content }: ExportOptions,
+): string[] {
+  if (!decomposition || content === "sources") return [];
+  const { channels } = prepared().recording.header;
+  const fitted = new Set(decomposition.channels);
+  const types = new Set(channels.flatMap(({ name, type }) => (fitted.has(name) ? [type] : [])));
+  const names = channels.flatMap(({ name, type, bad }) =>
+    types.has(type) &&
+    !fitted.has(name) &&
+    !(bad && type === "eeg" && pipeline.prepare.interpolate) &&
+    String(prepared().montage.reference) !== name
+      ? [name]
+      : [],
+  );
+  return names.length ? [`Not part of the decomposition, so written uncleaned: ${nameList(names)}.`] : [];
+}
+
+/** What an export to `path` would lose. Nothing is written. */
+export function previewExport(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  path: string,
+  options: ExportOptions,
+): string[] {
+  if (options.content === "weights") return [];
+  const { recording, triggers } = contentOf(analysis, decomposition, options);
+  const { losses } = planExport(recording, path, { anonymise: options.anonymise, triggers }, analysis.onProgress);
+  return [...uncleanedNote(analysis, decomposition, options), ...losses];
+}
+
+/** Without a decomposition, this writes the prepared data. */
+export async function exportResult(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  path: string,
+  options: ExportOptions,
+  force: boolean,
+): Promise<Exported> {
+  const { anonymise } = options;
+  if (options.content === "weights") {
+    if (!decomposition) throw new InputError("There is no decomposition to export yet. Decompose first.");
+    return writeWeights(analysis, decomposition, path, { force, anonymise });
+  }
+  const { recording, triggers } = contentOf(analysis, decomposition, options);
+  const { files, losses } = await exportRecording(
+    recording,
+    path,
+    { force, anonymise, triggers, sources: analysis.source.files },
+    analysis.onProgress,
+  );
+  return { files, losses: [...uncleanedNote(analysis, decomposition, options), ...losses] };
+}

@@ -1,0 +1,82 @@
+import type { Component, Decomposition } from "../../../common/decomposition.ts";
+import type { Matrix } from "../../../common/matrix.ts";
+import { extremes } from "../../../common/statistics.ts";
+import { blockLength, blocksOf } from "../../../common/timeline.ts";
+import { labelEyes, REJECTION_CONFIDENCE } from "../../../native-workers/labels/eye.ts";
+import { combineSignals } from "../../../native-workers/linalg/products.ts";
+import { explainedVariance } from "../../../native-workers/measures/explained-variance.ts";
+import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
+import { channelsWhere } from "../channels.ts";
+import type { Context } from "../context.ts";
+import { longestRange, spreadPieces, totalLength } from "../ranges.ts";
+import { sensorDirections } from "../sensors.ts";
+import type { Pair } from "./convention.ts";
+import type { FitData } from "./fit-data.ts";
+
+/** Components x samples that are looked at: 200 MB. */
+const MOST_VALUES = 5e7;
+const HIGHEST_HZ = 100;
+const EXCERPT_SECONDS = 10;
+const EXCERPT_COLUMNS = 200;
+
+function excerptOf(source: Float32Array, length: number): Float32Array {
+  const edge = (column: number): number => Math.floor((column * length) / EXCERPT_COLUMNS);
+  const columns = Array.from({ length: EXCERPT_COLUMNS }, (_, column) =>
+    extremes(source, edge(column), Math.max(edge(column) + 1, edge(column + 1))),
+  );
+  return Float32Array.from(columns.flat());
+}
+
+/** What review shows of each component: spectrum, excerpt, explained variance, and the suggested label. */
+export function describeComponents(
+  { team, onProgress }: Context,
+  data: FitData,
+  { mixing, unmixing }: Pair,
+  mean: Float64Array,
+  covariance: Matrix,
+): Pick<Decomposition, "components" | "binHz" | "excerptSeconds" | "warnings"> {
+  const { header } = data.recording;
+  const { samplingRate } = header;
+  const ranges = spreadPieces(data.ranges, MOST_VALUES / unmixing.rows, 20 * samplingRate);
+  const sampleCount = totalLength(ranges);
+  const eog = channelsWhere(header, ({ type, bad }) => type === "eog" && !bad);
+  const signals = Array.from({ length: unmixing.rows + eog.length }, () => new Float32Array(sampleCount));
+  const size = windowLength(samplingRate, 2, longestRange(ranges));
+  const welch = createWelch(team, unmixing.rows, size, samplingRate);
+
+  let filled = 0;
+  for (const range of ranges) {
+    for (const { start, stop } of blocksOf(range, Math.max(size, blockLength(data.channels.length)))) {
+      onProgress({ stage: "Describing components", fraction: filled / sampleCount });
+      const channels = data.recording.read(start, stop, data.channels);
+      channels.forEach((samples, k) => {
+        for (let t = 0; t < samples.length; t++) samples[t] -= mean[k];
+      });
+      const sources = combineSignals(team, unmixing, channels);
+      welch.add(sources);
+      [...sources, ...data.recording.read(start, stop, eog)].forEach((samples, k) => signals[k].set(samples, filled));
+      filled += stop - start;
+    }
+  }
+
+  const spectra = welch.result();
+  const directions = sensorDirections(header);
+  const sensors = data.channels.map((index) => ({ ...header.channels[index], direction: directions[index] }));
+  const sources = signals.slice(0, unmixing.rows);
+  const witnesses = eog.map((index, k) => ({ name: header.channels[index].name, signal: signals[unmixing.rows + k] }));
+  const { labels, warnings } = labelEyes({ samplingRate, sensors, mixing, sources, spectra, eog: witnesses });
+
+  const types = [...new Set(sensors.map(({ type }) => type))];
+  const groups = types.map((type) => sensors.flatMap((sensor, row) => (sensor.type === type ? [row] : [])));
+  const variances = explainedVariance(covariance, mixing, unmixing, groups);
+  const excerptLength = Math.min(sampleCount, Math.round(EXCERPT_SECONDS * samplingRate));
+  const components = labels.map((labelling, k): Component => ({
+    id: k + 1,
+    ...labelling,
+    suggested: labelling.label === "eye" && labelling.confidence >= REJECTION_CONFIDENCE,
+    variance: Object.fromEntries(types.map((type, group) => [type, variances[group].each[k]])),
+    spectrum: Float32Array.from(spectra.power[k].subarray(0, Math.floor(HIGHEST_HZ / spectra.binHz) + 1)),
+    excerpt: excerptOf(sources[k], excerptLength),
+  }));
+  return { components, binHz: spectra.binHz, excerptSeconds: excerptLength / samplingRate, warnings };
+}

@@ -1,0 +1,129 @@
+import { InputError } from "../../../common/errors.ts";
+import { NO_FILTERS } from "../../../common/filters.ts";
+import type { Recording } from "../../../common/recording.ts";
+import { blockLength, blocksOf, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
+import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
+import { designFilter } from "../../../native-workers/signal/filter-design.ts";
+import type { Analysis } from "../analysis.ts";
+import { channelsWhere } from "../channels.ts";
+import type { Context } from "../context.ts";
+import { filtered } from "../prepare/filter.ts";
+import { goodRanges, partition, spreadPieces, totalLength } from "../ranges.ts";
+import { keptTrials } from "../trials/select.ts";
+
+/** Channels x samples that a fit holds in memory: 400 MB, and as much again once whitened. */
+const MOST_VALUES = 1e8;
+const PIECE_SECONDS = 20;
+
+/** The samples that a decomposition is fitted on. */
+export interface FitData {
+  /** The high-passed copy, on the prepared timeline. */
+  recording: Recording;
+  channels: number[];
+  /** The ranges of the copy that are used: the trials, or all that is good. */
+  ranges: SampleRange[];
+  /** The filters that lead to the copy. */
+  taps: Float64Array[];
+  warnings: string[];
+}
+
+/** The good channels of the chosen types. A lone reference channel is zero throughout, and is left out. */
+export function fittableChannels({ prepared, pipeline }: Analysis): number[] {
+  const { recording, montage } = prepared();
+  const types: string[] = pipeline.separate.channels;
+  const lone = montage.reference.length === 1 ? montage.reference[0] : undefined;
+  return channelsWhere(
+    recording.header,
+    ({ name, type, bad }) => types.includes(type) && !bad && !(name === lone && type === "eeg"),
+  );
+}
+
+export function fitChannels(analysis: Analysis): number[] {
+  const channels = fittableChannels(analysis);
+  if (channels.length >= 2) return channels;
+  const { recording } = analysis.prepared();
+  const types = analysis.pipeline.separate.channels;
+  const present = [...new Set(recording.header.channels.map(({ type, bad }) => (bad ? `bad ${type}` : type)))].join(
+    ", ",
+  );
+  throw new InputError(
+    `A decomposition needs at least 2 good channels of the types ${types.join(", ")}, but there ${channels.length ? "is 1" : "are none"}. ` +
+      `The recording has channels of these kinds: ${present}. Choose other types, or correct those of the channels.`,
+  );
+}
+
+export function chooseFitData(analysis: Analysis, channels: number[], highpass: number): FitData {
+  const { shielded, marked, badSpans, choices } = analysis.prepared();
+  const { header } = shielded;
+  const { paradigm, separate } = analysis.pipeline;
+  const onTrials = separate.fitOn === "trials";
+  const own = (onTrials && paradigm?.filters) || NO_FILTERS;
+  const isFilteredAlready = (choices.filters.highpass ?? 0) >= highpass;
+  const filters = { ...own, highpass: Math.max(own.highpass ?? 0, isFilteredAlready ? 0 : highpass) || null };
+  const taps = designFilter(filters, header.samplingRate);
+
+  const all = onTrials ? keptTrials(analysis.trials()).map(({ range }) => range!) : goodRanges(header, badSpans);
+  if (all.length === 0)
+    throw new InputError("There is no data to fit: all of the recording is marked bad. Remove some bad spans.");
+  if (taps && header.sampleCount < taps.length) {
+    const seconds = (samples: number): string => `${+(samples / header.samplingRate).toFixed(2)} s`;
+    throw new InputError(
+      `There is too little data: the recording lasts ${seconds(header.sampleCount)}, and the filter of the fit needs ${seconds(taps.length)}. ` +
+        `Use a longer recording, or change the high-pass of the fit (--fit-highpass; 0 for none).`,
+    );
+  }
+  const ranges = spreadPieces(
+    all,
+    MOST_VALUES / channels.length,
+    onTrials ? Infinity : PIECE_SECONDS * header.samplingRate,
+  );
+  const share = Math.round((100 * totalLength(ranges)) / totalLength(all));
+  return {
+    recording: filtered(analysis.team, shielded, filters, partition(header, badSpans)),
+    channels,
+    ranges,
+    taps: [designFilter(choices.filters, marked.header.samplingRate), taps].filter((filter) => filter !== undefined),
+    warnings:
+      ranges === all
+        ? []
+        : [
+            `To bound memory, the fit uses ${share}% of the data, in ${ranges.length} pieces spread evenly through the recording.`,
+          ],
+  };
+}
+
+/** Where each range lies once the ranges are laid end to end. */
+export function packRanges(ranges: SampleRange[]): SampleRange[] {
+  let stop = 0;
+  return ranges.map((range) => ({ start: stop, stop: (stop += range.stop - range.start) }));
+}
+
+function refuseMissing({ recording, channels }: FitData, signals: Float64Array[], start: number): void {
+  signals.forEach((samples, k) => {
+    for (let t = 0; t < samples.length; t++) {
+      // Beyond 1e30, products of samples overflow float32.
+      if (Math.abs(samples[t]) < 1e30) continue;
+      const { header } = recording;
+      const { name } = header.channels[channels[k]];
+      throw new InputError(
+        `${name} has samples that are not numbers (NaN or infinite), within a few seconds after ${timeOfSample(header, start + t).toFixed(1)} s. ` +
+          `Mark the channel as bad (--bads), or the span (--bad-spans auto, or accept the suggestion in the Prepare step).`,
+      );
+    }
+  });
+}
+
+export function loadTable({ team, onProgress }: Context, data: FitData): SampleTable {
+  const table = allocateTable(team, data.channels.length, totalLength(data.ranges));
+  let filled = 0;
+  for (const range of data.ranges) {
+    for (const { start, stop } of blocksOf(range, blockLength(data.channels.length))) {
+      onProgress({ stage: "Reading and filtering", fraction: filled / table.sampleCount });
+      const signals = data.recording.read(start, stop, data.channels);
+      refuseMissing(data, signals, start);
+      storeSignals(team, table, filled, signals);
+      filled += stop - start;
+    }
+  }
+  return table;
+}

@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import type { Decomposition } from "../../../common/decomposition.ts";
+import { InputError } from "../../../common/errors.ts";
+import { matrixOf } from "../../../common/matrix.ts";
+import { truthSchema } from "../../../common/truth.ts";
+import { scoreAgainstTruth } from "../../../native-workers/measures/score.ts";
+import { readJsonFile } from "../../formats/json-file.ts";
+import type { Analysis } from "../analysis.ts";
+import type { Pair } from "./convention.ts";
+
+/** Where the truth of a simulated recording is looked for. */
+export function truthPathOf(recordingPath: string): string {
+  return `${recordingPath.replace(/\.[^./\\]+$/, "")}.truth.json`;
+}
+
+/** Scores a decomposition where a truth file lies beside the recording. A bad truth file does not cost the fit. */
+export function scoreIfSimulated(
+  analysis: Analysis,
+  { mixing, unmixing }: Pair,
+  channels: string[],
+  scales: number[],
+): Pick<Decomposition, "score" | "warnings"> {
+  const path = truthPathOf(analysis.path);
+  if (!existsSync(path) || analysis.pipeline.runs.length) return { warnings: [] };
+  const { recording, montage } = analysis.prepared();
+  const eeg = new Set(recording.header.channels.flatMap(({ name, type }) => (type === "eeg" ? [name] : [])));
+  // A reference among the fitted channels is a matrix over them. Any other leaves no true maps to compare with.
+  if (!montage.reference.every((name) => channels.includes(name)))
+    return { warnings: ["The decomposition was not scored, because its reference is not among its channels."] };
+  const isSubtracted = (i: number, j: number): boolean =>
+    eeg.has(channels[i]) && montage.reference.includes(channels[j]);
+  const reference = matrixOf(
+    channels.length,
+    channels.length,
+    (i, j) => Number(i === j) - (isSubtracted(i, j) ? 1 / montage.reference.length : 0),
+  );
+  try {
+    const truth = readJsonFile(path, truthSchema, "truth");
+    return { score: scoreAgainstTruth(mixing, unmixing, channels, scales, truth, reference), warnings: [] };
+  } catch (error) {
+    if (error instanceof InputError) return { warnings: [`The decomposition was not scored. ${error.message}`] };
+    throw error;
+  }
+}

@@ -1,0 +1,41 @@
+import { InputError } from "../../../common/errors.ts";
+import type { Preparation } from "../../../common/pipeline.ts";
+import type { Recording, RecordingHeader } from "../../../common/recording.ts";
+import { addScaled } from "../../../native-workers/linalg/vectors.ts";
+import { changeChannels, channelsWhere, findChannels } from "../channels.ts";
+
+/** The channels whose mean becomes the reference of the EEG; none for the reference of the recording. */
+export function referenceChannels(header: RecordingHeader, reference: Preparation["reference"]): number[] {
+  if (reference === "recorded") return [];
+  if (reference === "average") {
+    const good = channelsWhere(header, ({ type, bad }) => type === "eeg" && !bad);
+    if (good.length < 2)
+      throw new InputError(`An average reference needs at least 2 good EEG channels, but there are ${good.length}.`);
+    return good;
+  }
+  const channels = [...new Set(findChannels(header, reference, "to use as the reference"))];
+  for (const { name, bad, unit } of channels.map((index) => header.channels[index])) {
+    if (bad)
+      throw new InputError(`${name} is marked bad, so it would spoil every channel as the reference. Choose another.`);
+    if (unit !== "V")
+      throw new InputError(`${name} does not measure a voltage, so it cannot be the reference of the EEG.`);
+  }
+  return channels;
+}
+
+/** Subtracts the mean of the `reference` channels from every EEG channel, bad ones too. */
+export function referenced(source: Recording, reference: number[]): Recording {
+  if (reference.length === 0) return source;
+  const eeg = channelsWhere(source.header, ({ type }) => type === "eeg");
+  return changeChannels(source, eeg, (start, stop, wanted) => {
+    const needed = [...new Set([...reference, ...wanted])];
+    const samples = source.read(start, stop, needed);
+    const mean = new Float64Array(stop - start);
+    reference.forEach((_, k) => addScaled(mean, 1 / reference.length, samples[k]));
+    return wanted.map((index) => {
+      const values = samples[needed.indexOf(index)].slice();
+      addScaled(values, -1, mean);
+      return values;
+    });
+  });
+}

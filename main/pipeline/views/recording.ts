@@ -1,0 +1,76 @@
+import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
+import { projectToScalp } from "../../../common/scalp.ts";
+import type { PreparedView, RecordingView } from "../../../common/views.ts";
+import { designFilter, filterGain, notchFrequencies } from "../../../native-workers/signal/filter-design.ts";
+import { openBinary } from "../../formats/binary-file.ts";
+import type { Analysis } from "../analysis.ts";
+import { fittableChannels } from "../fit/fit-data.ts";
+import { expectedRank } from "../fit/rank.ts";
+import { sensorDirections } from "../sensors.ts";
+
+const SIGNED_BYTES = 2 ** 16;
+
+/** A hash of each file's size and of pieces spread through it: quick at any size, and changed by another export or a cut. */
+export function signatureOf(files: string[]): string {
+  const hash = createHash("sha256");
+  for (const path of files.filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile())) {
+    const file = openBinary(path);
+    try {
+      const length = Math.min(file.size, SIGNED_BYTES);
+      hash.update(String(file.size));
+      for (let piece = 0; piece <= 16; piece++)
+        hash.update(file.read(Math.floor((piece / 16) * (file.size - length)), length));
+    } finally {
+      file.close();
+    }
+  }
+  return hash.digest("hex");
+}
+
+export function viewRecording({ source: { header, files } }: Analysis): RecordingView {
+  const { format, samplingRate, sampleCount, segments, startTime, warnings } = header;
+  const directions = sensorDirections(header);
+  const channels = header.channels.map(({ name, type, unit, nativeRate, unitAssumed, standardPosition }, index) => ({
+    ...{ name, type, unit, nativeRate, unitAssumed, standardPosition },
+    point: directions[index] && projectToScalp(directions[index]),
+  }));
+  return {
+    format,
+    samplingRate,
+    sampleCount,
+    segments,
+    startTime,
+    warnings,
+    channels,
+    hasTrials: Boolean(header.trials),
+    signature: signatureOf(files),
+  };
+}
+
+function filterResponse({ source, pipeline }: Analysis): PreparedView["response"] {
+  const { filters } = pipeline.prepare;
+  const { samplingRate } = source.header;
+  const taps = designFilter(filters, samplingRate);
+  if (!taps) return undefined;
+  const lowest = Math.min(1, filters.highpass ?? 1) / 10;
+  const sweep = Array.from({ length: 241 }, (_, step) => lowest * (samplingRate / 2 / lowest) ** (step / 240));
+  const notches = (filters.notch ? notchFrequencies(filters.notch, samplingRate, filters.lowpass) : []).slice(0, 20);
+  const hz = [...sweep, ...notches.flatMap((centre) => [centre - 1.5, centre, centre + 1.5])].sort((a, b) => a - b);
+  const decibels = hz.map((at) => 20 * Math.log10(Math.max(1e-4, Math.abs(filterGain(taps, at, samplingRate)))));
+  return { hz, decibels, seconds: taps.length / samplingRate };
+}
+
+export function viewPrepared(analysis: Analysis): PreparedView {
+  const prepared = analysis.prepared();
+  const { samplingRate, segments } = prepared.recording.header;
+  const channels = fittableChannels(analysis);
+  return {
+    samplingRate,
+    segments,
+    badChannels: [...prepared.badReasons].map(([name, reason]) => ({ name, reason })),
+    badSpans: prepared.badSpans,
+    rank: channels.length >= 2 ? expectedRank(prepared, channels) : undefined,
+    response: filterResponse(analysis),
+  };
+}

@@ -1,0 +1,91 @@
+import type { Decomposition } from "../../../common/decomposition.ts";
+import { isBrainType } from "../../../common/recording.ts";
+import { mean } from "../../../common/statistics.ts";
+import { segmentRanges } from "../../../common/timeline.ts";
+import type { Averages, ImageRequest, TrialImage, TrialList } from "../../../common/views.ts";
+import type { Analysis } from "../analysis.ts";
+import { channelsWhere } from "../channels.ts";
+import { sourcesAsSignals } from "../clean.ts";
+import { averageTrials } from "../trials/average.ts";
+import type { TrialLayout } from "../trials/candidates.ts";
+import { cutTrials } from "../trials/cut.ts";
+import { emptyCondition, keptTrials } from "../trials/select.ts";
+import { recordingAt } from "./stage.ts";
+
+const MOST_COLUMNS = 1200;
+const MOST_ROWS = 600;
+
+/** Consecutive groups of equal size, as few to a group as gives at most `most` groups. */
+function groupsOf<T>(items: ArrayLike<T>, most: number): T[][] {
+  const size = Math.ceil(items.length / most) || 1;
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
+    Array.prototype.slice.call(items, group * size, (group + 1) * size),
+  );
+}
+
+const forDisplay = (samples: ArrayLike<number>): Float32Array =>
+  samples.length > MOST_COLUMNS ? Float32Array.from(groupsOf(samples, MOST_COLUMNS), mean) : Float32Array.from(samples);
+
+function timesOf({ tmin, length }: TrialLayout, samplingRate: number): Float32Array {
+  return forDisplay(Array.from({ length }, (_, t) => tmin + t / samplingRate));
+}
+
+export function viewTrials(analysis: Analysis): TrialList {
+  const layout = analysis.trials();
+  const trials = layout.trials.map(({ id, condition, onset, reactionTime, dropped }) => ({
+    id,
+    condition,
+    onset,
+    reactionTime,
+    dropped,
+  }));
+  return { trials, conditions: layout.conditions, warnings: layout.warnings, problem: emptyCondition(layout) };
+}
+
+export function viewAverages(analysis: Analysis, decomposition: Decomposition | null, cleaned: boolean): Averages {
+  const layout = analysis.trials();
+  const recording = recordingAt(analysis, decomposition, cleaned ? "cleaned" : "prepared");
+  const averages = averageTrials(
+    analysis,
+    cutTrials(analysis.team, recording, layout, keptTrials(layout), analysis.pipeline.paradigm),
+    layout,
+  );
+  const shown = (header: typeof recording.header): number[] =>
+    channelsWhere(header, ({ type, bad }) => isBrainType(type) && !bad);
+  return {
+    times: timesOf(layout, recording.header.samplingRate),
+    channels: shown(recording.header),
+    conditions: segmentRanges(averages.header).map(({ start, stop }, index) => ({
+      name: layout.conditions[index],
+      count: averages.header.trials!.averaged![index],
+      values: averages.read(start, stop, shown(averages.header)).map(forDisplay),
+    })),
+  };
+}
+
+export function viewTrialImage(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  { of, condition, cleaned }: ImageRequest,
+): TrialImage {
+  const layout = analysis.trials();
+  const [recording, channel] =
+    "channel" in of
+      ? [recordingAt(analysis, decomposition, cleaned ? "cleaned" : "prepared"), of.channel]
+      : [sourcesAsSignals(analysis, decomposition), of.component - 1];
+  const trials = keptTrials(layout)
+    .filter((trial) => condition === null || trial.condition === condition)
+    .sort((a, b) => (a.reactionTime ?? Number.MAX_VALUE) - (b.reactionTime ?? Number.MAX_VALUE));
+  const cut = cutTrials(analysis.team, recording, layout, trials, analysis.pipeline.paradigm);
+  const groups = groupsOf(
+    segmentRanges(cut.header).map((range, index) => ({ ...range, trial: trials[index] })),
+    MOST_ROWS,
+  );
+  const rows = groups.map((group) => {
+    analysis.onProgress({ stage: "Reading trials" });
+    const members = group.map(({ start, stop }) => forDisplay(cut.read(start, stop, [channel])[0]));
+    return members[0].map((_, t) => mean(members.map((member) => member[t])));
+  });
+  const reactionTimes = groups.map((group) => group[group.length >> 1].trial.reactionTime);
+  return { times: timesOf(layout, recording.header.samplingRate), rows, reactionTimes, trialCount: trials.length };
+}

@@ -1,0 +1,28 @@
+import { UsageError } from "../../common/errors.ts";
+import type { MethodInfo } from "../../common/methods.ts";
+import { fastica } from "./fastica/method.ts";
+import { jade } from "./jade/method.ts";
+import type { Method } from "./method.ts";
+import { pca } from "./pca/method.ts";
+import { picard } from "./picard/method.ts";
+
+export const methods: Method[] = [picard, fastica, jade, pca];
+
+export function findMethod(id: string): Method {
+  const method = methods.find((entry) => entry.id === id);
+  if (!method)
+    throw new UsageError(`There is no method "${id}". Choose from ${methods.map((entry) => entry.id).join(", ")}.`);
+  return method;
+}
+
+/** The table as plain data. */
+export function listMethods(): MethodInfo[] {
+  return methods.map(({ id, name, summary, citation, needs, parameters }) => ({
+    id,
+    name,
+    summary,
+    citation,
+    needs,
+    parameters,
+  }));
+}
