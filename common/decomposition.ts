@@ -27,6 +27,8 @@ export interface Component extends Labelling {
   /** Some seconds of the source, as pairs of least and greatest value. */
   excerpt: Float32Array;
   dipole?: DipoleFit;
+  /** From 0 to 1: how surely it comes back when the fit is repeated. */
+  stability?: number;
 }
 
 /** How a decomposition of simulated data compares with the true sources. */
@@ -44,12 +46,48 @@ export interface Montage {
   projectors: string[];
 }
 
-/**
- * One real pair of maps and filters for all frequencies. Fits with a pair per band, and trial models, are further
- * kinds; only `pipeline/clean.ts` and the views of components depend on the kind.
- */
-export interface Decomposition {
-  kind: "real";
+/** Both act on SI data. A complex pair has both imaginary parts, and each map is turned so that its real part is largest. */
+export interface SpatialPair {
+  /** channels x components. A column is a map, for a source of unit variance. */
+  mixing: Matrix;
+  /** components x channels */
+  unmixing: Matrix;
+  mixingImag?: Matrix;
+  unmixingImag?: Matrix;
+}
+
+/** The pair for the frequencies from `low` up to, not including, `high` Hz. */
+export interface Band extends SpatialPair {
+  hz: number;
+  low: number;
+  high: number;
+  /** The id of each column's component, or null for none. By default column k is component k + 1. */
+  componentIds?: (number | null)[];
+}
+
+/** Pairs that act on short-time Fourier coefficients. Frequencies outside all bands are left alone. */
+export interface SpectralModel {
+  /** Of the analysis, in seconds. */
+  windowSeconds: number;
+  /** In rising order, without overlap. */
+  bands: Band[];
+  /** True where the maps differ by band, and not only the filters. */
+  hasMapsPerBand: boolean;
+}
+
+/** How sources are taken from data and put back: sources = unmixing (data - mean), unless there is a `spectral` model. */
+export interface Separation extends SpatialPair {
+  mean: Float64Array;
+  /** Where this is present it does the work, and the pair above only stands for each component in maps and dipoles. */
+  spectral?: SpectralModel;
+}
+
+/** A method's own results, for its panels in the window. Each method declares its type in `common/details/`. */
+export interface Details {
+  kind: string;
+}
+
+export interface Decomposition extends Separation {
   /** A hash of the filters. */
   fingerprint: string;
   method: string;
@@ -58,11 +96,6 @@ export interface Decomposition {
   channels: string[];
   /** Null where an imported file does not say. */
   montage: Montage | null;
-  /** channels x components. A column is a map in SI units, for a source of unit variance. */
-  mixing: Matrix;
-  /** components x channels: sources = unmixing (data - mean) */
-  unmixing: Matrix;
-  mean: Float64Array;
   rank: number;
   /** Why the rank is what it is. */
   rankNote: string;
@@ -80,6 +113,7 @@ export interface Decomposition {
   /** The head in which dipoles were fitted, or why there are none. */
   head?: { sphere: Sphere; notes: string[] } | { missing: string };
   score?: TruthScore;
+  details?: Details;
 }
 
 export function isRejected({ id, suggested }: Pick<Component, "id" | "suggested">, review: Review): boolean {

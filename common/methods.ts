@@ -8,6 +8,7 @@ export type ParameterSpec = { name: string; label: string; help: string } & (
   | { kind: "boolean"; default: boolean }
   | { kind: "number" | "integer"; default: number; min: number; max: number }
   | { kind: "choice"; default: string; choices: string[] }
+  | { kind: "list"; default: string; of: "labels" | "numbers" }
 );
 
 /** All that the form, the help text and validation know of a method. */
@@ -20,6 +21,13 @@ export interface MethodInfo {
   /** A method for continuous data also runs on trials. */
   needs: "continuous" | "trials";
   parameters: ParameterSpec[];
+  /** The most components that it gives unasked. Without this, the rank. */
+  defaultComponents?: number;
+  /** What its history holds, for the axis of a plot. */
+  criterion?: string;
+  takesEmptyRoom?: boolean;
+  /** The ways of repeating the fit that can change its result. Without any, it has no reliability. */
+  repeats?: ("starts" | "samples")[];
 }
 
 const TRUTH = new Map([
@@ -35,13 +43,26 @@ const TRUTH = new Map([
 export function describeValues(spec: ParameterSpec): string {
   if (spec.kind === "boolean") return "true or false";
   if (spec.kind === "choice") return spec.choices.join(" or ");
+  if (spec.kind === "list") return `${spec.of} with commas between them`;
   return `a ${spec.kind === "integer" ? "whole " : ""}number from ${spec.min} to ${spec.max}`;
+}
+
+/** The items of a list parameter. */
+export function listItems(text: string): string[] {
+  return text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 function readValue(spec: ParameterSpec, given: Parameters[string]): Parameters[string] | undefined {
   const text = String(given).trim().toLowerCase();
   if (spec.kind === "boolean") return TRUTH.get(text);
   if (spec.kind === "choice") return spec.choices.find((choice) => choice.toLowerCase() === text);
+  if (spec.kind === "list") {
+    const items = listItems(String(given));
+    return spec.of === "labels" || items.every((item) => Number.isFinite(Number(item))) ? items.join(",") : undefined;
+  }
   const value = text === "" ? NaN : Number(text);
   return value >= spec.min && value <= spec.max && (spec.kind === "number" || Number.isInteger(value))
     ? value

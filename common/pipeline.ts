@@ -50,6 +50,12 @@ const eventsSchema = z.strictObject({
   file: z.string().nullable().default(null),
 });
 
+/** How often a fit is repeated to learn its components' stability, and what changes between the runs. */
+const reliabilitySchema = z.strictObject({
+  runs: z.int().min(2).max(200),
+  vary: z.enum(["starts", "samples", "both"]).default("both"),
+});
+
 const separateSchema = z.strictObject({
   method: z.string().default("picard"),
   /** Null for the rank of the data. */
@@ -64,6 +70,9 @@ const separateSchema = z.strictObject({
   /** In Hz, of the copy that is fitted; 0 for none, null for the method's default. */
   fitHighpass: z.number().min(0).nullable().default(null),
   fitOn: z.enum(["continuous", "trials"]).default("continuous"),
+  /** The path of a recording without a subject, from which a method may take the sensor noise. */
+  emptyRoom: z.string().nullable().default(null),
+  reliability: reliabilitySchema.nullable().default(null),
   /** The path of a decomposition that is applied in place of a fit. */
   weights: z.string().nullable().default(null),
 });
@@ -95,6 +104,7 @@ export const pipelineSchema = z.strictObject({
 
 export type Pipeline = z.infer<typeof pipelineSchema>;
 export type Preparation = Pipeline["prepare"];
+export type Reliability = z.infer<typeof reliabilitySchema>;
 export type Review = Pipeline["review"];
 export type Span = z.infer<typeof spanSchema>;
 
@@ -105,6 +115,6 @@ export function defaultPipeline(): Pipeline {
 /** The choices that shape the data of a fit, as text: a decomposition is out of date once this differs from its own. */
 export function upstreamOfFit(pipeline: Pipeline, fitOn: Pipeline["separate"]["fitOn"]): string {
   const { reading, condition, runs, prepare, events, paradigm, droppedTrials } = pipeline;
-  const trials = fitOn === "trials" && [condition, events, paradigm, droppedTrials];
-  return JSON.stringify([reading, runs, { ...prepare, interpolate: null }, trials]);
+  const trials = fitOn === "trials" && [events, paradigm, droppedTrials];
+  return JSON.stringify([reading, condition, runs, { ...prepare, interpolate: null }, trials]);
 }

@@ -1,15 +1,13 @@
 import { type Decomposition, rejectedIds } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import { pickColumns, pickRows, rowOf } from "../../common/matrix.ts";
 import type { Review } from "../../common/pipeline.ts";
 import { allChannels, type Channel, type ChannelType, type Recording } from "../../common/recording.ts";
-import { combineSignals } from "../../native-workers/linalg/products.ts";
-import { addScaled, dot } from "../../native-workers/linalg/vectors.ts";
-import type { Team } from "../../native-workers/threads/team.ts";
+import { addScaled } from "../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "./analysis.ts";
 import { changeChannels } from "./channels.ts";
 import { matchDecomposition } from "./fit/applicable.ts";
 import { interpolated } from "./prepare/interpolate.ts";
+import { projectionOf } from "./projection.ts";
 
 /** Component ids mean something only in the decomposition that was reviewed. */
 export function checkReview({ fingerprint, components }: Decomposition, { decisions, of }: Review): void {
@@ -26,16 +24,6 @@ export function checkReview({ fingerprint, components }: Decomposition, { decisi
     );
 }
 
-/** unmixing (data - mean) for the components in `rows`, from the signals of the decomposition's channels. */
-function unmix(team: Team, { unmixing, mean }: Decomposition, rows: number[], signals: Float64Array[]): Float64Array[] {
-  const sources = combineSignals(team, pickRows(unmixing, rows), signals);
-  sources.forEach((source, k) => {
-    const level = dot(rowOf(unmixing, rows[k]), mean);
-    for (let t = 0; t < source.length; t++) source[t] -= level;
-  });
-  return sources;
-}
-
 /** The sources as the channels of a recording, in the order of their ids. */
 export function sourcesOf(
   { team, prepared }: Analysis,
@@ -45,12 +33,12 @@ export function sourcesOf(
   if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
   const places = matchDecomposition(decomposition, prepared());
   const { recording } = prepared();
+  const projection = projectionOf(team, recording, places, decomposition);
   const channels = decomposition.components.map(({ id }): Channel => ({ name: `IC${id}`, type, unit: "" }));
   const header = { ...recording.header, channels, meg: undefined, projectors: undefined, carried: undefined };
   return {
     header,
-    read: (start, stop, rows = allChannels(header)) =>
-      unmix(team, decomposition, rows, recording.read(start, stop, places)),
+    read: (start, stop, rows = allChannels(header)) => projection.sources(start, stop, rows),
     close: () => {},
   };
 }
@@ -77,17 +65,20 @@ export function cleanedRecording(analysis: Analysis, decomposition: Decompositio
   if (rows.length === 0 && onlyKept) throw new InputError("All components are rejected, so there is nothing to keep.");
   if (rows.length === 0) return finish(prepared.recording);
 
-  const maps = pickColumns(decomposition.mixing, rows);
+  const projection = projectionOf(team, prepared.recording, places, decomposition);
   return finish(
     changeChannels(prepared.recording, places, (start, stop, wanted) => {
-      const signals = prepared.recording.read(start, stop, places);
-      const own = wanted.map((index) => places.indexOf(index));
-      const projected = combineSignals(team, pickRows(maps, own), unmix(team, decomposition, rows, signals));
+      const { data, projected } = projection.backProject(
+        start,
+        stop,
+        rows,
+        wanted.map((index) => places.indexOf(index)),
+      );
       if (onlyKept) return projected;
-      return own.map((row, k) => {
-        const samples = signals[row].slice();
-        addScaled(samples, -1, projected[k]);
-        return samples;
+      return data.map((samples, k) => {
+        const cleaned = samples.slice();
+        addScaled(cleaned, -1, projected[k]);
+        return cleaned;
       });
     }),
   );

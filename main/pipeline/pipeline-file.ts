@@ -11,7 +11,11 @@ export function mapPaths(pipeline: Pipeline, change: (path: string) => string): 
     reading: reading.electrodes ? { ...reading, electrodes: change(reading.electrodes) } : reading,
     runs: runs.map((run) => ({ ...run, path: change(run.path) })),
     events: { ...events, file: events.file && change(events.file) },
-    separate: { ...separate, weights: separate.weights && change(separate.weights) },
+    separate: {
+      ...separate,
+      weights: separate.weights && change(separate.weights),
+      emptyRoom: separate.emptyRoom && change(separate.emptyRoom),
+    },
   };
 }
 

@@ -1,3 +1,5 @@
+import type { Details, SpatialPair, SpectralModel } from "../../common/decomposition.ts";
+import type { Trial } from "../../common/paradigm.ts";
 import { type Matrix, multiply } from "../../common/matrix.ts";
 import type { MethodInfo, Parameters, ParameterSpec } from "../../common/methods.ts";
 import type { OnProgress } from "../../common/progress.ts";
@@ -8,17 +10,47 @@ import type { SampleTable } from "../linalg/sample-table.ts";
 import type { Team } from "../threads/team.ts";
 import type { Whitening } from "./whiten.ts";
 
-/** What a solver is given. Centring, scaling by sensor type, rank and whitening are done. */
+/** The data of a fit at any length: high-passed, in SI units, not centred. */
+export interface FitStream {
+  samplingRate: number;
+  channelCount: number;
+  /** The stretches without a break, in the order of time: the trials, or the good parts of the segments. */
+  pieces: SampleRange[];
+  /** One new array a channel. The range lies within one piece, and is best kept near `blockLength`. */
+  read(start: number, stop: number): Float64Array[];
+}
+
+export interface Condition {
+  name: string;
+  /** Ranges of the stream. */
+  pieces: SampleRange[];
+}
+
+/** What a solver is given. Centring, scaling by sensor type, rank and whitening exist once, outside the solvers. */
 export interface FitInput {
   team: Team;
   random: Random;
   onProgress: OnProgress;
   samplingRate: number;
-  /** The stretches of `whitened` that have no break: trials, or the good parts of segments. */
+  /** At most the rank. */
+  componentCount: number;
+  rank: number;
+  mean: Float64Array;
+  covariance: Matrix;
+  /** What each channel is divided by, so that sensor types weigh alike. */
+  scales: number[];
+  /** To `componentCount` dimensions. */
+  readonly whitening: Whitening;
+  /** Zero mean and unit covariance, in memory, so bounded in length. Ask for it outside any scope of the team. */
+  readonly whitened: SampleTable;
+  /** The stretches of `whitened` that have no break. */
   pieces: SampleRange[];
-  /** One column a component; zero mean and unit covariance. */
-  whitened: SampleTable;
-  whitening: Whitening;
+  stream: FitStream;
+  /** Where the fit is on trials: one for each piece of the stream. */
+  trials?: { tmin: number; kept: Pick<Trial, "id" | "condition" | "reactionTime">[] };
+  /** By name; for no names, those of the paradigm or of the joined runs, if there are two or more. */
+  conditions(names: string[]): Condition[];
+  emptyRoom?: FitStream;
 }
 
 /** How a solver ended. */
@@ -30,13 +62,16 @@ export interface Convergence {
   warnings: string[];
 }
 
-/** Both matrices act on SI data. Scale, sign and order are fixed afterwards, by one rule for all methods. */
-export interface Solution extends Convergence {
-  mixing: Matrix;
-  unmixing: Matrix;
+export interface Solution extends Convergence, SpatialPair {
+  spectral?: SpectralModel;
+  details?: Details;
+  /** True where the method has fixed order, scale and sign itself, as all but plain real pairs must. */
+  isArranged?: boolean;
 }
 
 export interface Method extends MethodInfo {
+  /** True for a method that reads the stream, so that no samples need be held in memory for it. */
+  streams?: boolean;
   fit(input: FitInput, parameters: Parameters): Solution;
 }
 

@@ -17,12 +17,5 @@ export function findMethod(id: string): Method {
 
 /** The table as plain data. */
 export function listMethods(): MethodInfo[] {
-  return methods.map(({ id, name, summary, citation, needs, parameters }) => ({
-    id,
-    name,
-    summary,
-    citation,
-    needs,
-    parameters,
-  }));
+  return JSON.parse(JSON.stringify(methods)) as MethodInfo[];
 }

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
-import { assignment, each, edge, interval, list, number, positive, whole } from "./values.ts";
+import { listItems as list } from "../../../common/methods.ts";
+import { assignment, each, edge, interval, number, positive, whole } from "./values.ts";
 
 type Interval = [number | null, number | null];
 type Assignments = [name: string, value: string][];
@@ -56,6 +57,9 @@ export interface Flags {
   fitHighpass?: number;
   fitOn?: string;
   weights?: string;
+  emptyRoom?: string;
+  reliability?: number;
+  vary?: string;
   dipoles?: boolean;
   reject?: string[];
 
@@ -135,6 +139,9 @@ export function separatingOptions(command: Command): Command {
     .option("--fit-highpass <hz>", "of the copy that is fitted; 0 for none (default: 1)", edge)
     .addOption(new Option("--fit-on <data>", "(default: trials, where they are cut)").choices(["continuous", "trials"]))
     .option("--weights <file>", "apply this decomposition (FIT.json, -ica.fif, .set) in place of a fit")
+    .option("--empty-room <file>", "SMICA: take the sensor noise from this recording")
+    .option("--reliability <runs>", "repeat the fit, to give each component its stability", whole(2, 200))
+    .addOption(new Option("--vary <what>", "between those runs (default: both)").choices(["starts", "samples", "both"]))
     .option("--dipoles", "fit an equivalent dipole to each map")
     .option("--reject <auto|none|ids>", "the components to remove, such as 1,4 (default: auto)", list);
 }

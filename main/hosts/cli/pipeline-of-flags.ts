@@ -110,6 +110,10 @@ function separationOf({ separate }: Pipeline, flags: Flags): unknown {
   return override(separate, {
     ...{ method: method.id, parameters: resolveParameters(method, given), components, seed, fitHighpass, fitOn },
     channels: channels?.flatMap((type) => (type.toLowerCase() === "meg" ? ["mag", "grad"] : [type.toLowerCase()])),
+    emptyRoom: flags.emptyRoom,
+    reliability:
+      (flags.reliability ?? flags.vary) &&
+      override(separate.reliability ?? { runs: 10 }, { runs: flags.reliability, vary: flags.vary }),
     weights: flags.method ? null : weights,
   });
 }

@@ -25,13 +25,6 @@ export function whole(least: number, most: number): (text: string) => number {
   };
 }
 
-export function list(text: string): string[] {
-  return text
-    .split(",")
-    .map((item) => item.trim())
-    .filter(Boolean);
-}
-
 /** FROM:TO in seconds, where an end may be left open. */
 export function interval(text: string): [number | null, number | null] {
   const ends = text.split(":");

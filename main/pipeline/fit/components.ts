@@ -1,16 +1,15 @@
-import type { Component, Decomposition } from "../../../common/decomposition.ts";
+import type { Component, Decomposition, Separation } from "../../../common/decomposition.ts";
 import type { Matrix } from "../../../common/matrix.ts";
 import { extremes } from "../../../common/statistics.ts";
 import { blockLength, blocksOf } from "../../../common/timeline.ts";
 import { labelEyes, REJECTION_CONFIDENCE } from "../../../native-workers/labels/eye.ts";
-import { combineSignals } from "../../../native-workers/linalg/products.ts";
 import { explainedVariance } from "../../../native-workers/measures/explained-variance.ts";
 import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
 import { channelsWhere } from "../channels.ts";
 import type { Context } from "../context.ts";
+import { projectionOf } from "../projection.ts";
 import { longestRange, spreadPieces, totalLength } from "../ranges.ts";
 import { sensorDirections } from "../sensors.ts";
-import type { Pair } from "./convention.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** Components x samples that are looked at: 200 MB. */
@@ -27,14 +26,33 @@ function excerptOf(source: Float32Array, length: number): Float32Array {
   return Float32Array.from(columns.flat());
 }
 
+/** For sources that are confined to bands: the power of each one's back-projection, as a share of these channels'. */
+function powerShares(
+  { mixing, mixingImag }: Separation,
+  sources: Float32Array[],
+  covariance: Matrix,
+  rows: number[],
+): number[] {
+  const sum = (value: (row: number) => number): number => rows.reduce((total, row) => total + value(row), 0);
+  const total = sum((row) => covariance.data[row * covariance.cols + row]);
+  return sources.map((source, k) => {
+    const power = source.reduce((squares, value) => squares + value * value, 0) / source.length;
+    return (
+      (power *
+        sum((row) => mixing.data[row * mixing.cols + k] ** 2 + (mixingImag?.data[row * mixing.cols + k] ?? 0) ** 2)) /
+      total
+    );
+  });
+}
+
 /** What review shows of each component: spectrum, excerpt, explained variance, and the suggested label. */
 export function describeComponents(
   { team, onProgress }: Context,
   data: FitData,
-  { mixing, unmixing }: Pair,
-  mean: Float64Array,
+  separation: Separation,
   covariance: Matrix,
 ): Pick<Decomposition, "components" | "binHz" | "excerptSeconds" | "warnings"> {
+  const { mixing, unmixing } = separation;
   const { header } = data.recording;
   const { samplingRate } = header;
   const ranges = spreadPieces(data.ranges, MOST_VALUES / unmixing.rows, 20 * samplingRate);
@@ -44,15 +62,13 @@ export function describeComponents(
   const size = windowLength(samplingRate, 2, longestRange(ranges));
   const welch = createWelch(team, unmixing.rows, size, samplingRate);
 
+  const projection = projectionOf(team, data.recording, data.channels, separation);
+  const all = Array.from({ length: unmixing.rows }, (_, k) => k);
   let filled = 0;
   for (const range of ranges) {
     for (const { start, stop } of blocksOf(range, Math.max(size, blockLength(data.channels.length)))) {
       onProgress({ stage: "Describing components", fraction: filled / sampleCount });
-      const channels = data.recording.read(start, stop, data.channels);
-      channels.forEach((samples, k) => {
-        for (let t = 0; t < samples.length; t++) samples[t] -= mean[k];
-      });
-      const sources = combineSignals(team, unmixing, channels);
+      const sources = projection.sources(start, stop, all);
       welch.add(sources);
       [...sources, ...data.recording.read(start, stop, eog)].forEach((samples, k) => signals[k].set(samples, filled));
       filled += stop - start;
@@ -68,7 +84,9 @@ export function describeComponents(
 
   const types = [...new Set(sensors.map(({ type }) => type))];
   const groups = types.map((type) => sensors.flatMap((sensor, row) => (sensor.type === type ? [row] : [])));
-  const variances = explainedVariance(covariance, mixing, unmixing, groups);
+  const variances = separation.spectral
+    ? groups.map((rows) => ({ each: powerShares(separation, sources, covariance, rows) }))
+    : explainedVariance(covariance, mixing, unmixing, groups);
   const excerptLength = Math.min(sampleCount, Math.round(EXCERPT_SECONDS * samplingRate));
   const components = labels.map((labelling, k): Component => ({
     id: k + 1,

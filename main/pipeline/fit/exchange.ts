@@ -45,6 +45,11 @@ export async function writeWeights(
     await writeJsonFile(path, toFitJson(decomposition, review), rules);
     return { files: [path], losses: [] };
   }
+  if (decomposition.spectral) {
+    throw new InputError(
+      "This decomposition acts on frequency bands, which neither MNE-Python nor EEGLAB can apply. Export it as .json, or export the cleaned data.",
+    );
+  }
   const prepared = analysis.prepared();
   matchDecomposition(decomposition, prepared);
   const weights = { ...decomposition, rejected: rejectedIds(decomposition, review) };

@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
-import { NO_FILTERS } from "../../../common/filters.ts";
+import { type Filters, NO_FILTERS } from "../../../common/filters.ts";
 import type { Recording } from "../../../common/recording.ts";
-import { blockLength, blocksOf, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, type SampleRange } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import type { Analysis } from "../analysis.ts";
@@ -10,6 +10,7 @@ import type { Context } from "../context.ts";
 import { filtered } from "../prepare/filter.ts";
 import { goodRanges, partition, spreadPieces, totalLength } from "../ranges.ts";
 import { keptTrials } from "../trials/select.ts";
+import { streamOf } from "./stream.ts";
 
 /** Channels x samples that a fit holds in memory: 400 MB, and as much again once whitened. */
 const MOST_VALUES = 1e8;
@@ -20,9 +21,13 @@ export interface FitData {
   /** The high-passed copy, on the prepared timeline. */
   recording: Recording;
   channels: number[];
-  /** The ranges of the copy that are used: the trials, or all that is good. */
+  /** The trials, or all that is good. */
+  allRanges: SampleRange[];
+  /** As much of that as may be held in memory. */
   ranges: SampleRange[];
-  /** The filters that lead to the copy. */
+  /** From the prepared data to the copy. */
+  filters: Filters;
+  /** All filters between the file and the copy. */
   taps: Float64Array[];
   warnings: string[];
 }
@@ -81,7 +86,9 @@ export function chooseFitData(analysis: Analysis, channels: number[], highpass: 
   return {
     recording: filtered(analysis.team, shielded, filters, partition(header, badSpans)),
     channels,
+    allRanges: all,
     ranges,
+    filters,
     taps: [designFilter(choices.filters, marked.header.samplingRate), taps].filter((filter) => filter !== undefined),
     warnings:
       ranges === all
@@ -98,30 +105,14 @@ export function packRanges(ranges: SampleRange[]): SampleRange[] {
   return ranges.map((range) => ({ start: stop, stop: (stop += range.stop - range.start) }));
 }
 
-function refuseMissing({ recording, channels }: FitData, signals: Float64Array[], start: number): void {
-  signals.forEach((samples, k) => {
-    for (let t = 0; t < samples.length; t++) {
-      // Beyond 1e30, products of samples overflow float32.
-      if (Math.abs(samples[t]) < 1e30) continue;
-      const { header } = recording;
-      const { name } = header.channels[channels[k]];
-      throw new InputError(
-        `${name} has samples that are not numbers (NaN or infinite), within a few seconds after ${timeOfSample(header, start + t).toFixed(1)} s. ` +
-          `Mark the channel as bad (--bads), or the span (--bad-spans auto, or accept the suggestion in the Prepare step).`,
-      );
-    }
-  });
-}
-
 export function loadTable({ team, onProgress }: Context, data: FitData): SampleTable {
   const table = allocateTable(team, data.channels.length, totalLength(data.ranges));
+  const stream = streamOf(data, data.ranges);
   let filled = 0;
   for (const range of data.ranges) {
     for (const { start, stop } of blocksOf(range, blockLength(data.channels.length))) {
       onProgress({ stage: "Reading and filtering", fraction: filled / table.sampleCount });
-      const signals = data.recording.read(start, stop, data.channels);
-      refuseMissing(data, signals, start);
-      storeSignals(team, table, filled, signals);
+      storeSignals(team, table, filled, stream.read(start, stop));
       filled += stop - start;
     }
   }

@@ -1,17 +1,26 @@
 import { basename } from "node:path";
 import { z } from "zod";
-import { type Decomposition, isRejected } from "../../../common/decomposition.ts";
+import { type Decomposition, isRejected, type SpatialPair } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
 import type { IcaWeights } from "../../../common/ica-weights.ts";
 import { fromRows, toRows } from "../../../common/matrix.ts";
 import type { Review } from "../../../common/pipeline.ts";
 import { readJsonFile } from "../../formats/json-file.ts";
 
+function pairJson({ mixing, unmixing, mixingImag, unmixingImag }: SpatialPair): Record<string, number[][] | undefined> {
+  return {
+    mixing: toRows(mixing),
+    unmixing: toRows(unmixing),
+    mixingImag: mixingImag && toRows(mixingImag),
+    unmixingImag: unmixingImag && toRows(unmixingImag),
+  };
+}
+
 /** FIT.json. Scripts rely on these fields: add to them, and change none. */
 export function toFitJson(decomposition: Decomposition, review: Review): Record<string, unknown> {
   const { method, parameters, seed, channels, rank, rankNote, converged, iterations, seconds, sampleCount } =
     decomposition;
-  const { fingerprint, montage, history, warnings, head, score } = decomposition;
+  const { fingerprint, montage, history, warnings, head, score, spectral } = decomposition;
   return {
     version: 1,
     ...{
@@ -28,24 +37,34 @@ export function toFitJson(decomposition: Decomposition, review: Review): Record<
       fingerprint,
       montage,
     },
-    mixing: toRows(decomposition.mixing),
-    unmixing: toRows(decomposition.unmixing),
+    ...(spectral?.hasMapsPerBand ? {} : pairJson(decomposition)),
+    // Where all bands share their maps, `bands` is absent and the filters of each band have a name of their own.
+    [spectral?.hasMapsPerBand ? "bands" : "bandFilters"]: spectral?.bands.map((band) => ({
+      ...band,
+      ...pairJson(band),
+    })),
+    windowSeconds: spectral?.windowSeconds,
     mean: Array.from(decomposition.mean),
     components: decomposition.components.map((component) => {
-      const { id, label, confidence, evidence, variance, dipole } = component;
-      return { id, label, confidence, rejected: isRejected(component, review), evidence, variance, dipole };
+      const { id, label, confidence, evidence, variance, dipole, stability } = component;
+      return { id, label, confidence, rejected: isRejected(component, review), evidence, variance, dipole, stability };
     }),
     ...{ history, warnings, head, score },
   };
 }
 
 const matrix = z.array(z.array(z.number())).min(1);
-const fitFileSchema = z.object({
-  version: z.literal(1).default(1),
-  channels: z.array(z.string()).min(1),
+const pairSchema = z.object({
   mixing: matrix,
   unmixing: matrix,
+  mixingImag: matrix.optional(),
+  unmixingImag: matrix.optional(),
+});
+const fitFileSchema = pairSchema.partial().extend({
+  version: z.literal(1).default(1),
+  channels: z.array(z.string()).min(1),
   mean: z.array(z.number()).optional(),
+  windowSeconds: z.number().optional(),
   converged: z.boolean().default(true),
   montage: z
     .object({ reference: z.array(z.string()), compensationGrade: z.number(), projectors: z.array(z.string()) })
@@ -55,15 +74,13 @@ const fitFileSchema = z.object({
 });
 
 export function readFitJson(path: string): IcaWeights & Pick<Decomposition, "montage" | "converged"> {
-  const {
-    channels,
-    mixing,
-    unmixing,
-    mean = channels.map(() => 0),
-    components,
-    montage,
-    converged,
-  } = readJsonFile(path, fitFileSchema, "decomposition");
+  const file = readJsonFile(path, fitFileSchema, "decomposition");
+  const { channels, mixing = [], unmixing = [], mean = channels.map(() => 0), components, montage, converged } = file;
+  if (file.windowSeconds || file.mixingImag) {
+    throw new InputError(
+      `${basename(path)} acts on frequency bands, and only one real pair of matrices can be imported. Open its project, or repeat it with its pipeline.`,
+    );
+  }
   const hasShape = (rows: number[][], height: number, width: number): boolean =>
     rows.length === height && rows.every(({ length }) => length === width);
   const [n, k] = [channels.length, unmixing.length];

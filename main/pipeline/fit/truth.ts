@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition, SpatialPair } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
 import { matrixOf } from "../../../common/matrix.ts";
 import { truthSchema } from "../../../common/truth.ts";
 import { scoreAgainstTruth } from "../../../native-workers/measures/score.ts";
 import { readJsonFile } from "../../formats/json-file.ts";
 import type { Analysis } from "../analysis.ts";
-import type { Pair } from "./convention.ts";
 
 /** Where the truth of a simulated recording is looked for. */
 export function truthPathOf(recordingPath: string): string {
@@ -16,7 +15,7 @@ export function truthPathOf(recordingPath: string): string {
 /** Scores a decomposition where a truth file lies beside the recording. A bad truth file does not cost the fit. */
 export function scoreIfSimulated(
   analysis: Analysis,
-  { mixing, unmixing }: Pair,
+  pair: SpatialPair,
   channels: string[],
   scales: number[],
 ): Pick<Decomposition, "score" | "warnings"> {
@@ -36,6 +35,8 @@ export function scoreIfSimulated(
   );
   try {
     const truth = readJsonFile(path, truthSchema, "truth");
+    const mixing = { ...pair.mixing, imag: pair.mixingImag?.data };
+    const unmixing = { ...pair.unmixing, imag: pair.unmixingImag?.data };
     return { score: scoreAgainstTruth(mixing, unmixing, channels, scales, truth, reference), warnings: [] };
   } catch (error) {
     if (error instanceof InputError) return { warnings: [`The decomposition was not scored. ${error.message}`] };

@@ -11,7 +11,7 @@ import { goodRanges, partition } from "../ranges.ts";
 import { cropped } from "./crop.ts";
 import { filtered } from "./filter.ts";
 import { findFlatChannels } from "./flat.ts";
-import { referenceChannels, referenced } from "./reference.ts";
+import { isSpoiltByReference, referenceChannels, referenced } from "./reference.ts";
 import { resampled } from "./resample.ts";
 import { driftFree, suggestChannels } from "./suggest-channels.ts";
 import { suggestSpans } from "./suggest-spans.ts";
@@ -132,6 +132,11 @@ export function prepare(context: Context, source: Recording, choices: Preparatio
   const marks = markBads(context, cropped(source, choices.crop), choices);
   const { header } = marks.marked;
   const reference = referenceChannels(header, choices.reference);
+  for (const { name } of header.projectors?.filter(
+    (projector) => reference.length && isSpoiltByReference(header, projector),
+  ) ?? []) {
+    marks.warnings.push(`The projector "${name}" was made for the old reference, and is dropped.`);
+  }
   const steps = (parts: readonly SampleRange[]): Recording =>
     referenced(
       resampled(context.team, filtered(context.team, marks.marked, choices.filters, parts), choices.resample),

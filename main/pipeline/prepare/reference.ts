@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
 import type { Preparation } from "../../../common/pipeline.ts";
-import type { Recording, RecordingHeader } from "../../../common/recording.ts";
+import type { Projector, Recording, RecordingHeader } from "../../../common/recording.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
-import { changeChannels, channelsWhere, findChannels } from "../channels.ts";
+import { changeChannels, channelsWhere, findChannels, withHeader } from "../channels.ts";
 
 /** The channels whose mean becomes the reference of the EEG; none for the reference of the recording. */
 export function referenceChannels(header: RecordingHeader, reference: Preparation["reference"]): number[] {
@@ -23,19 +23,30 @@ export function referenceChannels(header: RecordingHeader, reference: Preparatio
   return channels;
 }
 
+/** A projector that waits to be applied to the EEG was made for the old reference. */
+export function isSpoiltByReference(header: RecordingHeader, { applied, channels }: Projector): boolean {
+  return !applied && header.channels.some(({ name, type }) => type === "eeg" && channels.includes(name));
+}
+
 /** Subtracts the mean of the `reference` channels from every EEG channel, bad ones too. */
 export function referenced(source: Recording, reference: number[]): Recording {
   if (reference.length === 0) return source;
   const eeg = channelsWhere(source.header, ({ type }) => type === "eeg");
-  return changeChannels(source, eeg, (start, stop, wanted) => {
-    const needed = [...new Set([...reference, ...wanted])];
-    const samples = source.read(start, stop, needed);
-    const mean = new Float64Array(stop - start);
-    reference.forEach((_, k) => addScaled(mean, 1 / reference.length, samples[k]));
-    return wanted.map((index) => {
-      const values = samples[needed.indexOf(index)].slice();
-      addScaled(values, -1, mean);
-      return values;
-    });
-  });
+  return changeChannels(
+    withHeader(source, {
+      projectors: source.header.projectors?.filter((projector) => !isSpoiltByReference(source.header, projector)),
+    }),
+    eeg,
+    (start, stop, wanted) => {
+      const needed = [...new Set([...reference, ...wanted])];
+      const samples = source.read(start, stop, needed);
+      const mean = new Float64Array(stop - start);
+      reference.forEach((_, k) => addScaled(mean, 1 / reference.length, samples[k]));
+      return wanted.map((index) => {
+        const values = samples[needed.indexOf(index)].slice();
+        addScaled(values, -1, mean);
+        return values;
+      });
+    },
+  );
 }

@@ -10,6 +10,8 @@ export const fastica: Method = {
   citation:
     "Hyvärinen A (1999). Fast and robust fixed-point algorithms for independent component analysis. IEEE Transactions on Neural Networks 10(3), 626-634.",
   needs: "continuous",
+  criterion: "largest change",
+  repeats: ["starts", "samples"],
   parameters: [
     {
       name: "contrast",

@@ -10,6 +10,8 @@ export const jade: Method = {
   citation:
     "Cardoso J-F, Souloumiac A (1993). Blind beamforming for non-Gaussian signals. IEE Proceedings F 140(6), 362-370.",
   needs: "continuous",
+  criterion: "largest rotation",
+  repeats: ["samples"],
   parameters: stoppingParameters("the largest remaining rotation, in radians,", 1e-5, 1000),
   fit({ team, whitened, whitening, onProgress }, parameters) {
     const { rotation, ...ending } = team.scope(() => {

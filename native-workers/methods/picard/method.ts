@@ -9,6 +9,8 @@ export const picard: Method = {
   citation:
     "Ablin P, Cardoso J-F, Gramfort A (2018). Faster independent component analysis by preconditioning with Hessian approximations. IEEE Transactions on Signal Processing 66(15), 4040-4049.",
   needs: "continuous",
+  criterion: "largest gradient",
+  repeats: ["starts", "samples"],
   parameters: [
     {
       name: "extended",

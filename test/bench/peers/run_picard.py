@@ -3,9 +3,11 @@
 import json
 import sys
 import time
+import warnings
 
 import numpy as np
 
+warnings.simplefilter("ignore")
 request = json.load(sys.stdin)
 if not request["numexpr"]:
     sys.modules["numexpr"] = None

@@ -1,0 +1,112 @@
+import { InputError } from "../../../common/errors.ts";
+import { type Matrix, zeros } from "../../../common/matrix.ts";
+import { labelMatcher } from "../../../common/paradigm.ts";
+import { blockLength, blocksOf, countBefore, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
+import { allocateTable, storeSignals, tableMoments } from "../../../native-workers/linalg/sample-table.ts";
+import type { Condition, FitStream } from "../../../native-workers/methods/method.ts";
+import { nameList } from "../../formats/name-list.ts";
+import type { Analysis } from "../analysis.ts";
+import type { Context } from "../context.ts";
+import { rangeOfTimes, totalLength } from "../ranges.ts";
+import { keptTrials } from "../trials/select.ts";
+import type { FitData } from "./fit-data.ts";
+
+/** The data of a fit, read by range. Samples that are not numbers are refused. */
+export function streamOf({ recording, channels }: FitData, pieces: SampleRange[]): FitStream {
+  const { header } = recording;
+  function read(start: number, stop: number): Float64Array[] {
+    const signals = recording.read(start, stop, channels);
+    signals.forEach((samples, k) => {
+      for (let t = 0; t < samples.length; t++) {
+        // Far beyond this, samples overflow float32.
+        if (Math.abs(samples[t]) < 1e30) continue;
+        throw new InputError(
+          `${header.channels[channels[k]].name} has samples that are not numbers (NaN or infinite), within a few seconds after ` +
+            `${timeOfSample(header, start + t).toFixed(1)} s. Mark the channel as bad (--bads), or the span (--bad-spans auto, ` +
+            `or accept the suggestion in the Prepare step).`,
+        );
+      }
+    });
+    return signals;
+  }
+  return { samplingRate: header.samplingRate, channelCount: channels.length, pieces, read };
+}
+
+/** The mean and the covariance, in one pass that holds one block at a time. */
+export function streamMoments(
+  { team, onProgress }: Context,
+  stream: FitStream,
+): { mean: Float64Array; covariance: Matrix } {
+  const n = stream.channelCount;
+  const total = totalLength(stream.pieces);
+  const mean = new Float64Array(n);
+  const covariance = zeros(n, n);
+  let count = 0;
+  for (const { start, stop } of stream.pieces.flatMap((piece) => [...blocksOf(piece, blockLength(n))])) {
+    onProgress({ stage: "Reading and filtering", fraction: count / total });
+    const signals = stream.read(start, stop);
+    const block = team.scope(() => {
+      const table = allocateTable(team, n, stop - start);
+      storeSignals(team, table, 0, signals);
+      return tableMoments(team, table);
+    });
+    const share = (stop - start) / (count += stop - start);
+    const shift = block.mean.map((value, i) => value - mean[i]);
+    covariance.data.forEach((value, at) => {
+      covariance.data[at] =
+        (1 - share) * (value + share * shift[Math.floor(at / n)] * shift[at % n]) + share * block.covariance.data[at];
+    });
+    shift.forEach((value, i) => (mean[i] += share * value));
+  }
+  return { mean, covariance };
+}
+
+/** The parts of the sorted `pieces` that lie within the sorted `ranges`, each sample once. */
+function overlaps(pieces: SampleRange[], ranges: SampleRange[]): SampleRange[] {
+  const parts: SampleRange[] = [];
+  for (const range of ranges) {
+    for (let i = countBefore(pieces, ({ stop }) => stop <= range.start); pieces[i]?.start < range.stop; i++) {
+      const part = {
+        start: Math.max(range.start, pieces[i].start, parts.at(-1)?.stop ?? 0),
+        stop: Math.min(range.stop, pieces[i].stop),
+      };
+      if (part.start < part.stop) parts.push(part);
+    }
+  }
+  return parts;
+}
+
+/** See `FitInput.conditions`. */
+export function conditionsOf(
+  analysis: Analysis,
+  { recording }: FitData,
+  pieces: SampleRange[],
+  names: string[],
+): Condition[] {
+  const { separate, condition, runs } = analysis.pipeline;
+  const trials = separate.fitOn === "trials" ? keptTrials(analysis.trials()) : [];
+  const ofTrials = [...new Set(trials.map((trial) => trial.condition))];
+  const ofRuns = runs.length ? [...new Set([condition, ...runs.map((run) => run.condition)])].filter(Boolean) : [];
+  const wanted = names.length ? names : ([ofTrials, ofRuns].find(({ length }) => length > 1) ?? []);
+  return wanted.map((name) => {
+    if (ofTrials.includes(name))
+      return { name, pieces: trials.flatMap((trial) => (trial.condition === name ? [trial.range!] : [])) };
+    const lasting = analysis.events().events.filter(({ duration }) => duration > 1.5 / recording.header.samplingRate);
+    const matches = labelMatcher([name]);
+    const events = lasting.filter(({ label }) => matches(label));
+    if (events.length === 0) {
+      const known = [...new Set([...ofTrials, ...lasting.map(({ label }) => label)])];
+      throw new InputError(
+        `There is no condition "${name}". A condition is one of the paradigm's (when fitting on trials), a joined run's, or the label ` +
+          `of events with a duration. ${known.length ? `Here these are ${nameList(known, 40)}.` : "This recording has none."}`,
+      );
+    }
+    const own = overlaps(
+      pieces,
+      events.map(({ onset, duration }) => rangeOfTimes(recording.header, onset, onset + duration)),
+    );
+    if (own.length === 0)
+      throw new InputError(`The condition "${name}" has no good data: all of it is cropped or marked bad.`);
+    return { name, pieces: own };
+  });
+}

@@ -1,0 +1,47 @@
+import type { Separation } from "../../common/decomposition.ts";
+import { pickColumns, pickRows, rowOf } from "../../common/matrix.ts";
+import type { Recording } from "../../common/recording.ts";
+import { combineSignals } from "../../native-workers/linalg/products.ts";
+import { dot } from "../../native-workers/linalg/vectors.ts";
+import type { Team } from "../../native-workers/threads/team.ts";
+import { spectralProjection } from "./spectral-projection.ts";
+
+/** A separation applied to a recording. Components and rows count from 0; a row is one of the separation's channels. */
+export interface Projection {
+  sources(start: number, stop: number, components: number[]): Float64Array[];
+  /** The data on these rows, and what the components together add to it there. */
+  backProject(
+    start: number,
+    stop: number,
+    components: number[],
+    rows: number[],
+  ): { data: Float64Array[]; projected: Float64Array[] };
+}
+
+/** @param places where the separation's channels are in the recording */
+export function projectionOf(team: Team, recording: Recording, places: number[], separation: Separation): Projection {
+  if (separation.spectral) return spectralProjection(team, recording, places, separation.spectral);
+  const { mixing, unmixing, mean } = separation;
+
+  function unmix(signals: Float64Array[], components: number[]): Float64Array[] {
+    const sources = combineSignals(team, pickRows(unmixing, components), signals);
+    sources.forEach((source, k) => {
+      const level = dot(rowOf(unmixing, components[k]), mean);
+      for (let t = 0; t < source.length; t++) source[t] -= level;
+    });
+    return sources;
+  }
+
+  return {
+    sources: (start, stop, components) => unmix(recording.read(start, stop, places), components),
+    backProject(start, stop, components, rows) {
+      const signals = recording.read(start, stop, places);
+      const projected = combineSignals(
+        team,
+        pickRows(pickColumns(mixing, components), rows),
+        unmix(signals, components),
+      );
+      return { data: rows.map((row) => signals[row]), projected };
+    },
+  };
+}
