@@ -22,7 +22,7 @@ function pairStage(points: usize, size: i32): void {
 }
 
 /** Decimation in frequency, radix 4. */
-function forward(points: usize, size: i32, twiddles: usize): void {
+export function forward(points: usize, size: i32, twiddles: usize): void {
   const end = points + <usize>size * 32;
   for (let span = size; span >= 4; span >>= 2) {
     const q = <usize>span * 8;

@@ -7,3 +7,5 @@ export { weighWindows } from "./resample";
 export { cubeMoments, multiplySquares, oneUnitMoments } from "./fastica";
 export { fourthMoments } from "./fourth-moments";
 export { planeSums, rotatePlanes } from "./jacobi";
+export { addCospectra, windowCoefficients } from "./cospectra";
+export { phamSums } from "./pham";

@@ -22,7 +22,7 @@ export function windowLength(samplingRate: number, seconds: number, most: number
   return 2 ** Math.max(2, Math.min(Math.round(Math.log2(samplingRate * seconds)), Math.floor(Math.log2(most))));
 }
 
-function reverseBits(value: number, size: number): number {
+export function reverseBits(value: number, size: number): number {
   let reversed = 0;
   for (let bit = 1; bit < size; bit *= 2) reversed = 2 * reversed + (value & bit ? 1 : 0);
   return reversed;

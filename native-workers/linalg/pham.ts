@@ -1,0 +1,178 @@
+// Joint diagonalisation of positive matrices by Pham's (2001) criterion, which needs no orthogonality:
+//   L(B) = Σ w_m [log det diag(B C_m B') - log det(B C_m B')] / 2.
+// L-BFGS in the relative parametrisation B <- (I + E) B, preconditioned by the Hessian of Ablin et al. (2019).
+import { identity, type Matrix, matrixOf, rowOf, transpose, zeros } from "../../common/matrix.ts";
+import type { Progress } from "../../common/progress.ts";
+import { whiten } from "../methods/whiten.ts";
+import { share } from "../threads/channel-block.ts";
+import type { Team } from "../threads/team.ts";
+import { congruence, weightedSum } from "./congruence.ts";
+import { invert, logAbsDeterminant } from "./dense.ts";
+import { createStepMemory } from "./lbfgs.ts";
+import { fastMultiply } from "./products.ts";
+import { addScaled, dot, maxAbs, scaled } from "./vectors.ts";
+
+export interface PhamOptions {
+  /** Only their ratios matter. Equal by default. */
+  weights?: number[];
+  /** For the largest entry of the relative gradient. */
+  tolerance: number;
+  maxIterations: number;
+  /** A first B. By default, the whitener of the weighted mean. */
+  start?: Matrix;
+}
+
+export interface PhamDiagonalisation {
+  /** B, with rows scaled so that the weighted mean of all B C B' has a unit diagonal. */
+  unmixing: Matrix;
+  converged: boolean;
+  iterations: number;
+  /** The largest entry of the gradient, at the start and after each iteration. */
+  history: number[];
+}
+
+interface Point {
+  filters: Matrix;
+  /** Up to a constant. */
+  loss: number;
+  /** G_ab = Σ w D_ab / D_aa - δ_ab, with D = B C B'. */
+  gradient: Float64Array;
+  /** matrices x size: the diagonals of all D. */
+  powers: Matrix;
+}
+
+const REMEMBERED_STEPS = 10;
+const LINE_SEARCH_TRIES = 20;
+/** Smaller changes of the loss drown in rounding. */
+const LOSS_RESOLUTION = 1e-9;
+/** A singular matrix would let the loss fall without end. This share of its mean eigenvalue is added to each. */
+const RIDGE = 1e-10;
+/** Two sources with proportional powers have no curvature between them. */
+const LEAST_CURVATURE = 1e-4;
+
+function writeRows(target: Float64Array, width: number, matrix: Matrix): void {
+  for (let i = 0; i < matrix.rows; i++) target.set(rowOf(matrix, i), i * width);
+}
+
+/** Holds the whitened matrices in the team's memory. An evaluation costs one product for each. */
+function createObjective(
+  team: Team,
+  matrices: Matrix[],
+  weights: number[],
+  whitener: Matrix,
+  report: () => void,
+): (filters: Matrix) => Point {
+  const [count, size] = [matrices.length, whitener.rows];
+  const width = Math.ceil(size / 4) * 4;
+  const stack = team.float64(count * size * width);
+  matrices.forEach((matrix, m) => {
+    report();
+    const white = congruence(team, whitener, matrix);
+    const trace = white.data.reduce((sum, value, at) => (at % (size + 1) ? sum : sum + value), 0);
+    for (let i = 0; i < size; i++) white.data[i * (size + 1)] += (RIDGE * trace) / size;
+    writeRows(stack.subarray(m * size * width), width, white);
+  });
+  const span = size > 64 ? 16 : 8;
+  const fixed = [stack, share(team, weights), count, size, width, span];
+  const [rows, sums, powers] = [size * width, size * width, count * size].map((length) => team.float64(length));
+
+  return (filters) => {
+    writeRows(rows, width, filters);
+    team.run("phamSums", Math.ceil(size / span), span * width * 8, ...fixed, rows, powers, sums);
+    const summed = matrixOf(size, size, (a, b) => sums[a * width + b]);
+    const gradient = fastMultiply(team, summed, transpose(filters)).data;
+    for (let a = 0; a < size; a++) gradient[a * (size + 1)] = 0;
+    let loss = -logAbsDeterminant(filters);
+    for (let m = 0; m < count; m++) {
+      for (let a = 0; a < size; a++) loss += (weights[m] * Math.log(powers[m * size + a])) / 2;
+    }
+    return { filters, loss, gradient, powers: { rows: count, cols: size, data: powers.slice() } };
+  };
+}
+
+/** Near the solution the Hessian couples only E_ab with E_ba, by [h_ab 1; 1 h_ba] with h_ab = Σ w D_bb / D_aa. */
+function hessianSolver(team: Team, { powers }: Point, weights: number[]): (vector: Float64Array) => Float64Array {
+  const size = powers.cols;
+  const inverses = matrixOf(size, powers.rows, (a, m) => weights[m] / powers.data[m * size + a]);
+  const h = fastMultiply(team, inverses, powers).data;
+  return (vector) => {
+    const { data } = zeros(size, size);
+    for (let a = 0; a < size; a++) {
+      for (let b = 0; b < a; b++) {
+        const [ab, ba] = [a * size + b, b * size + a];
+        const lift = Math.max(1, (1 + LEAST_CURVATURE) / Math.sqrt(h[ab] * h[ba]));
+        const determinant = lift * lift * h[ab] * h[ba] - 1;
+        data[ab] = (lift * h[ba] * vector[ab] - vector[ba]) / determinant;
+        data[ba] = (lift * h[ab] * vector[ba] - vector[ab]) / determinant;
+      }
+    }
+    return data;
+  };
+}
+
+function withUnitRows(matrix: Matrix): Matrix {
+  const norms = Array.from({ length: matrix.rows }, (_, i) => Math.sqrt(dot(rowOf(matrix, i), rowOf(matrix, i))));
+  return matrixOf(matrix.rows, matrix.cols, (i, j) => matrix.data[i * matrix.cols + j] / norms[i]);
+}
+
+/** The B that minimises Pham's criterion for symmetric, positive matrices whose weighted mean has full rank. */
+export function diagonalisePham(
+  team: Team,
+  matrices: Matrix[],
+  { weights: given = matrices.map(() => 1), tolerance, maxIterations, start }: PhamOptions,
+  onProgress: (progress: Pick<Progress, "iteration" | "criterion">) => void,
+): PhamDiagonalisation {
+  const size = matrices[0].rows;
+  const used = matrices.filter((_, m) => given[m] > 0);
+  const total = given.reduce((sum, weight) => sum + weight);
+  const weights = given.filter((weight) => weight > 0).map((weight) => weight / total);
+  const mean = weightedSum(used, weights);
+  if (!mean.data.every(Number.isFinite)) throw new Error("The matrices to diagonalise must be finite.");
+  const deviations = Array.from({ length: size }, (_, i) => Math.sqrt(mean.data[i * (size + 1)]));
+  const { whitener } = whiten(mean, deviations, size);
+  const history: number[] = [];
+  const report = (): void =>
+    onProgress(history.length ? { iteration: history.length - 1, criterion: history.at(-1) } : {});
+
+  return team.scope(() => {
+    const evaluate = createObjective(team, used, weights, whitener, report);
+    const memory = createStepMemory(REMEMBERED_STEPS);
+    let point = evaluate(start ? withUnitRows(fastMultiply(team, start, invert(whitener))) : identity(size));
+
+    /** Halves the step until the loss falls. */
+    function search(direction: Float64Array): { step: Float64Array; next: Point } | undefined {
+      let step = scaled(direction, Math.min(1, 0.5 / maxAbs(direction)));
+      for (let tries = 0; tries < LINE_SEARCH_TRIES; tries++, step = scaled(step, 0.5)) {
+        report();
+        const moved = fastMultiply(team, { rows: size, cols: size, data: step }, point.filters);
+        addScaled(moved.data, 1, point.filters.data);
+        const next = evaluate(withUnitRows(moved));
+        const measured = next.loss - point.loss;
+        // Near the optimum the loss is quadratic, so the slopes at both ends give the sign of its change.
+        const change =
+          Math.abs(measured) < LOSS_RESOLUTION ? dot(point.gradient, step) + dot(next.gradient, step) : measured;
+        if (change < 0) return { step, next };
+      }
+      return undefined;
+    }
+
+    for (;;) {
+      history.push(maxAbs(point.gradient));
+      if (history[history.length - 1] < tolerance || history.length > maxIterations) break;
+      const solve = hessianSolver(team, point, weights);
+      let found = search(memory.direction(point.gradient, solve));
+      if (!found) {
+        memory.forget();
+        found = search(solve(scaled(point.gradient, -1)));
+      }
+      if (!found) break;
+      const gradientChange = found.next.gradient.slice();
+      addScaled(gradientChange, -1, point.gradient);
+      memory.remember(found.step, gradientChange);
+      point = found.next;
+    }
+    const iterations = history.length - 1;
+    const unmixing = fastMultiply(team, point.filters, whitener);
+    return { unmixing, converged: history[iterations] < tolerance, iterations, history };
+  });
+}
