@@ -9,3 +9,4 @@ export { fourthMoments } from "./fourth-moments";
 export { planeSums, rotatePlanes } from "./jacobi";
 export { addCospectra, windowCoefficients } from "./cospectra";
 export { phamSums } from "./pham";
+export { invertStack, multiplyStacks } from "./stacks";
