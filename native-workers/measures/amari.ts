@@ -1,6 +1,7 @@
 import { columnOf, matrixOf, rowOf, transpose } from "../../common/matrix.ts";
 import { maxAbs } from "../linalg/vectors.ts";
-import { columnNorms, type ComplexMatrix, productMagnitudes } from "./inner-products.ts";
+import type { ComplexMatrix } from "../linalg/complex.ts";
+import { columnNorms, productMagnitudes } from "./inner-products.ts";
 
 /** 0 if one entry stands alone, 1 if all are equal or zero. */
 function crosstalk(gains: Float64Array): number {

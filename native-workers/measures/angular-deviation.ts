@@ -1,5 +1,6 @@
 import { type Matching, matchByDistance } from "./distances.ts";
-import { columnCosines, type ComplexMatrix } from "./inner-products.ts";
+import type { ComplexMatrix } from "../linalg/complex.ts";
+import { columnCosines } from "./inner-products.ts";
 
 /**
  * Pairs the true vectors (rows of the result) with the estimated ones so that the summed angle is least. Both lie in

@@ -1,7 +1,8 @@
 // Distances between components, from 0 (alike) to 1 (unrelated). Anemüller, Sejnowski and Makeig 2003, section 2.4.
 import { type Matrix, matrixOf, rowOf, transpose } from "../../common/matrix.ts";
 import { optimalAssignment } from "../linalg/assignment.ts";
-import { columnCosines, type ComplexMatrix } from "./inner-products.ts";
+import type { ComplexMatrix } from "../linalg/complex.ts";
+import { columnCosines } from "./inner-products.ts";
 
 export interface Matching {
   /** By rising row. Where the two sets differ in size, the surplus is left out. */

@@ -1,16 +1,5 @@
-import { type Matrix, matrixOf, multiply, pickColumns, transpose } from "../../common/matrix.ts";
-import { addScaled } from "../linalg/vectors.ts";
-
-/** A matrix that may have an imaginary part, laid out like `data`. A plain `Matrix` is a real one. */
-export interface ComplexMatrix extends Matrix {
-  imag?: Float64Array;
-}
-
-/** Applies a real linear operation to both parts. */
-export function onBothParts(a: ComplexMatrix, operation: (part: Matrix) => Matrix): ComplexMatrix {
-  const { rows, cols, data, imag } = a;
-  return { ...operation({ rows, cols, data }), imag: imag && operation({ rows, cols, data: imag }).data };
-}
+import { type Matrix, matrixOf, pickColumns } from "../../common/matrix.ts";
+import { adjoint, type ComplexMatrix, multiplyComplex, onBothParts } from "../linalg/complex.ts";
 
 export function pickMaps(maps: ComplexMatrix, columns: number[]): ComplexMatrix {
   return onBothParts(maps, (part) => pickColumns(part, columns));
@@ -26,20 +15,13 @@ export function columnNorms({ rows, cols, data, imag }: ComplexMatrix): number[]
 
 /** The magnitudes of the entries of A B. */
 export function productMagnitudes(a: ComplexMatrix, b: ComplexMatrix): Matrix {
-  const { data: real, imag = new Float64Array(real.length) } = onBothParts(b, (part) => multiply(a, part));
-  if (a.imag) {
-    const imaginaryPart = { ...a, data: a.imag };
-    const turned = onBothParts(b, (part) => multiply(imaginaryPart, part));
-    addScaled(imag, 1, turned.data);
-    if (turned.imag) addScaled(real, -1, turned.imag);
-  }
-  return { rows: a.rows, cols: b.cols, data: real.map((value, at) => Math.hypot(value, imag[at])) };
+  const { rows, cols, data, imag } = multiplyComplex(a, b);
+  return { rows, cols, data: data.map((value, at) => Math.hypot(value, imag?.[at] ?? 0)) };
 }
 
 /** |aᴴ b| / (|a| |b|) for each column a of `first` and b of `second`; 0 where either is all zeros. */
 export function columnCosines(first: ComplexMatrix, second: ComplexMatrix): Matrix {
-  const conjugate = { ...first, imag: first.imag?.map((value) => -value) };
-  const { rows, cols, data } = productMagnitudes(onBothParts(conjugate, transpose), second);
+  const { rows, cols, data } = productMagnitudes(adjoint(first), second);
   const [rowNorms, colNorms] = [first, second].map(columnNorms);
   return matrixOf(rows, cols, (i, j) => {
     const norms = rowNorms[i] * colNorms[j];

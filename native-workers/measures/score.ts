@@ -3,7 +3,8 @@ import { fromRows, type Matrix, matrixOf, multiply, pickRows } from "../../commo
 import type { Truth } from "../../common/truth.ts";
 import { amariIndex } from "./amari.ts";
 import { angularDeviation } from "./angular-deviation.ts";
-import { columnNorms, type ComplexMatrix, onBothParts, pickMaps } from "./inner-products.ts";
+import { type ComplexMatrix, onBothParts } from "../linalg/complex.ts";
+import { columnNorms, pickMaps } from "./inner-products.ts";
 
 export interface TruthScore {
   /** In the order of the truth. Both are null for a source that no component was left for, or that no channel sees. */
