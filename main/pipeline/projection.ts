@@ -20,7 +20,7 @@ export interface Projection {
 
 /** @param places where the separation's channels are in the recording */
 export function projectionOf(team: Team, recording: Recording, places: number[], separation: Separation): Projection {
-  if (separation.spectral) return spectralProjection(team, recording, places, separation.spectral);
+  if (separation.spectral) return spectralProjection(team, recording, places, separation.spectral, separation.mean);
   const { mixing, unmixing, mean } = separation;
 
   function unmix(signals: Float64Array[], components: number[]): Float64Array[] {

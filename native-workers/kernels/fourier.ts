@@ -69,7 +69,7 @@ function unrotatedImaginary(p: usize, w: usize): v128 {
 }
 
 /** Undoes `forward` stage by stage, but for the factor `size`. */
-function backward(points: usize, size: i32, twiddles: usize): void {
+export function backward(points: usize, size: i32, twiddles: usize): void {
   const end = points + <usize>size * 32;
   pairStage(points, size);
   for (let span = ctz(size) & 1 ? 8 : 4; span <= size; span <<= 2) {

@@ -10,3 +10,6 @@ export { planeSums, rotatePlanes } from "./jacobi";
 export { addCospectra, windowCoefficients } from "./cospectra";
 export { phamSums } from "./pham";
 export { invertStack, multiplyStacks } from "./stacks";
+export { shortTimeTransform } from "./stft";
+export { filterBands } from "./band-filter";
+export { addLagProducts } from "./lag-products";
