@@ -1,12 +1,15 @@
 import { UsageError } from "../../common/errors.ts";
 import type { MethodInfo } from "../../common/methods.ts";
+import { ajdc, jdiag } from "./ajdc/method.ts";
 import { fastica } from "./fastica/method.ts";
 import { jade } from "./jade/method.ts";
 import type { Method } from "./method.ts";
 import { pca } from "./pca/method.ts";
 import { picard } from "./picard/method.ts";
+import { sobi } from "./sobi/method.ts";
+import { ssd } from "./ssd/method.ts";
 
-export const methods: Method[] = [picard, fastica, jade, pca];
+export const methods: Method[] = [picard, fastica, jade, pca, ajdc, jdiag, sobi, ssd];
 
 export function findMethod(id: string): Method {
   const method = methods.find((entry) => entry.id === id);
