@@ -6,10 +6,11 @@ import { jade } from "./jade/method.ts";
 import type { Method } from "./method.ts";
 import { pca } from "./pca/method.ts";
 import { picard } from "./picard/method.ts";
+import { smica, smicaPicard } from "./smica/method.ts";
 import { sobi } from "./sobi/method.ts";
 import { ssd } from "./ssd/method.ts";
 
-export const methods: Method[] = [picard, fastica, jade, pca, ajdc, jdiag, sobi, ssd];
+export const methods: Method[] = [picard, fastica, jade, pca, ajdc, jdiag, sobi, ssd, smica, smicaPicard];
 
 export function findMethod(id: string): Method {
   const method = methods.find((entry) => entry.id === id);
