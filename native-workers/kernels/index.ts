@@ -13,3 +13,4 @@ export { invertStack, multiplyStacks } from "./stacks";
 export { shortTimeTransform } from "./stft";
 export { filterBands } from "./band-filter";
 export { addLagProducts } from "./lag-products";
+export { outerProducts, sparsenessMoments } from "./fourier-ica";
