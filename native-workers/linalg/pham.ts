@@ -1,7 +1,8 @@
 // Joint diagonalisation of positive matrices by Pham's (2001) criterion, which needs no orthogonality:
 //   L(B) = Σ w_m [log det diag(B C_m B') - log det(B C_m B')] / 2.
 // L-BFGS in the relative parametrisation B <- (I + E) B, preconditioned by the Hessian of Ablin et al. (2019).
-import { identity, type Matrix, matrixOf, rowOf, transpose, zeros } from "../../common/matrix.ts";
+import { CholeskyDecomposition } from "ml-matrix";
+import { identity, type Matrix, matrixOf, rowOf, toRows, transpose, zeros } from "../../common/matrix.ts";
 import type { Progress } from "../../common/progress.ts";
 import { whiten } from "../methods/whiten.ts";
 import { share } from "../threads/channel-block.ts";
@@ -43,12 +44,22 @@ interface Point {
 
 const REMEMBERED_STEPS = 10;
 const LINE_SEARCH_TRIES = 20;
-/** Smaller changes of the loss drown in rounding. */
-const LOSS_RESOLUTION = 1e-9;
-/** A singular matrix would let the loss fall without end. This share of its mean eigenvalue is added to each. */
-const RIDGE = 1e-10;
+/** Smaller changes of the loss drown in rounding where a power is as small as the ridge. */
+const LOSS_RESOLUTION = 1e-7;
+/** A singular matrix would let the loss fall without end. This share of its mean eigenvalue is added to it. */
+const RIDGE = 1e-8;
 /** Two sources with proportional powers have no curvature between them. */
 const LEAST_CURVATURE = 1e-4;
+
+/** Leaves a matrix as it is, unless an eigenvalue lies below the ridge. */
+function regularised(matrix: Matrix): Matrix {
+  const { rows: size, data } = matrix;
+  let ridge = 0;
+  for (let i = 0; i < size; i++) ridge += (RIDGE * data[i * (size + 1)]) / size;
+  const shifted = (shift: number): Matrix =>
+    matrixOf(size, size, (i, j) => data[Math.max(i, j) * size + Math.min(i, j)] + (i === j ? shift : 0));
+  return new CholeskyDecomposition(toRows(shifted(-ridge))).isPositiveDefinite() ? matrix : shifted(ridge);
+}
 
 function writeRows(target: Float64Array, width: number, matrix: Matrix): void {
   for (let i = 0; i < matrix.rows; i++) target.set(rowOf(matrix, i), i * width);
@@ -67,10 +78,7 @@ function createObjective(
   const stack = team.float64(count * size * width);
   matrices.forEach((matrix, m) => {
     report();
-    const white = congruence(team, whitener, matrix);
-    const trace = white.data.reduce((sum, value, at) => (at % (size + 1) ? sum : sum + value), 0);
-    for (let i = 0; i < size; i++) white.data[i * (size + 1)] += (RIDGE * trace) / size;
-    writeRows(stack.subarray(m * size * width), width, white);
+    writeRows(stack.subarray(m * size * width), width, regularised(congruence(team, whitener, matrix)));
   });
   const span = size > 64 ? 16 : 8;
   const fixed = [stack, share(team, weights), count, size, width, span];

@@ -37,7 +37,7 @@ function powerOfTwoFrom(least: number): number {
 }
 
 /** Nine tenths of all samples lie in pieces of at least this length. */
-function usualLength(pieces: SampleRange[]): number {
+export function usualLength(pieces: SampleRange[]): number {
   const lengths = pieces.map(({ start, stop }) => stop - start).sort((a, b) => b - a);
   let left = 0.9 * lengths.reduce((sum, length) => sum + length, 0);
   return lengths.find((length) => (left -= length) <= 0) ?? 0;

@@ -9,6 +9,8 @@ export interface SetOptions {
   highHz: number;
   /** 0 for as many as the data allow. */
   bands: number;
+  /** By default, long enough to give each band three bins. */
+  windowSeconds?: number;
   intervals: number;
   /** None to take all data alike. */
   conditions: Condition[];
@@ -70,11 +72,12 @@ function nameOfCell({ conditions, intervals }: SetOptions, cell: number): string
   return intervals > 1 ? `interval ${(cell % intervals) + 1} of ${whole}` : whole;
 }
 
-function remedies({ conditions, intervals }: SetOptions, bands: number, components: string): string {
+function remedies({ conditions, intervals, windowSeconds }: SetOptions, bands: number, components: string): string {
   const ways = [
     bands > (conditions.length > 1 || intervals > 1 ? 1 : 2) && "fewer bands",
     intervals > 1 && "fewer intervals",
     conditions.length > 0 && "other conditions (or conditions=none)",
+    windowSeconds && "another window (or window=0)",
     "a wider range of frequencies",
     "more data",
   ];
@@ -90,7 +93,7 @@ function usualBands(source: Source, options: SetOptions, cells: SampleRange[][],
     options.highHz,
     Math.min(USUAL_BANDS, Math.ceil(widthHz / NARROWEST_USUAL_HZ)),
   );
-  const plan = planSpectra(samplingRate, cells.flat(), { edgesHz });
+  const plan = planSpectra(samplingRate, cells.flat(), { edgesHz, windowSeconds: options.windowSeconds });
   const whole = { ...plan, firstBins: [plan.firstBins[0], plan.firstBins[edgesHz.length - 1]] };
   const freedom = Math.min(...cells.map((pieces) => degreesOfFreedom(whole, pieces)[0]));
   const limits = [
@@ -120,7 +123,7 @@ export function layOutSet(source: Source, options: SetOptions): SetLayout {
   const cells = cellsOf(source, options);
   const bands = options.bands || usualBands(source, options, cells, most / cellCount);
   const edgesHz = evenEdges(options.lowHz, options.highHz, bands);
-  const plan = planSpectra(samplingRate, cells.flat(), { edgesHz });
+  const plan = planSpectra(samplingRate, cells.flat(), { edgesHz, windowSeconds: options.windowSeconds });
   const seconds = cells.map((pieces) => lengthOf(pieces) / samplingRate);
   const counts = cells.flatMap((pieces) => degreesOfFreedom(plan, pieces));
 
@@ -139,7 +142,7 @@ export function layOutSet(source: Source, options: SetOptions): SetLayout {
   const resolutionHz = samplingRate / plan.taper.length;
   if (bands > 1 && widthHz < resolutionHz * (1 - 1e-9)) {
     throw new InputError(
-      `Stretches of ${+(1 / resolutionHz).toPrecision(2)} s resolve ${+resolutionHz.toPrecision(2)} Hz, too coarse for bands of ` +
+      `Windows of ${+(1 / resolutionHz).toPrecision(2)} s resolve ${+resolutionHz.toPrecision(2)} Hz, too coarse for bands of ` +
         `${+widthHz.toPrecision(2)} Hz. ${remedies(options, bands, "longer stretches without a break")}`,
     );
   }

@@ -44,6 +44,15 @@ export const ajdc: Method = {
     ...rangeParameters(1, HIGH_HZ.ajdc, "the cospectra"),
     bandsParameter,
     {
+      name: "window",
+      label: "Window (s)",
+      kind: "number",
+      default: 0,
+      min: 0,
+      max: 1000,
+      help: "The length of the Fourier windows. 0 suits it to the bands. It is shortened for short trials or intervals.",
+    },
+    {
       name: "intervals",
       label: "Time intervals",
       kind: "integer",
@@ -84,6 +93,7 @@ export const ajdc: Method = {
       ...frequencyRange(parameters, input.samplingRate, HIGH_HZ.ajdc),
       ...numbersOf(parameters),
       stage: "AJDC",
+      windowSeconds: Number(parameters.window) || undefined,
       intervals: Number(parameters.intervals),
       conditions: conditionsOf(input, String(parameters.conditions)),
       weighting: parameters.weighting as AjdcOptions["weighting"],
