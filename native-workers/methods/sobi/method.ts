@@ -10,7 +10,7 @@ const MOST_LAGS = 500;
 const steps = (first: number, last: number, step: number): number[] =>
   Array.from({ length: (last - first) / step + 1 }, (_, k) => first + k * step);
 
-/** Tang, Liu and Sutherland (2005). */
+/** Close together for fast activity, and reaching far enough for slow. */
 const USUAL_LAGS_MS = [...steps(1, 10, 1), ...steps(12, 20, 2), ...steps(25, 100, 5), ...steps(120, 300, 20)];
 
 /** Distinct lags in samples, each rounded to at least one. A lag must leave half of the samples a partner. */
