@@ -36,7 +36,9 @@ export interface Catalogue {
   methods: MethodInfo[];
   scenarios: { id: string; name: string; summary: string }[];
   paradigms: Paradigm[];
+  /** Extensions, with the dot. */
   readable: string[];
+  electrodeFiles: string[];
   writable: { name: string; extension: string }[];
 }
 

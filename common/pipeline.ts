@@ -93,6 +93,8 @@ export const pipelineSchema = z.strictObject({
   condition: z.string().default(""),
   runs: z.array(z.strictObject({ path: z.string(), condition: z.string().default("") })).default([]),
   notes: z.array(z.strictObject({ onset: z.number(), text: z.string() })).default([]),
+  /** Suggested bad spans that were declined, so that they are not offered again. */
+  declinedSpans: z.array(spanSchema).default([]),
   prepare: prepareSchema.prefault({}),
   events: eventsSchema.prefault({}),
   paradigm: paradigmSchema.nullable().default(null),

@@ -25,7 +25,7 @@ export function segmentRanges({ segments }: Pick<Timeline, "segments">): readonl
 }
 
 /** The number of leading items for which `isBefore` holds, in a list that is sorted by it. */
-export function countBefore<T>(items: readonly T[], isBefore: (item: T) => boolean): number {
+export function countBefore<T>(items: ArrayLike<T>, isBefore: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

@@ -36,6 +36,12 @@ export function parseUnit(text: string): UnitScale | undefined {
     : { unit: "T", factor: PREFIXES[prefix] };
 }
 
+/** The name of a multiple of an SI unit: "µV" for 1e-6 V. */
+export function unitName(unit: string, factor: number): string {
+  const prefix = ["", "m", "µ", "n", "p", "f"].find((_, step) => Math.abs(factor * 1000 ** step - 1) < 1e-6);
+  return prefix === undefined ? `${Number(factor.toPrecision(3))} ${unit}` : prefix + unit;
+}
+
 const DISPLAY_UNITS = new Map<string, UnitScale>([
   ["V", { unit: "µV", factor: 1e6 }],
   ["T", { unit: "fT", factor: 1e15 }],

@@ -10,6 +10,8 @@ export interface ChannelView extends Pick<
   Channel,
   "name" | "type" | "unit" | "nativeRate" | "unitAssumed" | "standardPosition"
 > {
+  /** The unit of the numbers in the file, such as "µV". */
+  storedUnit: string;
   point?: ScalpPoint;
 }
 
@@ -19,6 +21,7 @@ export interface RecordingView extends Pick<
 > {
   channels: ChannelView[];
   hasTrials: boolean;
+  isSimulated: boolean;
   /** Changes when the files do. */
   signature: string;
 }

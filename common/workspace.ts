@@ -13,8 +13,10 @@ export const viewSchema = z.object({
   seconds: z.number().positive().default(10),
   /** Paper speed in mm/s. Where it is set, it decides the seconds of a page. */
   speed: z.number().positive().nullable().default(null),
+  /** The time that was last clicked, where a note would go. */
+  marker: z.number().nullable().default(null),
   firstRow: z.int().min(0).default(0),
-  /** Display units per millimetre, by the SI unit or the name of a row. Those that are missing follow the data. */
+  /** Display units per millimetre, by channel type. Those that are missing follow the data. */
   sensitivity: z.record(z.string(), z.number().positive()).default({}),
   negativeUp: z.boolean().default(true),
   montage: z.string().default("As recorded"),

@@ -2,6 +2,7 @@ import type { Catalogue } from "../../common/api.ts";
 import { listMethods } from "../../native-workers/methods/table.ts";
 import { scenarios } from "../../native-workers/simulate/scenarios.ts";
 import manifest from "../../package.json" with { type: "json" };
+import { ELECTRODE_EXTENSIONS } from "../formats/electrodes/read.ts";
 import { readers } from "../formats/readers.ts";
 import { writers } from "../formats/writers.ts";
 import { paradigmTemplates } from "../pipeline/trials/templates.ts";
@@ -13,6 +14,7 @@ export function catalogue(): Catalogue {
     scenarios: scenarios.map(({ id, name, summary }) => ({ id, name, summary })),
     paradigms: [...paradigmTemplates.values()],
     readable: [...new Set(readers.flatMap(({ extensions }) => extensions))],
+    electrodeFiles: ELECTRODE_EXTENSIONS,
     writable: writers.map(({ name, extension }) => ({ name, extension })),
   };
 }

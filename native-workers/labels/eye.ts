@@ -113,7 +113,7 @@ export function labelEyes(input: LabelInput): { labels: Labelling[]; warnings: s
     const evidence = [
       blinks &&
         blinks.shares[k] >= 0.01 &&
-        `carries ${percent(blinks.shares[k])} of the ${blinks.count} blinks at ${blinks.where}`,
+        `carries ${blinks.shares[k] > 0.99 ? "all" : percent(blinks.shares[k])} of the ${blinks.count} blinks at ${blinks.where}`,
       follows && follows.r >= 0.3 && `follows ${follows.name}, r = ${follows.r.toFixed(2)}`,
       front !== undefined &&
         (front >= 0.45 ? "the map is strongest next to the eyes" : "the map is not centred on the eyes"),

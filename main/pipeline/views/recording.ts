@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { projectToScalp } from "../../../common/scalp.ts";
+import { unitName } from "../../../common/units.ts";
 import type { PreparedView, RecordingView } from "../../../common/views.ts";
 import { designFilter, filterGain, notchFrequencies } from "../../../native-workers/signal/filter-design.ts";
 import { openBinary } from "../../formats/binary-file.ts";
@@ -33,6 +34,7 @@ export function viewRecording({ source: { header, files } }: Analysis): Recordin
   const directions = sensorDirections(header);
   const channels = header.channels.map(({ name, type, unit, nativeRate, unitAssumed, standardPosition }, index) => ({
     ...{ name, type, unit, nativeRate, unitAssumed, standardPosition },
+    storedUnit: unitName(unit, header.channels[index].unitFactor ?? 1),
     point: directions[index] && projectToScalp(directions[index]),
   }));
   return {
@@ -44,6 +46,7 @@ export function viewRecording({ source: { header, files } }: Analysis): Recordin
     warnings,
     channels,
     hasTrials: Boolean(header.trials),
+    isSimulated: header.subject?.id === "simulated",
     signature: signatureOf(files),
   };
 }

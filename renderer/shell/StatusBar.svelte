@@ -1,0 +1,50 @@
+<script lang="ts">
+  import { describeProgress } from "../../common/progress.ts";
+  import type { Workspace } from "../../common/workspace.ts";
+  import Choice from "../controls/Choice.svelte";
+  import { app } from "../state/app.svelte.ts";
+  import { job } from "../state/job.svelte.ts";
+  import { runCommand } from "../state/opening.ts";
+
+  const { workspace }: { workspace: Workspace } = $props();
+</script>
+
+<footer class="row small">
+  {#if job.status?.running}
+    {@const { progress } = job.status}
+    {#if progress.fraction === undefined}<progress></progress>{:else}<progress value={progress.fraction}
+      ></progress>{/if}
+    <button onclick={() => job.cancel()}>Cancel</button>
+    <span role="status">{describeProgress(progress)}</span>
+  {:else if job.status?.failure?.code === "cancelled"}
+    <span class="muted" role="status">Cancelled. Nothing was changed.</span>
+  {/if}
+  <span class="grow"></span>
+  <span class="muted" title={workspace.project.path}>
+    {app.unsaved ? "Saving…" : workspace.project.isDraft ? "Saved as a draft" : "Saved"}
+  </span>
+  <button class="plain" onclick={() => runCommand("help")}>Keys</button>
+  <Choice
+    isBare
+    label="Theme"
+    value={app.settings.theme}
+    options={[
+      ["system", "System theme"],
+      ["light", "Light"],
+      ["dark", "Dark"],
+    ] as const}
+    onchange={(theme) => app.saveSettings({ theme })}
+  />
+</footer>
+
+<style>
+  footer {
+    grid-column: span 2;
+    padding: 2px 10px;
+    border-top: 1px solid var(--line);
+    background: var(--panel);
+  }
+  footer :global(select) {
+    border-color: transparent;
+  }
+</style>

@@ -1,0 +1,92 @@
+import type { Catalogue } from "../../../common/api.ts";
+import type { ExportOptions } from "../../../common/export-options.ts";
+import type { Pipeline } from "../../../common/pipeline.ts";
+import type { PreparedView, RecordingView } from "../../../common/views.ts";
+import { counted } from "../../state/format.ts";
+
+type Content = ExportOptions["content"];
+
+export function contentsOf({ hasTrials }: RecordingView, isCut: boolean, isDecomposed: boolean): [Content, string][] {
+  const all: [Content, string, boolean][] = [
+    ["continuous", isDecomposed ? "The cleaned recording" : "The prepared recording", !hasTrials],
+    ["trials", "The kept trials", isCut],
+    ["averages", "The averages", isCut],
+    ["sources", "The components' signals", isDecomposed],
+    ["weights", "The decomposition", isDecomposed],
+  ];
+  return all.flatMap(([content, name, isPossible]) => (isPossible ? [[content, name]] : []));
+}
+
+/** The first is the default: the recording's own format where that suits the content, and else one that loses little. */
+export function formatsOf(
+  content: Content,
+  { format, channels }: RecordingView,
+  { writable }: Catalogue,
+): [extension: string, name: string][] {
+  if (content === "weights")
+    return [
+      [".json", "Unweave (.json)"],
+      [".fif", "MNE-Python (-ica.fif)"],
+      [".set", "EEGLAB (.set)"],
+    ];
+  const own = writable.find(
+    ({ name }) => format.slice(0, 3).toLowerCase() === name.slice(0, 3).toLowerCase(),
+  )?.extension;
+  const needsFif =
+    channels.some(({ type }) => type === "mag" || type === "grad") || (content !== "continuous" && own !== ".set");
+  const best = needsFif ? ".fif" : (own ?? ".vhdr");
+  return writable
+    .toSorted((a, b) => Number(b.extension === best) - Number(a.extension === best))
+    .map(({ name, extension }) => [extension, `${name} (${extension})`]);
+}
+
+/** What is added to the recording's name. FIF files end as MNE-Python expects. */
+export function suffixOf(content: Content, extension: string, isDecomposed: boolean): string {
+  const plain = {
+    continuous: isDecomposed ? "-clean" : "-prepared",
+    trials: "-trials",
+    averages: "-averages",
+    sources: "-sources",
+    weights: "-ica",
+  }[content];
+  const fif = {
+    continuous: `${plain}_raw`,
+    trials: "-epo",
+    averages: "-ave",
+    sources: "-sources_raw",
+    weights: "-ica",
+  }[content];
+  return (extension === ".fif" ? fif : plain) + extension;
+}
+
+export function describeChanges(
+  { prepare, runs }: Pipeline,
+  prepared: PreparedView | undefined,
+  rejected: number[] | undefined,
+): [string, string][] {
+  const { filters, crop, resample, reference, interpolate } = prepare;
+  const bad = prepared?.badChannels.map(({ name }) => name).join(", ");
+  const edges = [
+    filters.highpass && `high-pass ${filters.highpass} Hz`,
+    filters.lowpass && `low-pass ${filters.lowpass} Hz`,
+    filters.notch && `notch ${filters.notch} Hz`,
+  ];
+  const lines: [string, unknown][] = [
+    [
+      "Components",
+      rejected
+        ? rejected.length
+          ? `removed: ${rejected.join(", ")}`
+          : "none removed"
+        : "none removed, since there is no decomposition",
+    ],
+    ["Filters", edges.filter(Boolean).join(", ") || "none"],
+    ["Reference", { recorded: "as recorded", average: "average" }[String(reference)] ?? String(reference)],
+    ["Bad channels", bad && `${bad}${interpolate ? " (EEG is interpolated)" : ""}`],
+    ["Bad spans", prepared?.badSpans.length && `${prepared.badSpans.length}, kept and marked`],
+    ["Joined", runs.length && counted(runs.length + 1, "run")],
+    ["Cropped", crop && `from ${crop.start} s to ${crop.stop === null ? "the end" : `${crop.stop} s`}`],
+    ["Resampled", resample && `to ${resample} Hz`],
+  ];
+  return lines.flatMap(([name, text]) => (text ? [[name, String(text)]] : []));
+}

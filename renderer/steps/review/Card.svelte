@@ -1,0 +1,109 @@
+<script lang="ts">
+  import type { Component, Decomposition } from "../../../common/decomposition.ts";
+  import { columnOf } from "../../../common/matrix.ts";
+  import type { ScalpLayout } from "../../plots/scalp-layout.ts";
+  import ScalpMap from "../../plots/ScalpMap.svelte";
+  import Sparkline from "../../plots/Sparkline.svelte";
+  import { app } from "../../state/app.svelte.ts";
+  import { LABEL_NAMES, percent } from "../../state/format.ts";
+  import { decide, verdictOf } from "./decisions.ts";
+
+  const {
+    decomposition,
+    component,
+    layout,
+    isSelected,
+  }: { decomposition: Decomposition; component: Component; layout?: ScalpLayout; isSelected: boolean } = $props();
+
+  const HIGHEST_HZ = 60;
+  const { id, label, spectrum, excerpt, variance } = $derived(component);
+  const { rejected, isDecided, text } = $derived(verdictOf(component));
+  const map = $derived(columnOf(decomposition.mixing, id - 1));
+  const decibels = $derived(
+    spectrum.subarray(Math.ceil(1 / decomposition.binHz), HIGHEST_HZ / decomposition.binHz).map(Math.log10),
+  );
+</script>
+
+<li
+  class:rejected
+  class:isDecided
+  class:isSelected
+  {@attach (card) => void (isSelected && card.scrollIntoView({ block: "nearest" }))}
+>
+  <button class="face" aria-label="Component {id}" aria-current={isSelected} onclick={() => (app.view.component = id)}>
+    <span class="row head small">
+      <b>{id}</b>
+      <span class="grow clip label">{label === "other" ? "" : LABEL_NAMES[label]}</span>
+      <span class="muted" title="Explained variance">{percent(Math.max(...Object.values(variance)))}</span>
+    </span>
+    <span class="row plots">
+      {#if layout}<ScalpMap {layout} values={map} size={68} />{/if}
+      <span class="curves grow">
+        <Sparkline label="Spectrum" values={decibels} /><Sparkline label="Time course" values={excerpt} />
+      </span>
+    </span>
+  </button>
+  <input
+    type="checkbox"
+    aria-label="Reject component {id}"
+    title={text}
+    checked={rejected}
+    onchange={(event) => decide(id, event.currentTarget.checked)}
+  />
+</li>
+
+<style>
+  li {
+    position: relative;
+    border: 1px solid var(--line);
+    border-radius: 7px;
+    background: var(--panel);
+    scroll-margin: 6px;
+  }
+  .rejected {
+    border-color: var(--reject);
+    border-style: dashed;
+    background: color-mix(in srgb, var(--reject) 10%, var(--panel));
+  }
+  .isDecided {
+    border-style: solid;
+  }
+  .rejected b {
+    text-decoration: line-through;
+  }
+  .isSelected {
+    outline: 2px solid var(--accent);
+    outline-offset: 1px;
+  }
+  button.face {
+    display: block;
+    width: 100%;
+    padding: 3px 6px 4px;
+    border: 0;
+    background: none;
+    font-weight: 400;
+    text-align: left;
+  }
+  .head {
+    gap: 6px;
+    padding-right: 18px;
+  }
+  .label {
+    color: var(--reject);
+    font-weight: 600;
+  }
+  .plots {
+    gap: 4px;
+  }
+  .curves {
+    display: grid;
+    grid-template-rows: 34px 28px;
+    gap: 4px;
+  }
+  input {
+    position: absolute;
+    top: 2px;
+    right: 2px;
+    accent-color: var(--reject);
+  }
+</style>

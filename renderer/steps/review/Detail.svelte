@@ -1,0 +1,149 @@
+<script lang="ts">
+  import type { Component, Decomposition } from "../../../common/decomposition.ts";
+  import { columnOf } from "../../../common/matrix.ts";
+  import type { ChannelType } from "../../../common/recording.ts";
+  import type { RecordingView } from "../../../common/views.ts";
+  import Await from "../../controls/Await.svelte";
+  import { panelsOf } from "../../methods/panels.ts";
+  import DipoleViews from "../../plots/DipoleViews.svelte";
+  import LineChart from "../../plots/LineChart.svelte";
+  import type { ScalpLayout } from "../../plots/scalp-layout.ts";
+  import ScalpMap from "../../plots/ScalpMap.svelte";
+  import TrialImage from "../../plots/TrialImage.svelte";
+  import { call } from "../../state/api.ts";
+  import { trialsKey } from "../../state/data.svelte.ts";
+  import { LABEL_NAMES, percent, TYPE_NAMES } from "../../state/format.ts";
+  import { query } from "../../state/query.svelte.ts";
+  import { decide, verdictOf } from "./decisions.ts";
+  import { RELIABLE } from "./ordering.ts";
+
+  const {
+    recording,
+    decomposition,
+    component,
+    layouts,
+  }: { recording: RecordingView; decomposition: Decomposition; component: Component; layouts: ScalpLayout[] } =
+    $props();
+
+  const { id, label, confidence, evidence, variance, spectrum, dipole, stability } = $derived(component);
+  const { rejected, isDecided, text } = $derived(verdictOf(component));
+  const { head, binHz } = $derived(decomposition);
+  const map = $derived(columnOf(decomposition.mixing, id - 1));
+  const curve = $derived({
+    x: spectrum.map((_, bin) => bin * binHz).subarray(1),
+    y: spectrum.subarray(1).map((power) => 10 * Math.log10(power)),
+  });
+  const Panel = $derived(panelsOf(decomposition)?.component);
+  const image = query(
+    () => trialsKey() && [trialsKey(), decomposition.fingerprint, id],
+    async () => ({
+      id,
+      ...(await call("view.trialImage", { of: { component: id }, condition: null, cleaned: false })),
+    }),
+  );
+</script>
+
+<section class="stack">
+  <div class="row">
+    <h2 class="grow">Component {id}</h2>
+    <button aria-pressed={isDecided && !rejected} title="K" onclick={() => decide(id, false)}>Keep</button>
+    <button class="reject" aria-pressed={isDecided && rejected} title="R" onclick={() => decide(id, true)}>
+      Reject
+    </button>
+  </div>
+  <p class="small" class:rejected class:muted={!rejected}>{text}</p>
+  <div class="row wrap maps">
+    {#each layouts as layout (layout.type)}
+      <ScalpMap {layout} values={map} size={layouts.length > 1 ? 126 : 140} isDetailed />
+    {:else}
+      <p class="muted small">There is no map without sensor positions. Add them under Recording, Channels.</p>
+    {/each}
+  </div>
+  <p>
+    <b>{label === "other" ? "No sign of the eyes" : `${LABEL_NAMES[label]}, confidence ${confidence.toFixed(2)}`}</b>
+    <span class="muted">(suggested)</span>
+  </p>
+  <ul class="evidence small">
+    {#each evidence as line (line)}<li>{line}</li>{/each}
+    <li>
+      explains {Object.entries(variance)
+        .map(
+          ([type, share]) =>
+            `${percent(share)} of the ${TYPE_NAMES[type as ChannelType].replace(/^[MG]/, (letter) => letter.toLowerCase())}`,
+        )
+        .join(", ")}
+    </li>
+    {#if stability !== undefined}<li>
+        stability {stability.toFixed(2)}: {stability >= RELIABLE ? "reliable" : "not reliable"}
+      </li>{/if}
+  </ul>
+  <LineChart
+    label="Spectrum of component {id}"
+    height={130}
+    lines={[curve]}
+    x={{ title: "Frequency (Hz)", min: 0 }}
+    y={{ title: "Power (dB/Hz)" }}
+  />
+</section>
+
+{#if Panel}<Panel {recording} {decomposition} {component} />{/if}
+
+{#if trialsKey()}
+  <section class="stack">
+    <h3>Single trials</h3>
+    <div class="image">
+      <Await query={image}>
+        {#snippet children(image)}{#if image.id === id}<TrialImage
+              {image}
+              scale={{ unit: "SD", factor: 1 }}
+            />{/if}{/snippet}
+      </Await>
+    </div>
+  </section>
+{/if}
+
+{#if head}
+  <section class="stack">
+    <h3>Equivalent dipole</h3>
+    {#if "missing" in head}
+      <p class="muted small">{head.missing}</p>
+    {:else if dipole?.moment}
+      <DipoleViews sphere={head.sphere} dipoles={dipole.pair?.dipoles ?? [dipole]} />
+      <p class="small">
+        {#if dipole.pair}A mirrored pair leaves {percent(dipole.pair.residualVariance)} of the map unexplained, and one dipole
+          {percent(dipole.residualVariance)}.
+        {:else}At ({dipole.position.map((metres) => Math.round(1000 * metres)).join(", ")}) mm; it leaves {percent(
+            dipole.residualVariance,
+          )} of the map unexplained.{/if}
+      </p>
+      <p class="muted small">{head.notes.join(" ")}</p>
+    {/if}
+  </section>
+{/if}
+
+<style>
+  button[aria-pressed="true"] {
+    border-color: var(--accent);
+    background: var(--chosen);
+  }
+  button.reject[aria-pressed="true"] {
+    border-color: var(--reject);
+    background: var(--reject);
+    color: var(--panel);
+  }
+  .rejected {
+    color: var(--reject);
+  }
+  .maps {
+    align-items: start;
+    justify-content: center;
+  }
+  .evidence {
+    padding-left: 16px;
+    list-style: disc;
+  }
+  .image {
+    min-height: 170px;
+    height: 170px;
+  }
+</style>

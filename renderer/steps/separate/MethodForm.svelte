@@ -1,0 +1,146 @@
+<script lang="ts">
+  import type { Snippet } from "svelte";
+  import { type MethodInfo, type Parameters, resolveParameters } from "../../../common/methods.ts";
+  import { FIT_CHANNEL_TYPES, type Pipeline } from "../../../common/pipeline.ts";
+  import type { RecordingView } from "../../../common/views.ts";
+  import Check from "../../controls/Check.svelte";
+  import Choice from "../../controls/Choice.svelte";
+  import Field from "../../controls/Field.svelte";
+  import FileField from "../../controls/FileField.svelte";
+  import NumberField from "../../controls/NumberField.svelte";
+  import { app } from "../../state/app.svelte.ts";
+  import { trialsKey } from "../../state/data.svelte.ts";
+  import { TYPE_NAMES } from "../../state/format.ts";
+
+  /** The children go between the main choices and the advanced ones. */
+  const { recording, method, children }: { recording: RecordingView; method: MethodInfo; children: Snippet } = $props();
+
+  const separate = $derived(app.pipeline.separate);
+  const types = $derived(
+    FIT_CHANNEL_TYPES.filter((type) => recording.channels.some((channel) => channel.type === type)),
+  );
+  const WAYS = { starts: "The start", samples: "The samples", both: "Both" };
+  const ways = $derived([...(method.repeats ?? []), ...(method.repeats?.length === 2 ? (["both"] as const) : [])]);
+
+  const set = (changes: Partial<Pipeline["separate"]>): Promise<boolean> =>
+    app.edit("Change the method's settings", (pipeline) => Object.assign(pipeline.separate, changes));
+
+  function setParameter(name: string, value: Parameters[string]): Promise<boolean> {
+    return app.edit(
+      `Change ${name}`,
+      (pipeline) =>
+        (pipeline.separate.parameters = resolveParameters(method, { ...pipeline.separate.parameters, [name]: value })),
+    );
+  }
+</script>
+
+<section class="stack">
+  <Choice
+    label="Method"
+    value={method.id}
+    options={app.catalogue!.methods.map(({ id, name }) => [id, name] as const)}
+    onchange={(id) => set({ method: id, parameters: {}, emptyRoom: null, reliability: null })}
+  />
+  <p class="muted small">{method.summary}</p>
+  <NumberField
+    label="Components"
+    placeholder={method.defaultComponents ? `up to ${method.defaultComponents}` : "the rank"}
+    value={separate.components}
+    onchange={(components) => set({ components })}
+  />
+  {#if trialsKey()}
+    <Choice
+      label="Fit on"
+      value={separate.fitOn}
+      options={[
+        ["continuous", "All good data"],
+        ["trials", "The kept trials"],
+      ] as const}
+      onchange={(fitOn) => set({ fitOn })}
+    />
+  {/if}
+  {@render children()}
+</section>
+
+<details>
+  <summary>Advanced</summary>
+  <div class="stack">
+    {#each method.parameters as spec (spec.name)}
+      {@const { name, label, help } = spec}
+      {@const value = separate.parameters[name] ?? spec.default}
+      <div>
+        {#if spec.kind === "boolean"}
+          <Check {label} checked={Boolean(value)} onchange={(on) => setParameter(name, on)} />
+        {:else if spec.kind === "choice"}
+          <Choice
+            {label}
+            value={String(value)}
+            options={spec.choices.map((choice) => [choice, choice] as const)}
+            onchange={(choice) => setParameter(name, choice)}
+          />
+        {:else if spec.kind === "list"}
+          <Field {label} width={120} value={String(value)} onchange={(text) => setParameter(name, text)} />
+        {:else}
+          <NumberField {label} value={Number(value)} onchange={(number) => setParameter(name, number!)} />
+        {/if}
+        <p class="muted small">{help}</p>
+      </div>
+    {/each}
+    {#if method.takesEmptyRoom}
+      <FileField
+        label="Empty room"
+        path={separate.emptyRoom}
+        extensions={app.catalogue!.readable}
+        onchange={(emptyRoom) => set({ emptyRoom })}
+      />
+    {/if}
+    <h3>Data</h3>
+    <div class="row wrap">
+      {#each types as type (type)}
+        <Check
+          label={TYPE_NAMES[type]}
+          checked={separate.channels.includes(type)}
+          onchange={(on) =>
+            set({
+              channels: FIT_CHANNEL_TYPES.filter((other) => (other === type ? on : separate.channels.includes(other))),
+            })}
+        />
+      {/each}
+    </div>
+    <NumberField
+      label="High-pass of the fit"
+      unit="Hz"
+      placeholder={method.needs === "trials" ? "0.5" : "1"}
+      help="Only the fitted copy is filtered. 0 for none."
+      value={separate.fitHighpass}
+      onchange={(fitHighpass) => set({ fitHighpass })}
+    />
+    <NumberField
+      label="Seed"
+      help="The same seed gives the same result"
+      value={separate.seed}
+      onchange={(seed) => set({ seed: seed! })}
+    />
+    {#if ways.length}
+      <h3>Reliability</h3>
+      <NumberField
+        label="Repeat the fit"
+        unit="times"
+        placeholder="no"
+        help="Gives each component a stability index"
+        value={separate.reliability?.runs}
+        onchange={(runs) =>
+          set({ reliability: runs ? { vary: separate.reliability?.vary ?? ways.at(-1)!, runs } : null })}
+      />
+      {#if separate.reliability && ways.length > 1}
+        <Choice
+          label="Vary"
+          value={separate.reliability.vary}
+          options={ways.map((way) => [way, WAYS[way]] as const)}
+          onchange={(vary) => set({ reliability: { ...separate.reliability!, vary } })}
+        />
+      {/if}
+    {/if}
+    <p class="muted small">{method.citation}</p>
+  </div>
+</details>

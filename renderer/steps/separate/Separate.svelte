@@ -1,0 +1,69 @@
+<script lang="ts">
+  import type { RecordingView } from "../../../common/views.ts";
+  import LineChart from "../../plots/LineChart.svelte";
+  import { app } from "../../state/app.svelte.ts";
+  import { currentDecomposition, data } from "../../state/data.svelte.ts";
+  import { withChosenFile } from "../../state/dialogs.svelte.ts";
+  import { job } from "../../state/job.svelte.ts";
+  import FitSummary from "./FitSummary.svelte";
+  import MethodForm from "./MethodForm.svelte";
+
+  const { recording }: { recording: RecordingView } = $props();
+
+  const method = $derived(app.method(app.pipeline.separate.method) ?? app.catalogue!.methods[0]);
+  const decomposition = $derived(currentDecomposition());
+  const live = $derived(job.status?.running && job.status.kind === "decompose" ? job.status : undefined);
+</script>
+
+<div class="step">
+  <aside class="side first">
+    <MethodForm {recording} {method}>
+      <button class="primary" disabled={job.isRunning} onclick={() => job.decompose()}>Decompose</button>
+    </MethodForm>
+    <button
+      class="plain import"
+      disabled={job.isRunning}
+      onclick={() => withChosenFile("Import a decomposition", [".fif", ".set", ".json"], (path) => job.decompose(path))}
+    >
+      Import from MNE or EEGLAB…
+    </button>
+  </aside>
+  <div class="work results">
+    {#if live}
+      <section class="card stack">
+        <h2>{live.progress.stage}…</h2>
+        <LineChart
+          label="Convergence"
+          height={300}
+          lines={[
+            { x: live.history.map(([iteration]) => iteration), y: live.history.map(([, criterion]) => criterion) },
+          ]}
+          x={{ title: "Iteration" }}
+          y={{ title: method.criterion ?? "Criterion", isLog: live.history.every(([, criterion]) => criterion > 0) }}
+        />
+      </section>
+    {:else if decomposition}
+      <FitSummary {recording} {decomposition} />
+    {:else}
+      <div class="empty">
+        <h2>Ready to decompose</h2>
+        <p>
+          The defaults suit cleaning. {#if data.prepared.value?.rank}The data have rank {data.prepared.value.rank.rank} at
+            most ({data.prepared.value.rank.note}).{/if}
+        </p>
+      </div>
+    {/if}
+  </div>
+</div>
+
+<style>
+  .results {
+    gap: 12px;
+    padding: 12px;
+    overflow-y: auto;
+  }
+  .import {
+    margin-top: auto;
+    color: var(--accent);
+  }
+</style>
