@@ -1,7 +1,9 @@
 import { UsageError } from "../../common/errors.ts";
 import type { MethodInfo } from "../../common/methods.ts";
 import { ajdc, jdiag } from "./ajdc/method.ts";
+import { complexInfomax } from "./complex-infomax/method.ts";
 import { fastica } from "./fastica/method.ts";
+import { fourierIca } from "./fourier-ica/method.ts";
 import { jade } from "./jade/method.ts";
 import type { Method } from "./method.ts";
 import { pca } from "./pca/method.ts";
@@ -10,7 +12,20 @@ import { smica, smicaPicard } from "./smica/method.ts";
 import { sobi } from "./sobi/method.ts";
 import { ssd } from "./ssd/method.ts";
 
-export const methods: Method[] = [picard, fastica, jade, pca, ajdc, jdiag, sobi, ssd, smica, smicaPicard];
+export const methods: Method[] = [
+  picard,
+  fastica,
+  jade,
+  pca,
+  ajdc,
+  jdiag,
+  sobi,
+  ssd,
+  smica,
+  smicaPicard,
+  fourierIca,
+  complexInfomax,
+];
 
 export function findMethod(id: string): Method {
   const method = methods.find((entry) => entry.id === id);
