@@ -122,7 +122,16 @@ export function filterBands(
   const wanted = given + <usize>bins * inWidth * 16;
   const between = wanted + <usize>bins * outWidth * 16;
   for (let j = 0; j < inWidth; j += 2) {
-    analyse(given + j * 8, inWidth, bins, inputs + j * channelBytes + start, channelBytes, scratch, tables, size);
+    analyse(
+      given + j * 8,
+      inWidth,
+      bins,
+      inputs + <usize>j * channelBytes + start,
+      channelBytes,
+      scratch,
+      tables,
+      size,
+    );
   }
   shiftLevel(given, inWidth, 0.5);
   memory.fill(wanted, 0, between - wanted);
@@ -140,6 +149,15 @@ export function filterBands(
   }
   shiftLevel(wanted, outWidth, -0.5);
   for (let j = 0; j < outWidth; j += 2) {
-    synthesise(wanted + j * 8, outWidth, bins, outputs + j * channelBytes + start, channelBytes, scratch, tables, size);
+    synthesise(
+      wanted + j * 8,
+      outWidth,
+      bins,
+      outputs + <usize>j * channelBytes + start,
+      channelBytes,
+      scratch,
+      tables,
+      size,
+    );
   }
 }

@@ -14,3 +14,4 @@ export { shortTimeTransform } from "./stft";
 export { filterBands } from "./band-filter";
 export { addLagProducts } from "./lag-products";
 export { outerProducts, sparsenessMoments } from "./fourier-ica";
+export { circularScoreMoments, crossTables, powerMoments } from "./complex-infomax";

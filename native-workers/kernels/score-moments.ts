@@ -53,7 +53,7 @@ export function scoreMoments(
  * log cosh y = |y| + log((1 + e) / 2). The factors 1 + e are multiplied, which stays below 2^64 within a tile,
  * so that a tile needs one logarithm a component.
  */
-function scoreColumns(
+export function scoreColumns(
   y: usize,
   score: usize,
   slope: usize,
