@@ -21,12 +21,15 @@ export async function withAnalysis(team, path, choices, work) {
   }
 }
 
+/** What the pipeline would give a method, for a fit without the labels and checks that follow it. */
+export function inputOf(analysis, streams) {
+  const measured = measure(analysis, chooseFitData(analysis, fitChannels(analysis), 1), streams);
+  return fitInputOf(analysis, measured, Infinity, undefined, []);
+}
+
 /** The 40 covariances that SMICA fits to a file by default. */
 export const problemOfFile = (team, path, separate) =>
-  withAnalysis(team, path, { separate }, (analysis) => {
-    const measured = measure(analysis, chooseFitData(analysis, fitChannels(analysis), 1), true);
-    return problemOf(fitInputOf(analysis, measured, Infinity, undefined, []), 40);
-  });
+  withAnalysis(team, path, { separate }, (analysis) => problemOf(inputOf(analysis, true), 40));
 
 /** Runs a solver, and notes the seconds, its start included, at which each iteration ended. */
 export function timedFit(clock, solve) {

@@ -11,18 +11,45 @@ import { type SmicaFit, spectralModel } from "./fit.ts";
 import { diagonalOf } from "./model.ts";
 import type { SmicaOptions } from "./parameters.ts";
 
-/** The power of each source's Wiener estimate at the scaled sensors, over the fitted bands. It leaves out the noise. */
-function strengths({ team, scales }: FitInput, fit: SmicaFit, { mixing, unmixing }: SpatialPair): number[] {
+/** The variance that the Wiener estimate of each of the pair's sources has within the fitted bands. */
+function wienerVariances({ team, scales }: FitInput, fit: SmicaFit, { unmixing }: SpatialPair): number[] {
   const remix = multiply(unmixing, fit.mixing);
-  const powers = fit.wiener.map((wiener, b) => {
+  const densities = fit.wiener.map((wiener, b) => {
     const { rows, cols, data } = fastMultiply(team, remix, wiener);
     const onScaled = matrixOf(rows, cols, (k, i) => data[k * cols + i] * scales[i]);
     return diagonalOf(congruence(team, onScaled, fit.problem.covariances[b]));
   });
-  return powers[0].map((_, k) => {
-    const map = columnOf(mixing, k).map((value, i) => value / scales[i]);
-    return dot(map, map) * powers.reduce((sum, band) => sum + band[k], 0);
+  const widthHz = fit.edgesHz[1] - fit.edgesHz[0];
+  return densities[0].map((_, k) => widthHz * densities.reduce((sum, band) => sum + band[k], 0));
+}
+
+/**
+ * Order, sign and scale. One matrix for all frequencies can let in far more noise than signal, so the Wiener estimates
+ * set the order, and where they are the sources, the scale.
+ */
+function arrange(
+  input: FitInput,
+  options: SmicaOptions,
+  fit: SmicaFit,
+  pair: SpatialPair,
+): SpatialPair & { order: number[] } {
+  const { covariance, scales } = input;
+  const variances = wienerVariances(input, fit, pair);
+  const strengths = variances.map((variance, k) => {
+    const map = columnOf(pair.mixing, k).map((value, i) => value / scales[i]);
+    return variance * dot(map, map);
   });
+  const { mixing, unmixing, order, factors } = inConventionalForm(pair, covariance, scales, strengths);
+  if (options.sources !== "wiener") return { mixing, unmixing, order };
+  const deviations = order.map((source, k) => Math.sqrt(variances[source]) / Math.abs(factors[k]) || 1);
+  return {
+    mixing: { ...mixing, data: mixing.data.map((value, at) => value * deviations[at % mixing.cols]) },
+    unmixing: {
+      ...unmixing,
+      data: unmixing.data.map((value, at) => value / deviations[Math.floor(at / unmixing.cols)]),
+    },
+    order,
+  };
 }
 
 /** Groups of component ids. Component k + 1 is the model's source `order[k]`. */
@@ -67,9 +94,8 @@ function detailsOf(
 
 /** @param remixed where a second stage has mixed the sources anew, the pair through both stages */
 export function solutionOf(input: FitInput, options: SmicaOptions, fit: SmicaFit, remixed?: SpatialPair): Solution {
-  const { team, covariance, scales, stream } = input;
-  const pair = remixed ?? fit;
-  const { mixing, unmixing, order } = inConventionalForm(pair, covariance, scales, strengths(input, fit, pair));
+  const { team, stream } = input;
+  const { mixing, unmixing, order } = arrange(input, options, fit, remixed ?? fit);
   const remix = multiply(unmixing, fit.mixing);
   const proportional = remixed ? [] : proportionalComponents(input, fit, order);
   const details: SmicaDetails = { ...detailsOf(input, fit, remix), proportional };

@@ -1,10 +1,11 @@
-import { type Matrix, matrixOf, transpose } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, rowOf, transpose } from "../../../common/matrix.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { invert, symmetricEigen } from "../../linalg/dense.ts";
 import { diagonalisePham } from "../../linalg/pham.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import type { Random } from "../../linalg/random.ts";
 import { congruences, invertInPlace, matrixAt, stackOf } from "../../linalg/stack.ts";
+import { dot } from "../../linalg/vectors.ts";
 import type { Team } from "../../threads/team.ts";
 import { bandLevels, bandWeights, diagonalOf, floorsOf, type Model, type Problem, projectorOn } from "./model.ts";
 
@@ -79,7 +80,11 @@ export function informedStart(team: Team, problem: Problem, sourceCount: number,
   if (fixedNoise) return { mixing, powers, noise: floors };
   const remainder = fastMultiply(team, maps, filters);
   remainder.data.forEach((value, at) => (remainder.data[at] = Number(at % (maps.rows + 1) === 0) - value));
-  const residuals = congruences(team, remainder, covariances).map(diagonalOf);
+  const residuals = covariances.map((covariance) => {
+    keepAlive();
+    const applied = fastMultiply(team, remainder, covariance);
+    return Array.from({ length: maps.rows }, (_, i) => dot(rowOf(applied, i), rowOf(remainder, i)));
+  });
   const levels = bandLevels(problem);
   const noise = matrixOf(floors.rows, floors.cols, (b, i) =>
     Math.max(

@@ -205,6 +205,7 @@ describe("through the pipeline", () => {
       const { analysis, decomposition } = await fitFile(path, { method: "smica", parameters: { sources: kind } });
       const [{ column }] = matchMaps(pickColumns(mixing, [2]), decomposition.mixing);
       const [found] = sourcesOf(analysis, decomposition).read(0, data.cols, [column]);
+      expect(rms(found)).toBeCloseTo(1, 1);
       agreement[kind] = Math.abs(correlation(found, rowOf(sources, 2)));
     }
     expect(agreement.wiener).toBeGreaterThan(0.97);

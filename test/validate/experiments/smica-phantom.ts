@@ -4,16 +4,20 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ignoreProgress } from "../../../common/progress.ts";
 import { exportRecording } from "../../../main/formats/export.ts";
-import { decompose } from "../../../main/pipeline/fit/decompose.ts";
-import { withDipoles } from "../../../main/pipeline/fit/dipoles.ts";
+import { namesOf } from "../../../main/pipeline/channels.ts";
+import { fitChannels } from "../../../main/pipeline/fit/fit-data.ts";
+import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
+import { createHeadModel } from "../../../native-workers/head/model.ts";
 import { minus, norm } from "../../../native-workers/head/vec3.ts";
+import { findMethod } from "../../../native-workers/methods/table.ts";
 import { simulatePhantom } from "../../../native-workers/simulate/phantom.ts";
 import { createTeam } from "../../../native-workers/threads/team.ts";
+import { fitStream } from "../../support/noisy-mixture.ts";
 import { median } from "../../support/run-tables.ts";
-import { withAnalysis } from "../../support/smica-runs.ts";
+import { inputOf, withAnalysis } from "../../support/smica-runs.ts";
 
-const SEEDS = Number(process.env.SEEDS ?? (process.env.QUICK ? 1 : 24));
-/** All 306 sensors take about ten times as long: CHANNELS=mag,grad. */
+const SEEDS = Number(process.env.SEEDS ?? (process.env.QUICK ? 1 : 20));
+/** All 306 sensors take several times as long: CHANNELS=mag,grad. */
 const CHANNELS = (process.env.CHANNELS ?? "mag").split(",");
 const SOURCES = process.env.QUICK ? 12 : 40;
 const PEAK = { low: 19, high: 21 };
@@ -31,19 +35,17 @@ const METHODS = [
   { name: "SSD against the flanks", paper: "", method: "ssd", parameters: PEAK, components: 1 },
 ];
 
-async function nearestDipole(team, path, position, { method, parameters, components = SOURCES }) {
-  return withAnalysis(
-    team,
-    path,
-    { separate: { method, parameters, components, channels: CHANNELS } },
-    async (analysis) => {
-      const fitted = withDipoles(analysis, await decompose(analysis));
-      const [nearest] = fitted.components
-        .map(({ dipole }) => ({ ...dipole, errorMm: 1000 * norm(minus(dipole.position, position)) }))
-        .sort((a, b) => a.errorMm - b.errorMm);
-      return { ...nearest, converged: fitted.converged };
-    },
-  );
+function nearestDipole(team, path, position, { method: id, parameters, components = SOURCES }) {
+  return withAnalysis(team, path, { separate: { components, channels: CHANNELS } }, (analysis) => {
+    const method = findMethod(id);
+    const { mixing, converged } = team.scope(() => fitStream(method, inputOf(analysis, method.streams), parameters));
+    const { header } = analysis.prepared().recording;
+    const head = createHeadModel(header, namesOf(header, fitChannels(analysis)));
+    const [nearest] = fitDipoles(head, mixing, ignoreProgress)
+      .map((dipole) => ({ ...dipole, errorMm: 1000 * norm(minus(dipole.position, position)) }))
+      .sort((a, b) => a.errorMm - b.errorMm);
+    return { ...nearest, converged };
+  });
 }
 
 export default async function run() {
