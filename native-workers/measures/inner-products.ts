@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf, pickColumns } from "../../common/matrix.ts";
+import { type Matrix, matrixOf, multiply, pickColumns } from "../../common/matrix.ts";
 import { adjoint, type ComplexMatrix, multiplyComplex, onBothParts } from "../linalg/complex.ts";
 
 export function pickMaps(maps: ComplexMatrix, columns: number[]): ComplexMatrix {
@@ -14,8 +14,8 @@ export function columnNorms({ rows, cols, data, imag }: ComplexMatrix): number[]
 }
 
 /** The magnitudes of the entries of A B. */
-export function productMagnitudes(a: ComplexMatrix, b: ComplexMatrix): Matrix {
-  const { rows, cols, data, imag } = multiplyComplex(a, b);
+export function productMagnitudes(a: ComplexMatrix, b: ComplexMatrix, product = multiply): Matrix {
+  const { rows, cols, data, imag } = multiplyComplex(a, b, product);
   return { rows, cols, data: data.map((value, at) => Math.hypot(value, imag?.[at] ?? 0)) };
 }
 

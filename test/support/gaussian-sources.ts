@@ -1,7 +1,7 @@
 import { fromRows, matrixOf, rowOf } from "../../common/matrix.ts";
 import { resolveParameters } from "../../common/methods.ts";
 import { ignoreProgress } from "../../common/progress.ts";
-import { streamMoments } from "../../main/pipeline/fit/stream.ts";
+import { streamMoments } from "../../native-workers/methods/stream-moments.ts";
 import { optimalAssignment } from "../../native-workers/linalg/assignment.ts";
 import { combineSignals } from "../../native-workers/linalg/products.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";

@@ -5,7 +5,7 @@ import { InputError, UsageError } from "../../../common/errors.ts";
 import { resolveParameters } from "../../../common/methods.ts";
 import { inConventionalForm, withUnitVariance } from "../../../native-workers/methods/convention.ts";
 import type { FitStream, Method, Solution } from "../../../native-workers/methods/method.ts";
-import { measureStability } from "../../../native-workers/methods/reliability.ts";
+import { measureStability } from "../../../native-workers/methods/reliability/stability.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import type { Analysis } from "../analysis.ts";
 import { namesOf } from "../channels.ts";
@@ -65,7 +65,7 @@ function fit(
     );
   }
   const repeated = separate.reliability
-    ? measureStability(method, input, parameters, solution, separate.reliability)
+    ? measureStability(method, input, parameters, solution, { ...separate.reliability, seed: separate.seed })
     : undefined;
   const found = {
     ...{ mixing, unmixing, mixingImag, unmixingImag, spectral, details, converged, iterations, history },

@@ -4,13 +4,14 @@ import type { SampleRange } from "../../../common/timeline.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { type SampleTable, tableMoments, transformTable } from "../../../native-workers/linalg/sample-table.ts";
 import type { FitInput, FitStream } from "../../../native-workers/methods/method.ts";
+import { streamMoments } from "../../../native-workers/methods/stream-moments.ts";
 import { scalesByType, whiten, type Whitening } from "../../../native-workers/methods/whiten.ts";
 import type { Analysis } from "../analysis.ts";
 import { totalLength } from "../ranges.ts";
 import { keptTrials } from "../trials/select.ts";
 import { type FitData, loadTable, packRanges } from "./fit-data.ts";
 import { findRank, type Rank } from "./rank.ts";
-import { conditionsOf, streamMoments, streamOf } from "./stream.ts";
+import { conditionsOf, streamOf } from "./stream.ts";
 
 /** Samples for each of the n² weights below which a solution is unsteady. */
 const ADVISED_SAMPLES_PER_WEIGHT = 20;

@@ -1,13 +1,10 @@
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, zeros } from "../../../common/matrix.ts";
 import { labelMatcher } from "../../../common/paradigm.ts";
-import { blockLength, blocksOf, countBefore, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
-import { allocateTable, storeSignals, tableMoments } from "../../../native-workers/linalg/sample-table.ts";
+import { countBefore, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
 import type { Condition, FitStream } from "../../../native-workers/methods/method.ts";
 import { nameList } from "../../formats/name-list.ts";
 import type { Analysis } from "../analysis.ts";
-import type { Context } from "../context.ts";
-import { rangeOfTimes, totalLength } from "../ranges.ts";
+import { rangeOfTimes } from "../ranges.ts";
 import { keptTrials } from "../trials/select.ts";
 import type { FitData } from "./fit-data.ts";
 
@@ -30,35 +27,6 @@ export function streamOf({ recording, channels }: FitData, pieces: SampleRange[]
     return signals;
   }
   return { samplingRate: header.samplingRate, channelCount: channels.length, pieces, read };
-}
-
-/** The mean and the covariance, in one pass that holds one block at a time. */
-export function streamMoments(
-  { team, onProgress }: Context,
-  stream: FitStream,
-): { mean: Float64Array; covariance: Matrix } {
-  const n = stream.channelCount;
-  const total = totalLength(stream.pieces);
-  const mean = new Float64Array(n);
-  const covariance = zeros(n, n);
-  let count = 0;
-  for (const { start, stop } of stream.pieces.flatMap((piece) => [...blocksOf(piece, blockLength(n))])) {
-    onProgress({ stage: "Reading and filtering", fraction: count / total });
-    const signals = stream.read(start, stop);
-    const block = team.scope(() => {
-      const table = allocateTable(team, n, stop - start);
-      storeSignals(team, table, 0, signals);
-      return tableMoments(team, table);
-    });
-    const share = (stop - start) / (count += stop - start);
-    const shift = block.mean.map((value, i) => value - mean[i]);
-    covariance.data.forEach((value, at) => {
-      covariance.data[at] =
-        (1 - share) * (value + share * shift[Math.floor(at / n)] * shift[at % n]) + share * block.covariance.data[at];
-    });
-    shift.forEach((value, i) => (mean[i] += share * value));
-  }
-  return { mean, covariance };
 }
 
 /** The parts of the sorted `pieces` that lie within the sorted `ranges`, each sample once. */
