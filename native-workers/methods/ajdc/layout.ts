@@ -1,7 +1,13 @@
 // Which stretches of data and which bands make up a diagonalisation set.
 import { InputError } from "../../../common/errors.ts";
 import { countBefore, type SampleRange } from "../../../common/timeline.ts";
-import { degreesOfFreedom, evenEdges, planSpectra, type SpectralPlan } from "../../signal/spectral-plan.ts";
+import {
+  type BandOptions,
+  degreesOfFreedom,
+  evenEdges,
+  planSpectra,
+  type SpectralPlan,
+} from "../../signal/spectral-plan.ts";
 import type { Condition, FitInput } from "../method.ts";
 
 export interface SetOptions {
@@ -84,6 +90,13 @@ function remedies({ conditions, intervals, windowSeconds }: SetOptions, bands: n
   return `Use ${ways.filter(Boolean).join(", ")}, or ${components}.`;
 }
 
+/** All cells share the window of the one with the shortest pieces, so that their cospectra compare. */
+function planForAll(samplingRate: number, cells: SampleRange[][], options: BandOptions): SpectralPlan {
+  return cells
+    .map((pieces) => planSpectra(samplingRate, pieces, options))
+    .reduce((shortest, plan) => (plan.taper.length < shortest.taper.length ? plan : shortest));
+}
+
 /** As many bands as the data, the resolution of the windows and the memory allow. */
 function usualBands(source: Source, options: SetOptions, cells: SampleRange[][], most: number): number {
   const { samplingRate } = source.stream;
@@ -93,7 +106,7 @@ function usualBands(source: Source, options: SetOptions, cells: SampleRange[][],
     options.highHz,
     Math.min(USUAL_BANDS, Math.ceil(widthHz / NARROWEST_USUAL_HZ)),
   );
-  const plan = planSpectra(samplingRate, cells.flat(), { edgesHz, windowSeconds: options.windowSeconds });
+  const plan = planForAll(samplingRate, cells, { edgesHz, windowSeconds: options.windowSeconds });
   const whole = { ...plan, firstBins: [plan.firstBins[0], plan.firstBins[edgesHz.length - 1]] };
   const freedom = Math.min(...cells.map((pieces) => degreesOfFreedom(whole, pieces)[0]));
   const limits = [
@@ -123,7 +136,7 @@ export function layOutSet(source: Source, options: SetOptions): SetLayout {
   const cells = cellsOf(source, options);
   const bands = options.bands || usualBands(source, options, cells, most / cellCount);
   const edgesHz = evenEdges(options.lowHz, options.highHz, bands);
-  const plan = planSpectra(samplingRate, cells.flat(), { edgesHz, windowSeconds: options.windowSeconds });
+  const plan = planForAll(samplingRate, cells, { edgesHz, windowSeconds: options.windowSeconds });
   const seconds = cells.map((pieces) => lengthOf(pieces) / samplingRate);
   const counts = cells.flatMap((pieces) => degreesOfFreedom(plan, pieces));
 

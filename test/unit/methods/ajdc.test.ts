@@ -84,6 +84,20 @@ test("in a fit on trials, intervals are parts of each trial", () => {
   expect(courses.map((course) => course.indexOf(Math.max(...course)))).toEqual([0, 1, 2, 3]);
 });
 
+test("a rare condition of short events keeps its data, and the set its bands", () => {
+  const team = testTeam();
+  const { signals } = gaussianMixture(team, 1, { ...DIFFERENCES.frequency, seconds: 240 });
+  const events = Array.from({ length: 20 }, (_, k) => ({ start: k * RATE, stop: (k + 0.5) * RATE }));
+  const conditions = () => [
+    { name: "rest", pieces: [{ start: 20 * RATE, stop: 240 * RATE }] },
+    { name: "task", pieces: events },
+  ];
+  const { details } = fitSignals(team, ajdc, signals, {}, { conditions });
+  const [rest, task] = signatureAlong(details, 0, "condition");
+  expect(details.edgesHz.length).toBeGreaterThan(10);
+  expect(Math.abs(task / rest - 1)).toBeLessThan(0.4);
+});
+
 test("non-diagonality runs from 0 for a diagonal matrix to 1 for a uniform one", () => {
   const withOff = (off) => fromRows([0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? 2 : off))));
   expect([0, 1, 2].map((off) => nonDiagonality(withOff(off)))).toEqual([0, 0.25, 1]);
