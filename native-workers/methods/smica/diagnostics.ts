@@ -43,7 +43,7 @@ export function proportionalGroups(powers: Matrix, gains: Matrix, counts: number
       (2 / counts[Math.floor(at / q)]) * (power / gains.data[at]) ** 2 + (LEAST_DIFFERENCE * power) ** 2 / 2,
   );
   // The fit turns two like sources until chance sets them furthest apart, so the statistic is the larger eigenvalue of
-  // a 2 x 2 Wishart matrix. This bounds it but once in about a hundred.
+  // a 2 x 2 Wishart matrix. It passes this bound a few times in a hundred.
   const chance = (Math.sqrt(bandCount - 1) + 2.5) ** 2;
 
   function areProportional(k: number, l: number): boolean {

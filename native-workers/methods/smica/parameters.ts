@@ -1,6 +1,7 @@
-import { InputError, UsageError } from "../../../common/errors.ts";
+import { UsageError } from "../../../common/errors.ts";
 import { listItems, type ParameterSpec } from "../../../common/methods.ts";
 import { evenEdges } from "../../signal/spectral-plan.ts";
+import { frequencyRange, rangeParameters } from "../band-options.ts";
 import { stoppingParameters } from "../method.ts";
 import type { Stopping } from "./stopping.ts";
 
@@ -14,29 +15,10 @@ export interface SmicaOptions extends Stopping {
 }
 
 const DEFAULT_HIGH_HZ = 70;
-/** Above this share of the Nyquist frequency lies the slope of the anti-aliasing filter. */
-const USABLE_SHARE = 0.9;
 const MOST_CURVE_POINTS = 30;
 
 export const smicaParameters: ParameterSpec[] = [
-  {
-    name: "low",
-    label: "Lowest frequency (Hz)",
-    kind: "number",
-    default: 1,
-    min: 0,
-    max: 10_000,
-    help: "Where the first band begins.",
-  },
-  {
-    name: "high",
-    label: "Highest frequency (Hz)",
-    kind: "number",
-    default: DEFAULT_HIGH_HZ,
-    min: 0.1,
-    max: 10_000,
-    help: "Where the last band ends. At low sampling rates the default falls to 90% of the Nyquist frequency.",
-  },
+  ...rangeParameters(1, DEFAULT_HIGH_HZ, "the bands"),
   {
     name: "bands",
     label: "Bands",
@@ -74,15 +56,8 @@ export const smicaParameters: ParameterSpec[] = [
 ];
 
 export function bandEdges({ low, high, bands }: SmicaOptions, samplingRate: number): number[] {
-  const nyquist = samplingRate / 2;
-  const top = high === DEFAULT_HIGH_HZ ? Math.min(high, USABLE_SHARE * nyquist) : high;
-  if (top > nyquist) {
-    throw new InputError(
-      `The bands end at ${high} Hz, but data sampled at ${samplingRate} Hz hold nothing above ${nyquist} Hz. Set high to ${nyquist} or less.`,
-    );
-  }
-  if (low >= top) throw new InputError(`The bands would run from ${low} to ${top} Hz. Set low below ${top}.`);
-  return evenEdges(low, top, bands);
+  const { lowHz, highHz } = frequencyRange({ low, high }, samplingRate, DEFAULT_HIGH_HZ);
+  return evenEdges(lowHz, highHz, bands);
 }
 
 /** The numbers of sources of the held-out curve, rising. */

@@ -160,6 +160,12 @@ describe("an empty room", () => {
     expect(leastCosine(mixing, fit.mixing)).toBeGreaterThan(0.98);
   });
 
+  test("is read from the file that the pipeline names", async () => {
+    const separate = { method: "smica", components: 3, emptyRoom: await writeEeg(roomOf(30)) };
+    const found = await decompose(await analyseFile(await writeEeg(recorded), { separate }, { threads: 1 }));
+    expect(leastCosine(mixing, found.mixing)).toBeGreaterThan(0.98);
+  });
+
   test("is refused when too short, with a flat channel, or with EM, and is named when too loud", () => {
     expect(() => fitWith(roomOf(4))).toThrow(/4 s of the empty room/);
     expect(() => fitWith(roomOf(20), { solver: "em" })).toThrow(UsageError);
@@ -172,7 +178,7 @@ describe("an empty room", () => {
 
 test("impossible bands and too little data are errors that say what to change", () => {
   const input = streamInput(testTeam(1), noisyMixture(10, { ...SMALL, seconds: 5 }).data, 3);
-  expect(() => fitStream(smica, input, { high: 90 })).toThrow(/Set high to 80 or less/);
+  expect(() => fitStream(smica, input, { high: 90 })).toThrow(/passes 80 Hz/);
   expect(() => fitStream(smica, input, { low: 30, high: 20 })).toThrow(InputError);
   expect(() => fitStream(smica, input, { heldOut: "2,13" })).toThrow(/from 1 to 12/);
   let advised;
