@@ -4,6 +4,8 @@ import { addWidened, product } from "./product";
 import { TILE } from "./samples";
 import { scoreColumns } from "./score-moments";
 
+const ONE = memory.data<f32>([1]);
+
 /** Unmixes `rows` frames that lie `step` bytes apart into `y`, and leaves |y|² in `powers`. */
 function unmix(
   y: usize,
@@ -47,7 +49,7 @@ function unmix(
  * Task = one chunk of one band. A job is five f64 values: the first frame's address, the frame count, the bytes
  * between frames, the unmixing matrix's address, and its parts. With r = |y| and v = y tanh(r) / r, the f64 sums are
  *   width values       log cosh r
- *   width values       unused
+ *   width values       tanh' r + tanh(r) / r
  *   width x width      (tanh' r_i + tanh(r_i) / r_i) r_j²
  *   2 width x 2 width  the parts of v_i times those of y_j; if the matrix is real, width x width of Re(v_i conj y_j)
  */
@@ -93,10 +95,13 @@ export function circularScoreMoments(task: i32, scratch: usize, jobs: usize, wid
       for (const end = at + row; at < end; at += 16, re += 16) {
         const ratio = f32x4.div(v128.load(tanh + at), v128.load(moduli + at));
         v128.store(slope + at, f32x4.add(v128.load(slope + at), ratio));
+        v128.store(tanh + at, ratio);
         v128.store(v + re, f32x4.mul(ratio, v128.load(y + re)));
         v128.store(v + re + row, f32x4.mul(ratio, v128.load(y + re + row)));
       }
     }
+    product<f32>(tileSums, row, ONE, 0, 0, tanh, row, 1, width, rows, false);
+    addWidened(logCosh + 2 * row, tileSums, width);
     product<f32>(tileSums, row, slope, 4, row, powers, row, width, width, rows, false);
     addWidened(curvatures, tileSums, width * width);
     const side = parts * width;

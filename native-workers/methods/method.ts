@@ -51,6 +51,8 @@ export interface FitInput {
   /** By name; for no names, those of the paradigm or of the joined runs, if there are two or more. */
   conditions(names: string[]): Condition[];
   emptyRoom?: FitStream;
+  /** True in a repeated fit, whose `details` nobody sees. */
+  isRepeat?: boolean;
 }
 
 /** How a solver ended. */

@@ -16,8 +16,10 @@
     imag?: ArrayLike<number>;
     /** The frequency of the rhythm, to give the cycle in milliseconds. */
     hz?: number;
+    /** True where the map has been turned for display, so that its own phase is shown. */
+    isTurned?: boolean;
   }
-  const { layouts, real, imag, hz }: Props = $props();
+  const { layouts, real, imag, hz, isTurned = false }: Props = $props();
 
   const SIZE = 104;
   const CYCLE_MS = 3000;
@@ -70,7 +72,7 @@
     </div>
     <div>
       Phase difference
-      <ScalpMap layout={phaseLayout(layout, map)} values={sizes} size={SIZE} limit={180} scale="phase" />
+      <ScalpMap layout={phaseLayout(layout, map, isTurned)} values={sizes} size={SIZE} limit={180} scale="phase" />
       <span class="key muted">−180°<i style:background="linear-gradient(to right, {PHASE_COLOURS})"></i>180°</span>
     </div>
     {#if imag}
@@ -92,7 +94,8 @@
     {/if}
   </div>
   <p class="muted small">
-    Phase is against the strongest sensor: red leads, blue lags, and weak parts are left blank.
+    Phase is against the {isTurned ? "map as a whole" : "strongest sensor"}: red leads, blue lags, and weak parts are
+    left blank.
     {#if layout.type === "grad"}Gradiometers that point opposite ways differ by 180°.{/if}
   </p>
 {/if}

@@ -20,15 +20,16 @@ export function fieldAt({ real, imag }: ComplexMap, degrees: number): Float64Arr
 }
 
 /**
- * A layout that draws, in degrees, how far the map leads its strongest sensor. Both parts are interpolated, since angles
- * would sweep through zero between 179° and -179°. A pair of planar gradiometers is shown by the stronger one.
+ * A layout that draws, in degrees, how far the map leads its strongest sensor, or with `isTurned` its phase as it is.
+ * Both parts are interpolated, since angles would sweep through zero between 179° and -179°. A pair of planar
+ * gradiometers is shown by the stronger one.
  */
-export function phaseLayout(layout: ScalpLayout, map: ComplexMap): ScalpLayout {
+export function phaseLayout(layout: ScalpLayout, map: ComplexMap, isTurned = false): ScalpLayout {
   const sizes = magnitudes(map);
   const strongest = (rows: number[]): number => rows.reduce((best, row) => (sizes[row] > sizes[best] ? row : best));
   const rows = layout.rows.map(strongest);
   const origin = strongest(rows);
-  const originDegrees = (Math.atan2(map.imag[origin], map.real[origin]) * 180) / Math.PI;
+  const originDegrees = isTurned ? 0 : (Math.atan2(map.imag[origin], map.real[origin]) * 180) / Math.PI;
   const [real, imag] = [0, 90].map((quarter) => {
     const part = fieldAt(map, -originDegrees - quarter);
     return Float32Array.from(layout.interpolate(rows.map((row) => part[row] / sizes[origin])));

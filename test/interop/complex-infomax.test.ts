@@ -15,7 +15,7 @@ test("the maps are those of the paper's natural gradient in NumPy, fully complex
     hz: 12,
   };
   for (const [mixing, { real, imag }] of Object.entries(askPeer("complex_infomax.py", request))) {
-    const [band] = fitWaves(testTeam(), signals, 4, { frequencies: "12", mixing }).spectral.bands;
+    const [band] = fitWaves(testTeam(), signals, 4, { frequencies: "12", mixing, tolerance: 1e-5 }).spectral.bands;
     const distances = mapDistances(
       { ...band.mixing, imag: band.mixingImag?.data },
       { ...fromRows(real), imag: fromRows(imag).data },

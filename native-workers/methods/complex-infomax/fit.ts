@@ -1,5 +1,6 @@
 import type { ComplexInfomaxDetails, Residuals } from "../../../common/details/complex-infomax.ts";
 import { type Matrix, matrixOf, multiply } from "../../../common/matrix.ts";
+import { median } from "../../../common/statistics.ts";
 import { randomRotation } from "../../linalg/dense.ts";
 import { createRandom } from "../../linalg/random.ts";
 import { columnNorms } from "../../measures/inner-products.ts";
@@ -24,6 +25,8 @@ export interface ComplexInfomaxOptions extends PlanOptions, FitOptions {
 const TIME_DOMAIN = { extended: false, orthogonal: false, tolerance: 1e-4, maxIterations: 1000 };
 /** A source with this share of its band's power is worth a warning if no component holds it. */
 const NOTABLE_SHARE = 0.25;
+/** A steady rhythm has a kurtosis of -1, and an even mixture of k of them -1 / k. */
+const STEADY_KURTOSIS = -0.15;
 
 /** The filters of time-domain Infomax, for the scaled channels. It draws its own start, and so leaves the bands' alone. */
 function timeDomainFilters({ team, whitened, whitening, scales, onProgress }: FitInput, warnings: string[]): Matrix {
@@ -51,10 +54,11 @@ function powerShares({ maps }: BandFit): number[] {
 }
 
 export function fitComplexInfomax(input: FitInput, options: ComplexInfomaxOptions): Solution {
-  const { team, onProgress, componentCount, trials } = input;
+  const { team, onProgress, componentCount, isRepeat } = input;
+  const trials = isRepeat ? undefined : input.trials;
   const plan = planBands(input.stream, componentCount, options);
   const warnings = [...plan.warnings];
-  const timeFilters = options.compare ? timeDomainFilters(input, warnings) : undefined;
+  const timeFilters = options.compare && !isRepeat ? timeDomainFilters(input, warnings) : undefined;
   const { fits, matchings } = team.scope(() => {
     const { fits, activations } = fitBands(input, plan, options, timeFilters);
     return {
@@ -78,6 +82,11 @@ export function fitComplexInfomax(input: FitInput, options: ComplexInfomaxOption
     frequencies.flatMap((hz, band) => (isMeant(band) ? [+hz.toFixed(2)] : [])).join(", ");
   const unfinished = named((band) => !fits[band].converged);
   if (unfinished) warnings.push(`The bands at ${unfinished} Hz have not converged.`);
+  const steady = named((band) => median(fits[band].dependence.channels.kurtosis) < STEADY_KURTOSIS);
+  if (steady && !options.extended)
+    warnings.push(
+      `Rhythms of steady amplitude prevail at ${steady} Hz, and the paper's model leaves those mixed. Set extended to true.`,
+    );
   const missed = named((band) =>
     unlisted.flat().some((source) => source.band === band && source.share > NOTABLE_SHARE),
   );

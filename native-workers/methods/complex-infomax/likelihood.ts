@@ -1,11 +1,13 @@
 // The negative of eq. 6 of Anemüller, Sejnowski and Makeig 2003, with the density of eq. 13. In y = u / 2 it is
 //   -log |det W| + Σ E[2 log cosh |y_i|].
+// A source that is taken for steady has |y_i|² - 2 log cosh |y_i| in its place, as in extended Infomax.
 // A step is W <- (I + E) W. Steps and gradients are vectors: the real parts of E, then, if W is complex, the imaginary ones.
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, zeros } from "../../../common/matrix.ts";
 import { blocksOf } from "../../../common/timeline.ts";
-import { type ComplexMatrix, complexLogAbsDeterminant } from "../../linalg/complex.ts";
+import { adjoint, type ComplexMatrix, complexLogAbsDeterminant, multiplyComplex } from "../../linalg/complex.ts";
 import { type SampleTable, TILE } from "../../linalg/sample-table.ts";
 import { addScaled } from "../../linalg/vectors.ts";
+import { columnNorms } from "../../measures/inner-products.ts";
 import { share } from "../../threads/channel-block.ts";
 import type { Team } from "../../threads/team.ts";
 import { hermitianProducts, partsOf, shareForFrames } from "./frames.ts";
@@ -17,8 +19,20 @@ export interface Probe {
   unmixing: ComplexMatrix;
 }
 
-export interface Point {
+/** Means over the frames, with r = |y|. None depends on which sources are taken for steady. */
+export interface Moments {
   unmixing: ComplexMatrix;
+  logCosh: Float64Array;
+  /** tanh' r + tanh(r) / r */
+  slope: Float64Array;
+  /** slope_i r_j² */
+  curvature: Matrix;
+  /** tanh(r_i) / r_i y_i conj(y_j); its real part for a real matrix */
+  cross: ComplexMatrix;
+}
+
+export interface Point {
+  moments: Moments;
   loss: number;
   /** E[v uᴴ] - I, the negative of the factor in eq. 9; for a real matrix its real part, eq. 14. */
   gradient: Float64Array;
@@ -31,26 +45,49 @@ const LEAST_CHUNK = 2048;
 /** The Hessian's eigenvalues are raised to this, so that each direction leads downhill. */
 const LEAST_CURVATURE = 0.01;
 
-function pointOf(unmixing: ComplexMatrix, means: Float64Array, width: number): Point {
+function momentsOf(unmixing: ComplexMatrix, means: Float64Array, width: number): Moments {
   const n = unmixing.rows;
-  const square = (side: number, first: number): Matrix => matrixOf(side, side, (i, j) => means[first + i * width + j]);
+  const square = (first: number): Matrix => matrixOf(n, n, (i, j) => means[first + i * width + j]);
   const first = (2 + width) * width;
-  const cross: ComplexMatrix = unmixing.imag
-    ? hermitianProducts({ rows: 2 * width, cols: 2 * width, data: means.subarray(first) }, n)
-    : square(n, first);
+  return {
+    unmixing,
+    logCosh: means.slice(0, n),
+    slope: means.slice(width, width + n),
+    curvature: square(2 * width),
+    cross: unmixing.imag
+      ? hermitianProducts({ rows: 2 * width, cols: 2 * width, data: means.subarray(first) }, n)
+      : square(first),
+  };
+}
+
+/** The sources that the paper's density would not keep apart: those less peaked than a circular Gaussian. */
+export function findSteady({ unmixing, slope, cross }: Moments): boolean[] {
+  // The frames are white, so a filter's norm is its source's deviation.
+  return columnNorms(adjoint(unmixing)).map((norm, i) => slope[i] * norm ** 2 < 2 * cross.data[i * (cross.cols + 1)]);
+}
+
+export function pointOf(moments: Moments, isSteady: boolean[]): Point {
+  const { unmixing, logCosh, cross } = moments;
+  const n = unmixing.rows;
+  const covariance = isSteady.includes(true) ? multiplyComplex(unmixing, adjoint(unmixing)) : undefined;
+  const term = (i: number, peaked: number, quadratic = 0): number => (isSteady[i] ? quadratic - peaked : peaked);
   const gradient = new Float64Array(partsOf(unmixing) * n * n);
-  for (let at = 0; at < n * n; at++) {
-    const isDiagonal = at % (n + 1) === 0;
-    gradient[at] = 2 * cross.data[at] - Number(isDiagonal);
-    // A source's phase is free, so the diagonal stays real.
-    if (cross.imag && !isDiagonal) gradient[n * n + at] = 2 * cross.imag[at];
+  const curvature = zeros(n, n);
+  let loss = -complexLogAbsDeterminant(unmixing);
+  for (let i = 0, at = 0; i < n; i++) {
+    loss += term(i, 2 * logCosh[i], covariance?.data[i * (n + 1)]);
+    for (let j = 0; j < n; j++, at++) {
+      curvature.data[at] = 2 * term(i, moments.curvature.data[at] / 2, covariance?.data[j * (n + 1)]);
+      gradient[at] = 2 * term(i, cross.data[at], covariance?.data[at]) - Number(i === j);
+      // A source's phase is free, so the diagonal stays real.
+      if (cross.imag && i !== j) gradient[n * n + at] = 2 * term(i, cross.imag[at], covariance?.imag?.[at]);
+    }
   }
-  const loss = means.subarray(0, n).reduce((sum, logCosh) => sum + 2 * logCosh, -complexLogAbsDeterminant(unmixing));
-  return { unmixing, loss, gradient, curvature: square(n, 2 * width) };
+  return { moments, loss, gradient, curvature };
 }
 
 /** One round of the team, in which the chunks of all bands run side by side. The tables are of one width. */
-export function evaluateAll(team: Team, probes: Probe[]): Point[] {
+export function evaluateAll(team: Team, probes: Probe[]): Moments[] {
   const width = probes[0].frames.width / 2;
   const length = (2 + 5 * width) * width;
   return team.scope(() => {
@@ -72,7 +109,7 @@ export function evaluateAll(team: Team, probes: Probe[]): Point[] {
     return probes.map(({ unmixing }, k) => {
       const means = new Float64Array(length);
       jobs[k].forEach(() => addScaled(means, 1 / counts[k], partials.subarray(task * length, ++task * length)));
-      return pointOf(unmixing, means, width);
+      return momentsOf(unmixing, means, width);
     });
   });
 }

@@ -24,6 +24,13 @@ export const complexInfomax: Method = {
       help: "Complex maps let a source reach the channels with different phases.",
     },
     {
+      name: "extended",
+      label: "Extended",
+      kind: "boolean",
+      default: false,
+      help: "Also separates rhythms of steady amplitude, such as line noise. The paper's model knows only bursts.",
+    },
+    {
       name: "window",
       label: "Window (s)",
       kind: "number",
@@ -118,7 +125,7 @@ export const complexInfomax: Method = {
       default: true,
       help: "Also runs Infomax in the time domain, to show the dependence that it leaves in each band.",
     },
-    ...stoppingParameters("the largest entry of each band's gradient", 1e-5, 2000),
+    ...stoppingParameters("the largest entry of each band's gradient", 1e-4, 2000),
   ],
   fit: (input, parameters) => fitComplexInfomax(input, parameters as unknown as ComplexInfomaxOptions),
 };

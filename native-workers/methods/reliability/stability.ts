@@ -97,6 +97,7 @@ export function measureStability(
     const restarted = changedInput(input, {
       random: createRandom(varies("starts") ? startSeed : seed),
       onProgress: () => input.onProgress(progress),
+      isRepeat: true,
     });
     const changed = varies("samples")
       ? resampledInput(restarted, sampleSeed, method.streams ?? false, analysisSeconds)

@@ -64,13 +64,28 @@ describe("the separation of each band", () => {
     for (const source of real.rhythms) expect(findRhythm(solution, source).cosine).toBeGreaterThan(0.98);
   });
 
+  test.each(["complex", "real"])(
+    "steady rhythms draw a warning, and the extended model parts them, with %s maps",
+    (mixing) => {
+      let count = 0;
+      const envelope = (random, length) =>
+        count++ === 0 ? bursts(random, length).map((value) => value / 3) : new Float64Array(length).fill(1);
+      const steady = travellingWaves(1, { frequencies: [10], envelope, isReal: mixing === "real" });
+      const fit = (extended) => fitWaves(testTeam(), steady.signals, 3, { frequencies: "10", mixing, extended });
+      expect(fit(false).warnings.join()).toMatch(/steady amplitude prevail at 10 Hz/);
+      const solution = fit(true);
+      expect(solution).toMatchObject({ converged: true, warnings: [] });
+      for (const source of steady.rhythms) expect(findRhythm(solution, source).cosine).toBeGreaterThan(0.98);
+    },
+  );
+
   test.each([
     ["complex", 8],
     ["real", 8],
     ["complex", 1],
   ])("the paper's gradient vanishes for %s maps at a step of %i", (mixing, step) => {
     const team = testTeam();
-    const [band] = fitWaves(team, signals, 4, { frequencies: "10", mixing, step }).spectral.bands;
+    const [band] = fitWaves(team, signals, 4, { frequencies: "10", mixing, step, tolerance: 1e-5 }).spectral.bands;
     // The result has a scale of its own. The likelihood's is the one at which E[v conj(u)] = 1.
     const sources = activationsOf(team, band, step).map((u) => {
       const moduli = u.map((z) => Math.hypot(...z));

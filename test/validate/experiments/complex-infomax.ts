@@ -18,10 +18,11 @@ const ENVELOPES = {
 };
 
 function simulated(team) {
-  const rows = Object.entries(ENVELOPES).map(([name, envelope]) => {
+  const cases = [false, true].flatMap((extended) => Object.entries(ENVELOPES).map((entry) => [...entry, extended]));
+  const rows = cases.map(([name, envelope, extended]) => {
     const results = Array.from({ length: RUNS }, (_, seed) => {
       const { signals, rhythms } = travellingWaves(seed + 1, { envelope });
-      const solution = fitWaves(team, signals, 3, { frequencies: "10,30", clusters: 6 });
+      const solution = fitWaves(team, signals, 3, { frequencies: "10,30", clusters: 6, extended });
       return rhythms.map((rhythm) => ({
         ...findRhythm(solution, rhythm),
         ...rejectRhythm(team, signals, solution, rhythm),
@@ -32,11 +33,19 @@ function simulated(team) {
     );
     const both = (values) => `${median(values).toFixed(3)}, ${Math.min(...values).toFixed(3)}`;
     const recovered = `${cosines.filter((cosine) => cosine > 0.98).length} of ${cosines.length}`;
-    return [name, recovered, both(cosines), both(removed), Math.max(...changed).toExponential(0)];
+    return [
+      extended ? "extended" : "paper's",
+      name,
+      recovered,
+      both(cosines),
+      both(removed),
+      Math.max(...changed).toExponential(0),
+    ];
   });
   return {
     title: `Complex Infomax: 3 travelling rhythms at 10 Hz and 3 at 30 Hz, 6 channels, 120 s, ${RUNS} runs; g is slow Gaussian noise`,
     columns: [
+      "Model",
       "Envelope",
       "Cosine above 0.98",
       "Cosine: median, least",

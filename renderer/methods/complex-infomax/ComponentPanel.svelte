@@ -1,0 +1,60 @@
+<script lang="ts">
+  import type { ComplexInfomaxDetails } from "../../../common/details/complex-infomax.ts";
+  import { columnOf } from "../../../common/matrix.ts";
+  import Choice from "../../controls/Choice.svelte";
+  import { scalpLayouts } from "../../plots/scalp-layout.ts";
+  import { percent, short } from "../../state/format.ts";
+  import ComplexMaps from "../ComplexMaps.svelte";
+  import type { ComponentPanelProps } from "../panels.ts";
+  import TrialPowerAndPhase from "./TrialPowerAndPhase.svelte";
+
+  const { recording, decomposition, component }: ComponentPanelProps = $props();
+
+  const { frequencies, members, matchedBy, trials } = $derived(decomposition.details as ComplexInfomaxDetails);
+  const bands = $derived(decomposition.spectral!.bands);
+  const layouts = $derived(scalpLayouts(recording.channels, decomposition.channels));
+  const own = $derived(members[component.id - 1]);
+  const rising = $derived(own.toSorted((a, b) => a.band - b.band));
+  const images = $derived(trials?.images[component.id - 1] ?? []);
+
+  let member = $derived(own[0]);
+  const hz = (band: number): string => `${short(frequencies[band], 3)} Hz`;
+
+  /** Bands that touch are named as one range. */
+  const ranges = $derived.by(() => {
+    const edges = rising.flatMap(({ band }) => [bands[band].low, bands[band].high]);
+    const ends = edges.filter((edge, at) => edge !== edges[at - 1] && edge !== edges[at + 1]);
+    return ends.flatMap((edge, at) => (at % 2 ? [`${short(ends[at - 1], 3)}–${short(edge, 3)}`] : [])).join(", ");
+  });
+
+  const map = $derived.by(() => {
+    const { mixing, mixingImag } = bands[member.band];
+    const re = columnOf(mixing, member.column);
+    const im = mixingImag && columnOf(mixingImag, member.column);
+    const [cos, sin] = [Math.cos(member.turn), Math.sin(member.turn)];
+    return {
+      real: re.map((value, i) => value * cos - (im?.[i] ?? 0) * sin),
+      imag: im?.map((value, i) => re[i] * sin + value * cos),
+    };
+  });
+</script>
+
+<section class="stack">
+  <h3>Bands</h3>
+  <p class="small">Rejecting it acts on {ranges} Hz.</p>
+  <Choice
+    label="Band"
+    value={member.band}
+    options={rising.map(({ band, share }) => [band, `${hz(band)}, ${percent(share)} of its power`] as const)}
+    onchange={(chosen) => (member = own.find(({ band }) => band === chosen)!)}
+  />
+  <p class="muted small">
+    Kurtosis {short(member.kurtosis, 2)}.
+    {#if member.band !== own[0].band}Its {matchedBy} lies {member.distance.toFixed(2)} from that at {hz(
+        own[0].band,
+      )}.{/if}
+  </p>
+  <ComplexMaps {layouts} {...map} hz={frequencies[member.band]} isTurned />
+</section>
+
+{#if trials}<TrialPowerAndPhase {trials} {images} {frequencies} />{/if}
