@@ -27,7 +27,7 @@ async function largest(team, folder) {
   const problem = await problemOfFile(team, out, { components: sourceCount, channels: ["mag"] });
   return {
     title: `SMICA on simulated MEG: 102 sensors, 40 bands, ${sourceCount} sources, ${THREADS} threads`,
-    ...raceWithEm(team, problem, sourceCount, QUICK ? 20 : 300, clock),
+    ...raceWithEm(team, problem, sourceCount, QUICK ? 20 : 100, clock),
   };
 }
 
