@@ -24,7 +24,7 @@ export interface Analyser {
   close(): void;
 }
 
-export function createAnalyser(): Analyser {
+export function createAnalyser(openPath: typeof openSource = openSource): Analyser {
   let open: { key: string; source: OpenedFile; stages: Map<string, { key: string; value: unknown }> } | undefined;
 
   function close(): void {
@@ -37,7 +37,7 @@ export function createAnalyser(): Analyser {
     if (open?.key !== sourceKey) {
       close();
       context.onProgress({ stage: "Opening" });
-      open = { key: sourceKey, source: await openSource(path, pipeline), stages: new Map() };
+      open = { key: sourceKey, source: await openPath(path, pipeline), stages: new Map() };
     }
     const { source, stages } = open;
 

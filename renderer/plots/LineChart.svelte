@@ -35,6 +35,7 @@
 </script>
 
 <script lang="ts">
+  import { untrack } from "svelte";
   import { short } from "../state/format.ts";
   import { palette, seriesColour } from "../state/theme.svelte.ts";
   import { strokeSegment, ticksBetween } from "./drawing.ts";
@@ -57,8 +58,8 @@
   const cursorPlugin: Plugin<"line"> = {
     id: "cursor",
     afterDraw({ ctx, scales, chartArea }) {
-      if (cursor === undefined) return;
-      const at = scales.x.getPixelForValue(cursor);
+      if (untrack(() => cursor) === undefined || !scales.x) return;
+      const at = scales.x.getPixelForValue(untrack(() => cursor!));
       ctx.lineWidth = 1;
       strokeSegment(ctx, palette().reject, at, chartArea.top, at, chartArea.bottom);
     },

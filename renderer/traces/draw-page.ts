@@ -145,7 +145,8 @@ function drawEvents(
   for (const { onset, duration, label } of events) {
     const at = Math.round(x(onset)) + 0.5;
     if (duration) fillBox(context, colour, 0.45, at, MARGIN.top - 3, x(onset + duration) - at, 3);
-    if (at - lastLine >= 2) fillBox(context, colour, 0.6, (lastLine = at) - 0.5, 2, 1, height - MARGIN.bottom - 2);
+    const top = at < labelEnd ? MARGIN.top - 3 : 2;
+    if (at - lastLine >= 2) fillBox(context, colour, 0.6, (lastLine = at) - 0.5, top, 1, height - MARGIN.bottom - top);
     const from = Math.max(0, at) + 3;
     if (from < labelEnd || (at < 0 && x(onset + duration) < 60)) continue;
     const text = label.slice(0, 40);

@@ -1,4 +1,5 @@
 import type { Matrix } from "../../../common/matrix.ts";
+import type { Channel } from "../../../common/recording.ts";
 import { maxAbs, dot } from "../../../native-workers/linalg/vectors.ts";
 import { findCopies, measureRank, subCovariance, sumsToZero } from "../../../native-workers/methods/rank.ts";
 import { namesOf } from "../channels.ts";
@@ -10,6 +11,8 @@ export interface Rank {
   /** Such as "32 channels; the average reference takes 1". */
   note: string;
 }
+
+const isMeg = ({ type }: Channel): boolean => type === "mag" || type === "grad";
 
 /** The variance that storing has added to each channel: a step of an integer or of a float32, after the filters. */
 function roundingVariances({ marked }: Prepared, { channels, taps, recording }: FitData): number[] {
@@ -28,7 +31,7 @@ function roundingVariances({ marked }: Prepared, { channels, taps, recording }: 
 /** The rank that the steps of the pipeline leave, without a look at the samples. */
 export function expectedRank({ recording: { header }, montage }: Prepared, channels: number[]): Rank {
   const names = new Set(namesOf(header, channels));
-  const megCount = channels.filter((index) => header.channels[index].coil).length;
+  const megCount = channels.filter((index) => isMeg(header.channels[index])).length;
   const losses: [count: number, reason: string][] = [];
   if (montage.reference.length > 1 && montage.reference.every((name) => names.has(name)))
     losses.push([1, "the new reference takes 1"]);
@@ -46,8 +49,8 @@ export function findRank(prepared: Prepared, data: FitData, covariance: Matrix):
   const { header } = data.recording;
   const expected = expectedRank(prepared, data.channels);
   const rounding = roundingVariances(prepared, data);
-  const rowsWhere = (isMeg: boolean): number[] =>
-    data.channels.flatMap((index, row) => (Boolean(header.channels[index].coil) === isMeg ? [row] : []));
+  const rowsWhere = (ofMeg: boolean): number[] =>
+    data.channels.flatMap((index, row) => (isMeg(header.channels[index]) === ofMeg ? [row] : []));
   const rankOf = (rows: number[]): number =>
     rows.length
       ? measureRank(
