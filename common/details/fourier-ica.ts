@@ -3,8 +3,8 @@ import type { Details } from "../decomposition.ts";
 /** Lists by component are in the order of the components. */
 export interface FourierIcaDetails extends Details {
   kind: "fourier-ica";
-  /** What the components are ranked by: the mean of -log(1 + |s|²), or the kurtosis E|s|⁴ - 2. */
-  measure: "sparseness" | "kurtosis";
+  /** What the components are ranked by: the mean of -log(1 + |s|²), the kurtosis E|s|⁴ - 2, or the first of the mean spectrum. */
+  measure: "sparseness" | "kurtosis" | "spectral sparseness";
   objective: number[];
   /** The value of that measure for Gaussian noise with a flat spectrum. */
   gaussianObjective: number;

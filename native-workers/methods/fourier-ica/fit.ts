@@ -23,11 +23,12 @@ import { actingOnPairs, complexProducts } from "./complex-table.ts";
 import { checkJadeSize, jadeObjective } from "./jade.ts";
 import { sparsenessObjective } from "./objective.ts";
 import { type RotationOptions, solveRotation } from "./solve.ts";
-import { summariseSources } from "./summaries.ts";
+import { spectralSparseness, summariseSources } from "./summaries.ts";
 
 export interface FourierIcaOptions extends WindowOptions, RotationOptions {
   mixing: "complex" | "real";
   contrast: "log" | "kurtosis" | "jade";
+  ranking: "objective" | "spectrum";
   dimensions: number;
 }
 
@@ -35,8 +36,8 @@ export interface FourierIcaOptions extends WindowOptions, RotationOptions {
 const LEAST_EIGENVALUE = 1e-12;
 const LEAST_COEFFICIENTS_PER_DIMENSION = 10;
 const ADVISED_COEFFICIENTS_PER_WEIGHT = 5;
-/** -E[log(1 + u)] for an exponential u: minus the Euler-Gompertz constant. */
-const GAUSSIAN_SPARSENESS = -0.5963473623;
+/** For flat Gaussian noise. Its |s|² is exponential, which makes the first minus the Euler-Gompertz constant. */
+const OF_NOISE = { sparseness: -0.5963473623, kurtosis: 0, "spectral sparseness": -Math.LN2 };
 
 function checkCoefficientCount(count: number, dimensions: number): string[] {
   const possible = Math.floor(count / LEAST_COEFFICIENTS_PER_DIMENSION);
@@ -73,7 +74,7 @@ function whitenCoefficients(
   return { whitener, dewhitener: pickMaps(all.dewhitener, held), whitened };
 }
 
-export function randomUnitary(size: number, random: Random, isComplex: boolean): ComplexMatrix {
+function randomUnitary(size: number, random: Random, isComplex: boolean): ComplexMatrix {
   const draw = (): Matrix => matrixOf(size, size, () => random.normal());
   // The second pass removes the rounding that an ill-conditioned draw leaves.
   return orthonormaliseRows(orthonormaliseRows({ ...draw(), imag: isComplex ? draw().data : undefined }));
@@ -112,13 +113,19 @@ export function fitFourierIca(input: FitInput, options: FourierIcaOptions): Solu
     warnings.push(`There are ${dimensions} components, not ${componentCount}, one for each dimension: ${cause}.`);
   }
 
-  const measure = contrast === "log" ? "sparseness" : "kurtosis";
-  const ranking = sparsenessObjective(team, whitened, measure);
-  const objective = contrast === "jade" ? jadeObjective(team, whitened, onProgress) : ranking;
+  const sampled = sparsenessObjective(team, whitened, contrast === "log" ? "sparseness" : "kurtosis");
+  const objective = contrast === "jade" ? jadeObjective(team, whitened, onProgress) : sampled;
   const start = randomUnitary(dimensions, input.random, isComplex);
   const { rotation, ...ending } = solveRotation(objective, start, options, onProgress);
 
-  const merits = ranking(rotation).losses.map((loss) => (measure === "sparseness" ? -loss : -2 * loss - 2));
+  const sources = transformTable(team, whitened, actingOnPairs(rotation), new Float64Array(0));
+  const { spectra, envelopes, seconds } = summariseSources(sources, coefficients);
+  const measure =
+    options.ranking === "spectrum" ? "spectral sparseness" : contrast === "log" ? "sparseness" : "kurtosis";
+  const merits =
+    measure === "spectral sparseness"
+      ? spectra.map(spectralSparseness)
+      : sampled(rotation).losses.map((loss) => (measure === "sparseness" ? -loss : -2 * loss - 2));
   const order = [...merits.keys()].sort((a, b) => merits[b] - merits[a]).slice(0, componentCount);
   const best = onBothParts(rotation, (part) => pickRows(part, order));
   // By Parseval's theorem, coefficients of unit variance in these bins and their mirror images make this much signal.
@@ -129,12 +136,14 @@ export function fitFourierIca(input: FitInput, options: FourierIcaOptions): Solu
     kind: "fourier-ica",
     measure,
     objective: order.map((k) => merits[k]),
-    gaussianObjective: measure === "sparseness" ? GAUSSIAN_SPARSENESS : 0,
+    gaussianObjective: OF_NOISE[measure],
     dimensions,
     windowCount: coefficients.starts.length,
     outlierCount: coefficients.outlierCount,
     frequenciesHz: plan.frequencies,
-    ...summariseSources(transformTable(team, whitened, actingOnPairs(best), new Float64Array(0)), coefficients),
+    spectra: order.map((k) => spectra[k]),
+    envelopes: order.map((k) => envelopes[k]),
+    seconds,
   };
   return {
     ...ending,

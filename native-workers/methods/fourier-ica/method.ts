@@ -5,7 +5,7 @@ export const fourierIca: Method = {
   id: "fourier-ica",
   name: "Fourier-ICA",
   summary:
-    "ICA of short-time Fourier coefficients. It finds rhythms before artifacts and ranks them, and a rhythm that reaches the channels at different phases stays one component.",
+    "ICA of short-time Fourier coefficients. It finds and ranks rhythms, and one that reaches the channels at different phases stays one component. It cleans only within its band.",
   citation:
     "Hyvärinen A, Ramkumar P, Parkkonen L, Hari R (2010). Independent component analysis of short-time Fourier transforms for spontaneous EEG/MEG analysis. NeuroImage 49(1), 257-271.",
   needs: "continuous",
@@ -67,12 +67,20 @@ export const fourierIca: Method = {
       help: "log(1 + |s|²) favours rhythms. Kurtosis and JADE are swayed by outliers, and so favour artifacts.",
     },
     {
+      name: "ranking",
+      label: "Rank by",
+      kind: "choice",
+      default: "objective",
+      choices: ["objective", "spectrum"],
+      help: "The paper's objective also ranks rare, large artifacts high. The spectrum ranks narrow bands alone.",
+    },
+    {
       name: "taper",
       label: "Taper",
       kind: "choice",
-      default: "none",
-      choices: ["none", "hann"],
-      help: "The paper uses none. Hann's keeps strong activity outside the band from leaking in.",
+      default: "hann",
+      choices: ["hann", "none"],
+      help: "The paper uses none, with which a strong travelling rhythm can come back as a second, false component.",
     },
     {
       name: "dropOutliers",

@@ -34,3 +34,8 @@ export function summariseSources(
     seconds: Float32Array.from(counts, (_, k) => (first + k * step + plan.windowLength / 2) / plan.samplingRate),
   };
 }
+
+/** Eq. 3 of Hyvärinen et al. 2010 with the mean power at each frequency for |s|², so that brief events gain nothing. */
+export function spectralSparseness(shares: Float32Array): number {
+  return -shares.reduce((sum, share) => sum + Math.log1p(share * shares.length), 0) / shares.length;
+}

@@ -18,13 +18,20 @@
 </script>
 
 <section class="stack">
-  <h3>Envelope</h3>
+  <h3>Within the band</h3>
   <LineChart
     label="Envelope of component {component.id}"
     height={110}
     lines={[{ x: details.seconds, y: details.envelopes[k], width: 1 }]}
     x={{ title: "Time (s)", min: 0 }}
-    y={{ title: "Amplitude (RMS)", min: 0 }}
+    y={{ title: "Envelope (RMS)", min: 0 }}
+  />
+  <LineChart
+    label="Spectrum of component {component.id} within the band"
+    height={110}
+    lines={[{ x: details.frequenciesHz, y: spectrum.map((share) => 100 * share) }]}
+    x={{ title: "Frequency (Hz)" }}
+    y={{ title: "Power (%)", min: 0 }}
   />
   <p class="muted small">
     Strongest at {short(peakHz, 3)} Hz. Its {details.measure} is {details.objective[k].toFixed(3)}; Gaussian noise has

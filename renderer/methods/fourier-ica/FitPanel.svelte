@@ -8,6 +8,18 @@
 
   const { decomposition }: FitPanelProps = $props();
 
+  const MEASURES = {
+    sparseness: {
+      title: "Mean of −log(1 + |s|²)",
+      meaning: "A source ranks high if its power lies in few frequencies, or comes and goes.",
+    },
+    kurtosis: { title: "Kurtosis", meaning: "Kurtosis ranks brief, large events highest." },
+    "spectral sparseness": {
+      title: "Mean of −log(1 + power)",
+      meaning: "A source ranks high if its power lies in few frequencies.",
+    },
+  };
+
   const { measure, objective, gaussianObjective, dimensions, windowCount, outlierCount, frequenciesHz, spectra } =
     $derived(decomposition.details as FourierIcaDetails);
   const ids = $derived(objective.map((_, k) => k + 1));
@@ -18,11 +30,11 @@
 <section class="card stack">
   <h2>Ranking</h2>
   <p class="muted small">
-    The best {ids.length} of {counted(dimensions, "component")}, from {counted(windowCount, "window")}; {outlierCount} more
-    were left out as outliers or silent.
-    {measure === "sparseness"
-      ? "A source ranks high if its power lies in few frequencies, or comes and goes."
-      : "Kurtosis ranks brief, large events highest."}
+    {ids.length < dimensions ? `The best ${ids.length} of` : ""}
+    {counted(dimensions, "component")}, from {counted(windowCount, "window")}{outlierCount
+      ? ` (${outlierCount} more left out as outliers)`
+      : ""}.
+    {MEASURES[measure].meaning}
   </p>
   <LineChart
     label="The {measure} of each component"
@@ -32,7 +44,7 @@
       { x: [0, last], y: [gaussianObjective, gaussianObjective], name: "Gaussian noise", colour: palette().muted },
     ]}
     x={{ title: "Component", min: 0, max: last }}
-    y={{ title: measure === "sparseness" ? "Mean of −log(1 + |s|²)" : "Kurtosis" }}
+    y={{ title: MEASURES[measure].title }}
   />
 </section>
 
