@@ -45,7 +45,7 @@
   <Choice
     label="Band"
     value={member.band}
-    options={rising.map(({ band, share }) => [band, `${hz(band)}, ${percent(share)} of its power`] as const)}
+    options={rising.map(({ band, share }) => [band, `${hz(band)}, ${percent(share)} of the band`] as const)}
     onchange={(chosen) => (member = own.find(({ band }) => band === chosen)!)}
   />
   <p class="muted small">

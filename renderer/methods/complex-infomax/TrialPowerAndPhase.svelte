@@ -61,14 +61,14 @@
   />
   <LineChart
     label="Mean power"
-    height={140}
+    height={180}
     lines={linesOf("meanPower")}
     x={{ title: "Time (ms)" }}
     y={{ title: "Mean power (dB)" }}
   />
   <LineChart
     label="Inter-trial coherence"
-    height={150}
+    height={180}
     lines={linesOf("coherence")}
     x={{ title: "Time (ms)" }}
     y={{ title: "Inter-trial coherence", min: 0, max: 1 }}
