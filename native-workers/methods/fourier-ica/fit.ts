@@ -21,7 +21,8 @@ import type { FitInput, Solution } from "../method.ts";
 import { windowCoefficients, type WindowOptions } from "./coefficients.ts";
 import { actingOnPairs, complexProducts } from "./complex-table.ts";
 import { checkJadeSize, jadeObjective } from "./jade.ts";
-import { sparsenessObjective } from "./objective.ts";
+import { type Objective, sparsenessObjective } from "./objective.ts";
+import { solveFromRoughStart } from "./rough-start.ts";
 import { type RotationOptions, solveRotation } from "./solve.ts";
 import { spectralSparseness, summariseSources } from "./summaries.ts";
 
@@ -113,19 +114,23 @@ export function fitFourierIca(input: FitInput, options: FourierIcaOptions): Solu
     warnings.push(`There are ${dimensions} components, not ${componentCount}, one for each dimension: ${cause}.`);
   }
 
-  const sampled = sparsenessObjective(team, whitened, contrast === "log" ? "sparseness" : "kurtosis");
-  const objective = contrast === "jade" ? jadeObjective(team, whitened, onProgress) : sampled;
+  const objectiveOf = (rows: SampleTable): Objective =>
+    sparsenessObjective(team, rows, contrast === "log" ? "sparseness" : "kurtosis");
   const start = randomUnitary(dimensions, input.random, isComplex);
-  const { rotation, ...ending } = solveRotation(objective, start, options, onProgress);
+  const { rotation, losses, ...ending } =
+    contrast === "jade"
+      ? solveRotation(jadeObjective(team, whitened, onProgress), start, options, onProgress)
+      : solveFromRoughStart(input, whitened, objectiveOf, start, options);
 
   const sources = transformTable(team, whitened, actingOnPairs(rotation), new Float64Array(0));
   const { spectra, envelopes, seconds } = summariseSources(sources, coefficients);
   const measure =
     options.ranking === "spectrum" ? "spectral sparseness" : contrast === "log" ? "sparseness" : "kurtosis";
+  const ownLosses = contrast === "jade" ? objectiveOf(whitened)(rotation).losses : losses;
   const merits =
     measure === "spectral sparseness"
       ? spectra.map(spectralSparseness)
-      : sampled(rotation).losses.map((loss) => (measure === "sparseness" ? -loss : -2 * loss - 2));
+      : ownLosses.map((loss) => (measure === "sparseness" ? -loss : -2 * loss - 2));
   const order = [...merits.keys()].sort((a, b) => merits[b] - merits[a]).slice(0, componentCount);
   const best = onBothParts(rotation, (part) => pickRows(part, order));
   // By Parseval's theorem, coefficients of unit variance in these bins and their mirror images make this much signal.

@@ -18,6 +18,7 @@ export interface RotationOptions {
 
 interface Point {
   rotation: ComplexMatrix;
+  losses: number[];
   loss: number;
   cross: ComplexMatrix;
   slopes: number[];
@@ -48,7 +49,7 @@ function pointAt(objective: Objective, rotation: ComplexMatrix): Point {
       criterion = Math.max(criterion, Math.sqrt(re * re + im * im) / size);
     }
   }
-  return { rotation, loss: losses.reduce((sum, loss) => sum + loss), cross, slopes, gradient, criterion };
+  return { rotation, losses, loss: losses.reduce((sum, loss) => sum + loss), cross, slopes, gradient, criterion };
 }
 
 /** W <- (diag E[F' + u F''] - C) W, made unitary. Undefined where that matrix is too near to singular. */
@@ -101,7 +102,7 @@ export function solveRotation(
   start: ComplexMatrix,
   { fixedPointSteps, tolerance, maxIterations }: RotationOptions,
   onProgress: OnProgress,
-): Convergence & { rotation: ComplexMatrix } {
+): Convergence & Pick<Point, "rotation" | "losses"> {
   let point = pointAt(objective, start);
   const history = [point.criterion];
   const memory = createStepMemory(REMEMBERED_STEPS);
@@ -142,5 +143,12 @@ export function solveRotation(
   const warnings = isStuck
     ? ["No step improves the objective within the precision of the samples. Raise the tolerance."]
     : [];
-  return { rotation: point.rotation, converged, iterations: history.length - 1, history, warnings };
+  return {
+    rotation: point.rotation,
+    losses: point.losses,
+    converged,
+    iterations: history.length - 1,
+    history,
+    warnings,
+  };
 }

@@ -13,7 +13,7 @@ import { RATE, travellingWaves } from "../../support/travelling-waves.ts";
 import { THREADS, timePeer } from "../peer.ts";
 
 const [CHANNELS, SECONDS, RHYTHMS] = process.env.QUICK ? [6, 30, 1] : [64, 600, 5];
-/** Plain FastICA does not settle among nearly Gaussian sources, so both programs stop here. */
+/** Plain FastICA may never settle among nearly Gaussian sources, so both programs have a limit. */
 const STOPPING = { tolerance: 1e-6, maxIterations: process.env.QUICK ? 20 : 500 };
 
 function rowsFor(team, path, name, signals, samplingRate) {
@@ -31,7 +31,7 @@ function rowsFor(team, path, name, signals, samplingRate) {
   writeFileSync(path, fromRows(signals).data);
   const runs = {
     Unweave: ours({}),
-    "Unweave, FastICA steps alone": ours({ fixedPointSteps: STOPPING.maxIterations }),
+    "Unweave, without quasi-Newton steps": ours({ fixedPointSteps: STOPPING.maxIterations }),
     NumPy: timePeer("fourier_ica.py", { path, channelCount, samplingRate, dimensions, ...STOPPING }),
   };
   return Object.entries(runs).map(([program, { seconds, iterations, converged, objective }]) => [
