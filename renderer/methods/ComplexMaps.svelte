@@ -72,7 +72,9 @@
     </div>
     <div>
       Phase difference
-      <ScalpMap layout={phaseLayout(layout, map, isTurned)} values={sizes} size={SIZE} limit={180} scale="phase" />
+      <div class="blank">
+        <ScalpMap layout={phaseLayout(layout, map, isTurned)} values={sizes} size={SIZE} limit={180} scale="phase" />
+      </div>
       <span class="key muted">−180°<i style:background="linear-gradient(to right, {PHASE_COLOURS})"></i>180°</span>
     </div>
     {#if imag}
@@ -111,6 +113,11 @@
     flex-direction: column;
     gap: 2px;
     align-items: center;
+  }
+  /* Opposite phase is nearly black, and would pass for blank on a dark page. */
+  .blank {
+    border-radius: 50%;
+    background: #fff;
   }
   .player {
     justify-content: center;
