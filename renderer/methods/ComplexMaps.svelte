@@ -72,7 +72,7 @@
     </div>
     <div>
       Phase difference
-      <div class="blank">
+      <div class="blank" style:--disc="{(97 * layout.disc) / Math.max(layout.disc, 1.14 * layout.head)}%">
         <ScalpMap layout={phaseLayout(layout, map, isTurned)} values={sizes} size={SIZE} limit={180} scale="phase" />
       </div>
       <span class="key muted">−180°<i style:background="linear-gradient(to right, {PHASE_COLOURS})"></i>180°</span>
@@ -116,8 +116,7 @@
   }
   /* Opposite phase is nearly black, and would pass for blank on a dark page. */
   .blank {
-    border-radius: 50%;
-    background: #fff;
+    background: radial-gradient(closest-side, #fff var(--disc), transparent var(--disc));
   }
   .player {
     justify-content: center;

@@ -34,7 +34,7 @@
     y={{ title: "Power (%)", min: 0 }}
   />
   <p class="muted small">
-    Strongest at {short(peakHz, 3)} Hz. Its {details.measure} is {details.objective[k].toFixed(3)}; Gaussian noise has
+    Strongest at {short(peakHz, 3)} Hz. Its {details.measure} is {short(details.objective[k], 3)}; Gaussian noise has
     {short(details.gaussianObjective, 3)}.
   </p>
 </section>
