@@ -26,6 +26,10 @@ export interface MethodInfo {
   /** What its history holds, for the axis of a plot. */
   criterion?: string;
   takesEmptyRoom?: boolean;
+  /** The parameters that a user is expected to set, which the form shows outside "Advanced". */
+  mainParameters?: string[];
+  /** True where maps hold only within a band, so that no component is rejected unasked. */
+  isForExtraction?: boolean;
   /** The ways of repeating the fit that can change its result. Without any, it has no reliability. */
   repeats?: ("starts" | "samples")[];
 }

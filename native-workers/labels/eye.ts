@@ -48,7 +48,9 @@ function frontality({ sensors }: LabelInput, rows: number[], map: Float64Array):
   const level = median(rows.map((row) => map[row]));
   const energies = Float64Array.from(rows, (row) => (map[row] - level) ** 2);
   const nearness = Float64Array.from(rows, (row) => nearnessToEyes(sensors[row].direction!));
-  return dot(energies, nearness) / energies.reduce((sum, energy) => sum + energy) / maxAbs(nearness) || 0;
+  // A helmet has no sensor over the eyes, and their magnetic field spreads to the temples.
+  const attainable = maxAbs(nearness) * (sensors[rows[0]].type === "eeg" ? 1 : 0.8);
+  return dot(energies, nearness) / energies.reduce((sum, energy) => sum + energy) / attainable || 0;
 }
 
 /** Finds the blinks at the frontal sensor that shows them best, and says how much of them each component carries. */

@@ -9,22 +9,21 @@ export interface Query<T> {
   readonly isLoading: boolean;
 }
 
-/** What decides the channels and the timeline. */
-function sourceKey(): string | undefined {
-  if (!app.workspace) return undefined;
-  const { reading, condition, runs } = app.pipeline;
-  return JSON.stringify([app.workspace.project.path, app.current.id, reading, condition, runs]);
+function recordingKey(): string | undefined {
+  return app.workspace ? `${app.workspace.project.path} ${app.current.id}` : undefined;
 }
 
 /**
- * Asks the host again whenever `depends` gives another value, and not at all while it gives undefined. One request is
+ * Asks the host again whenever the reading of the file or the value of `depends` changes, but not while that is undefined. One request is
  * under way at a time, and only the latest waits, so that holding a key down builds no queue.
  */
 export function query<T>(depends: () => unknown, ask: () => Promise<T>): Query<T> {
-  const source = $derived(sourceKey());
+  const source = $derived(recordingKey());
   const key = $derived.by(() => {
     const value = source && depends();
-    return value === undefined ? undefined : source + JSON.stringify(value);
+    return value === undefined
+      ? undefined
+      : source + JSON.stringify([app.pipeline.reading, app.pipeline.condition, app.pipeline.runs, value]);
   });
   let answer = $state.raw<{ source?: string; key?: string; value?: T; error?: string }>({});
   let isAsking = false;

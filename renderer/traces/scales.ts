@@ -1,3 +1,4 @@
+import { isBrainType } from "../../common/recording.ts";
 import { median, peakToPeak, robustSpread } from "../../common/statistics.ts";
 import { displayUnit, unitOfType } from "../../common/units.ts";
 import { roundUp } from "../plots/drawing.ts";
@@ -20,13 +21,13 @@ export function hasScale({ type }: Row): boolean {
 
 /** In display units per millimetre: the value at which ordinary activity fills a row. */
 export function fittingSensitivity(rows: Row[], traces: Float32Array[], rowMm: number): number | undefined {
-  const spreads = traces
-    .map((trace) => robustSpread(trace.filter(Number.isFinite)).spread)
-    .filter((spread) => spread > 0);
+  const finite = traces.map((trace) => trace.filter(Number.isFinite));
+  const usual = (size: (trace: Float32Array) => number): number =>
+    median(finite.map(size).filter((value) => value > 0));
+  // Heartbeats, blinks and calibration pulses are judged by their peaks.
   const heights =
-    rows[0].type === "eeg" || rows[0].type === "mag" || rows[0].type === "grad"
-      ? 4.5 * median(spreads)
-      : 0.6 * median(traces.map((trace) => peakToPeak(trace.filter(Number.isFinite))));
+    (isBrainType(rows[0].type) && 4.5 * usual((trace) => robustSpread(trace).spread)) ||
+    0.6 * usual((trace) => peakToPeak(trace));
   return heights > 0 ? roundUp((heights * displayUnit(rows[0].unit).factor) / rowMm, SERIES) : undefined;
 }
 

@@ -1,26 +1,10 @@
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { fromFailure } from "../../api/failure.ts";
 import { startServer } from "../browser/server.ts";
 import { pageFolder } from "../static-files.ts";
+import { findElectron, hasDisplay } from "./find-electron.ts";
 import { print } from "./output.ts";
-
-function hasDisplay(): boolean {
-  return process.platform !== "linux" || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-}
-
-/** Electron's binary, if it has been installed. Importing the package instead would start a download. */
-export function findElectron(): string | undefined {
-  try {
-    const folder = dirname(createRequire(import.meta.filename).resolve("electron/package.json"));
-    const binary = join(folder, "dist", readFileSync(join(folder, "path.txt"), "utf8").trim());
-    return existsSync(binary) ? binary : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function openInBrowser(url: string): void {
   const [command, ...args] = { darwin: ["open"], win32: ["rundll32", "url.dll,FileProtocolHandler"] }[

@@ -79,7 +79,6 @@ function describe(
   analysis: Analysis,
   { data, ranges, covariance, scales, rank, note }: Measured,
   found: Found,
-  stability?: number[],
 ): Decomposition {
   const channels = namesOf(data.recording.header, data.channels);
   const described = describeComponents(analysis, data, found, covariance);
@@ -91,7 +90,6 @@ function describe(
     ...found,
     ...described,
     fingerprint: createHash("sha256").update(found.unmixing.data).digest("hex").slice(0, 16),
-    components: described.components.map((component, k) => ({ ...component, stability: stability?.[k] })),
     score: scored.score,
     seed: analysis.pipeline.separate.seed,
     channels,
@@ -164,7 +162,13 @@ export async function decompose(analysis: Analysis): Promise<Decomposition> {
     analysis.team.scope(() => {
       const measured = measure(analysis, data, method.streams ?? false);
       const { found, stability } = fit(analysis, method, measured, noise);
-      return describe(analysis, measured, found, stability);
+      const decomposition = describe(analysis, measured, found);
+      const components = decomposition.components.map((component, k) => ({
+        ...component,
+        stability: stability?.[k],
+        suggested: component.suggested && !method.isForExtraction,
+      }));
+      return { ...decomposition, components };
     }),
   );
 }

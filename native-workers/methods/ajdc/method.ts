@@ -17,7 +17,13 @@ const bandsParameter: ParameterSpec = {
 
 const stopping = stoppingParameters("the largest entry of the gradient", 1e-6, 5000);
 
-const shared = { needs: "continuous", criterion: "largest gradient", defaultComponents: 64, streams: true } as const;
+const shared = {
+  needs: "continuous",
+  mainParameters: ["conditions"],
+  criterion: "largest gradient",
+  defaultComponents: 64,
+  streams: true,
+} as const;
 
 function numbersOf({
   bands,

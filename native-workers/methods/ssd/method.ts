@@ -10,6 +10,8 @@ export const ssd: Method = {
   citation:
     "Nikulin VV, Nolte G, Curio G (2011). A novel method for reliable and fast extraction of neuronal EEG/MEG oscillations on the basis of spatio-spectral decomposition. NeuroImage 55(4), 1528-1535.",
   needs: "continuous",
+  mainParameters: ["low", "high"],
+  isForExtraction: true,
   streams: true,
   defaultComponents: 20,
   repeats: ["samples"],

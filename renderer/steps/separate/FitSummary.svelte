@@ -25,11 +25,18 @@
       <dd>{rank} ({rankNote})</dd>
       <dt>Data</dt>
       <dd>{counted(sampleCount, "sample")}</dd>
-      {#if method}<dt>Solver</dt>
-        <dd>
-          {converged ? "Converged" : "Not converged"} after {counted(iterations, "iteration")}, in {short(seconds, 2)} s,
-          from seed {seed}
-        </dd>{/if}
+      {#if method}
+        <dt>Time</dt>
+        <dd>{short(seconds, 2)} s</dd>
+      {/if}
+      {#if iterations}
+        <dt>Solver</dt>
+        <dd>{converged ? "Converged" : "Not converged"} after {counted(iterations, "iteration")}</dd>
+      {/if}
+      {#if method?.repeats?.includes("starts")}
+        <dt>Seed</dt>
+        <dd>{seed}</dd>
+      {/if}
     </dl>
     <Notices lines={warnings} />
   </section>

@@ -34,6 +34,30 @@
   }
 </script>
 
+{#snippet parameters(isMain: boolean)}
+  {#each method.parameters.filter(({ name }) => isMain === (method.mainParameters?.includes(name) ?? false)) as spec (spec.name)}
+    {@const { name, label, help } = spec}
+    {@const value = separate.parameters[name] ?? spec.default}
+    <div>
+      {#if spec.kind === "boolean"}
+        <Check {label} checked={Boolean(value)} onchange={(on) => setParameter(name, on)} />
+      {:else if spec.kind === "choice"}
+        <Choice
+          {label}
+          value={String(value)}
+          options={spec.choices.map((choice) => [choice, choice] as const)}
+          onchange={(choice) => setParameter(name, choice)}
+        />
+      {:else if spec.kind === "list"}
+        <Field {label} width={120} value={String(value)} onchange={(text) => setParameter(name, text)} />
+      {:else}
+        <NumberField {label} value={Number(value)} onchange={(number) => setParameter(name, number!)} />
+      {/if}
+      <p class="muted small">{help}</p>
+    </div>
+  {/each}
+{/snippet}
+
 <section class="stack">
   <Choice
     label="Method"
@@ -59,33 +83,14 @@
       onchange={(fitOn) => set({ fitOn })}
     />
   {/if}
+  {@render parameters(true)}
   {@render children()}
 </section>
 
 <details>
   <summary>Advanced</summary>
   <div class="stack">
-    {#each method.parameters as spec (spec.name)}
-      {@const { name, label, help } = spec}
-      {@const value = separate.parameters[name] ?? spec.default}
-      <div>
-        {#if spec.kind === "boolean"}
-          <Check {label} checked={Boolean(value)} onchange={(on) => setParameter(name, on)} />
-        {:else if spec.kind === "choice"}
-          <Choice
-            {label}
-            value={String(value)}
-            options={spec.choices.map((choice) => [choice, choice] as const)}
-            onchange={(choice) => setParameter(name, choice)}
-          />
-        {:else if spec.kind === "list"}
-          <Field {label} width={120} value={String(value)} onchange={(text) => setParameter(name, text)} />
-        {:else}
-          <NumberField {label} value={Number(value)} onchange={(number) => setParameter(name, number!)} />
-        {/if}
-        <p class="muted small">{help}</p>
-      </div>
-    {/each}
+    {@render parameters(false)}
     {#if method.takesEmptyRoom}
       <FileField
         label="Empty room"

@@ -1,0 +1,12 @@
+import { defineConfig } from "@playwright/test";
+import { availableHosts } from "./test/e2e/hosts.ts";
+
+export default defineConfig({
+  testDir: "test/e2e",
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  workers: 1,
+  forbidOnly: true,
+  reporter: "list",
+  projects: availableHosts().map((name) => ({ name })),
+});
