@@ -15,3 +15,4 @@ export { filterBands } from "./band-filter";
 export { addLagProducts } from "./lag-products";
 export { outerProducts, sparsenessMoments } from "./fourier-ica";
 export { circularScoreMoments, crossTables, powerMoments } from "./complex-infomax";
+export { coarseMoments, packSamples } from "./coarse-moments";

@@ -2,6 +2,7 @@
  * C = A B, or C += A B, for f32 or f64. C is rows x cols and B is depth x cols, both row after row; A is read
  * through two strides, so it may lie either way. Strides are in bytes, and cols is a whole number of vectors.
  * Each entry is summed in the order of depth, whichever tile it falls in.
+ * For i32, each entry of A and B is two 16-bit integers that follow each other in depth, which doubles the speed.
  */
 export function product<T>(
   c: usize,
@@ -87,7 +88,7 @@ export function product<T>(
 }
 
 function addProduct<T>(sum: v128, x: v128, y: v128): v128 {
-  return v128.add<T>(sum, v128.mul<T>(x, y));
+  return v128.add<T>(sum, isInteger<T>() ? i32x4.dot_i16x8_s(x, y) : v128.mul<T>(x, y));
 }
 
 function put<T>(at: usize, value: v128, accumulate: bool): void {

@@ -70,7 +70,7 @@ export function scoreColumns(
   for (let at: usize = 0; at < <usize>rows * row; at += row) {
     const value = v128.load(y + at);
     const absolute = f32x4.abs(value);
-    const e = exp2(f32x4.mul(f32x4.pmin(absolute, constant(1)), constant(2)));
+    const e = inline.always(decay(absolute));
     const factor = f32x4.add(one, e);
     const tanh = f32x4.div(f32x4.sub(one, e), factor);
     const derivative = f32x4.sub(one, f32x4.mul(tanh, tanh));
@@ -92,9 +92,10 @@ export function scoreColumns(
 }
 
 /**
- * 2^x for x in [-126, 0], from a polynomial of degree 5 on [-1/2, 1/2] (relative error 1e-7) and the exponent bits.
+ * exp(-2|y|) as 2^x, from a polynomial of degree 5 on [-1/2, 1/2] (relative error 1e-7) and the exponent bits.
  */
-function exp2(x: v128): v128 {
+export function decay(absolute: v128): v128 {
+  const x = f32x4.mul(f32x4.pmin(absolute, constant(1)), constant(2));
   // Adding 1.5 * 2^23 rounds to a whole number and leaves that number in the low bits.
   const shifted = f32x4.add(x, constant(3));
   const r = f32x4.sub(x, f32x4.sub(shifted, constant(3)));

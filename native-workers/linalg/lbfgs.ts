@@ -1,4 +1,4 @@
-import { addScaled, dot, scaled } from "./vectors.ts";
+import { dot, scaled } from "./vectors.ts";
 
 /** The recent steps of a limited-memory BFGS search, and how the gradient changed over each. */
 export interface StepMemory {
@@ -18,19 +18,24 @@ export function createStepMemory(capacity: number): StepMemory {
     },
     forget: () => void (pairs = []),
     direction(gradient, solve) {
+      // The inner loops are written out: as calls of `dot` and `addScaled` they take several times as long in V8.
       const residual = scaled(gradient, -1);
-      const weights = pairs
-        .toReversed()
-        .map(({ step, change, curvature }) => {
-          const weight = dot(step, residual) / curvature;
-          addScaled(residual, -weight, change);
-          return weight;
-        })
-        .reverse();
+      const weights = new Float64Array(pairs.length);
+      for (let k = pairs.length - 1; k >= 0; k--) {
+        const { step, change, curvature } = pairs[k];
+        let sum = 0;
+        for (let i = 0; i < step.length; i++) sum += step[i] * residual[i];
+        const weight = (weights[k] = sum / curvature);
+        for (let i = 0; i < step.length; i++) residual[i] -= weight * change[i];
+      }
       const direction = solve(residual);
-      pairs.forEach(({ step, change, curvature }, k) =>
-        addScaled(direction, weights[k] - dot(change, direction) / curvature, step),
-      );
+      for (let k = 0; k < pairs.length; k++) {
+        const { step, change, curvature } = pairs[k];
+        let sum = 0;
+        for (let i = 0; i < step.length; i++) sum += change[i] * direction[i];
+        const weight = weights[k] - sum / curvature;
+        for (let i = 0; i < step.length; i++) direction[i] += weight * step[i];
+      }
       return direction;
     },
   };

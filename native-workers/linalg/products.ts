@@ -1,6 +1,7 @@
-import { type Matrix, rowOf, zeros } from "../../common/matrix.ts";
+import { type Matrix, zeros } from "../../common/matrix.ts";
 import { allocateChannels, share, shareChannels } from "../threads/channel-block.ts";
 import type { Team } from "../threads/team.ts";
+import { allocateStack, stackOf } from "./stack.ts";
 
 const COLUMNS_PER_TASK = 128;
 
@@ -20,8 +21,22 @@ export function combineSignals(team: Team, weights: Matrix, signals: Float64Arra
 
 /** A B on the kernels, for products inside a solver's loop. */
 export function fastMultiply(team: Team, a: Matrix, b: Matrix): Matrix {
-  const product = zeros(a.rows, b.cols);
-  const rows = Array.from({ length: b.rows }, (_, row) => rowOf(b, row));
-  combineSignals(team, a, rows).forEach((row, index) => product.data.set(row, index * b.cols));
-  return product;
+  if (a.cols !== b.rows) throw new Error(`Cannot multiply ${a.rows}x${a.cols} by ${b.rows}x${b.cols}.`);
+  return team.scope(() => {
+    const right = stackOf(team, [b]);
+    const { data, width } = allocateStack(team, 1, a.rows, b.cols);
+    const shape = [a.rows, a.cols, width, width * 8, COLUMNS_PER_TASK];
+    team.run(
+      "multiplyColumns",
+      Math.ceil(width / COLUMNS_PER_TASK),
+      0,
+      data,
+      share(team, a.data),
+      right.data,
+      ...shape,
+    );
+    const product = zeros(a.rows, b.cols);
+    for (let i = 0; i < a.rows; i++) product.data.set(data.subarray(i * width, i * width + b.cols), i * b.cols);
+    return product;
+  });
 }

@@ -2,13 +2,16 @@ import { type Matrix, matrixOf } from "../../common/matrix.ts";
 import { shareChannels } from "../threads/channel-block.ts";
 import type { Team } from "../threads/team.ts";
 
-/** Float32 samples in the team's memory, one row a sample: the form in which solvers pass over data. */
-export interface SampleTable {
-  data: Float32Array;
+export interface TableShape {
   sampleCount: number;
   channelCount: number;
   /** Values in a row: the channel count, padded with zeros to a multiple of 4. */
   width: number;
+}
+
+/** Float32 samples in the team's memory, one row a sample: the form in which solvers pass over data. */
+export interface SampleTable extends TableShape {
+  data: Float32Array;
 }
 
 /** As in `kernels/samples.ts`. */
@@ -31,7 +34,7 @@ export function storeSignals(team: Team, table: SampleTable, first: number, sign
 }
 
 /** How a pass is split. It depends on the data alone, never on the threads, and so do the bits of every sum. */
-function chunksOf({ sampleCount }: SampleTable): { chunk: number; tasks: number } {
+function chunksOf({ sampleCount }: TableShape): { chunk: number; tasks: number } {
   const chunk = Math.max(12, Math.ceil(sampleCount / TILE / 64)) * TILE;
   return { chunk, tasks: Math.ceil(sampleCount / chunk) };
 }
@@ -42,7 +45,7 @@ function chunksOf({ sampleCount }: SampleTable): { chunk: number; tasks: number 
  */
 export function meanOverSamples(
   team: Team,
-  table: SampleTable,
+  table: TableShape & { data: ArrayBufferView },
   { kernel, length, scratchBytes }: { kernel: string; length: number; scratchBytes: number },
   ...args: (number | ArrayBufferView)[]
 ): Float64Array {
@@ -51,8 +54,8 @@ export function meanOverSamples(
     const partials = team.float64(tasks * length);
     team.run(kernel, tasks, scratchBytes, table.data, table.width, table.sampleCount, chunk, partials, ...args);
     team.run("addPartials", Math.ceil(length / 1024), 0, partials, length, tasks);
-    const means = partials.slice(0, length);
-    for (let i = 0; i < length; i++) means[i] /= table.sampleCount;
+    const means = new Float64Array(length);
+    for (let i = 0; i < length; i++) means[i] = partials[i] / table.sampleCount;
     return means;
   });
 }

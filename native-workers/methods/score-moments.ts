@@ -1,5 +1,5 @@
-import { type Matrix, matrixOf } from "../../common/matrix.ts";
-import { meanOverSamples, type SampleTable, TILE, writeTransposed } from "../linalg/sample-table.ts";
+import { type Matrix, zeros } from "../../common/matrix.ts";
+import { meanOverSamples, type SampleTable, type TableShape, TILE, writeTransposed } from "../linalg/sample-table.ts";
 import type { Team } from "../threads/team.ts";
 
 /** Means over the samples of functions of the sources y = W x. */
@@ -16,7 +16,7 @@ export interface ScoreMoments {
 
 /** One fused pass over the samples. */
 export function scoreMoments(team: Team, table: SampleTable, unmixing: Matrix, withCurvature: boolean): ScoreMoments {
-  const { width, channelCount: n } = table;
+  const { width } = table;
   const means = team.scope(() => {
     const transposed = team.float32(width * width);
     writeTransposed(transposed, width, unmixing);
@@ -24,7 +24,20 @@ export function scoreMoments(team: Team, table: SampleTable, unmixing: Matrix, w
     const pass = { kernel: "scoreMoments", length, scratchBytes: (3 * TILE + width) * width * 4 };
     return meanOverSamples(team, table, pass, transposed, Number(withCurvature));
   });
-  const squareAt = (row: number): Matrix => matrixOf(n, n, (i, j) => means[(row + i) * width + j]);
+  return readMoments(means, table, withCurvature);
+}
+
+/** Takes apart the rows that a pass leaves. */
+export function readMoments(
+  means: Float64Array,
+  { width, channelCount: n }: TableShape,
+  withCurvature: boolean,
+): ScoreMoments {
+  function squareAt(row: number): Matrix {
+    const square = zeros(n, n);
+    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) square.data[i * n + j] = means[(row + i) * width + j];
+    return square;
+  }
   return {
     logCosh: means.slice(0, n),
     slope: means.slice(width, width + n),

@@ -4,11 +4,12 @@
 //   extended                 y + s tanh y     (Lee, Girolami and Sejnowski 1999)
 //   extended and orthogonal  s tanh y         (the first term is constant among rotations)
 import { identity, type Matrix, matrixOf, transpose } from "../../../common/matrix.ts";
-import { logAbsDeterminant } from "../../linalg/dense.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
+import { invertInPlace, stackOf } from "../../linalg/stack.ts";
 import type { Team } from "../../threads/team.ts";
 import { type ScoreMoments, scoreMoments } from "../score-moments.ts";
+import { coarseMoments, type PackedTable } from "./coarse-moments.ts";
 
 export interface Model {
   extended: boolean;
@@ -26,19 +27,22 @@ export interface Point extends ScoreMoments {
 /** The Hessian's eigenvalues are raised to this, so that each direction leads downhill. */
 const LEAST_CURVATURE = 0.003;
 
+/** On a packed table, the point is that of the rounded filters. */
 export function evaluate(
   team: Team,
-  table: SampleTable,
+  table: SampleTable | PackedTable,
   unmixing: Matrix,
   { orthogonal }: Model,
   withCurvature: boolean,
 ): Point {
-  return {
-    ...scoreMoments(team, table, unmixing, withCurvature && !orthogonal),
-    unmixing,
-    covariance: orthogonal ? identity(unmixing.rows) : fastMultiply(team, unmixing, transpose(unmixing)),
-    logDeterminant: orthogonal ? 0 : logAbsDeterminant(unmixing),
-  };
+  const moments =
+    "units" in table
+      ? coarseMoments(team, table, unmixing, withCurvature)
+      : { ...scoreMoments(team, table, unmixing, withCurvature && !orthogonal), unmixing };
+  if (orthogonal) return { ...moments, covariance: identity(unmixing.rows), logDeterminant: 0 };
+  const covariance = fastMultiply(team, moments.unmixing, transpose(moments.unmixing));
+  const [logSquare] = team.scope(() => invertInPlace(team, stackOf(team, [covariance]), "whitener"));
+  return { ...moments, covariance, logDeterminant: logSquare / 2 };
 }
 
 /** +1 for a peaked source and -1 for a flat one, by the stability condition E[tanh' y] E[y²] > E[y tanh y]. */
@@ -64,13 +68,12 @@ export function lossAt({ logCosh, covariance, logDeterminant }: Point, signs: Fl
 export function gradientAt({ cross, covariance }: Point, signs: Float64Array, model: Model): Float64Array {
   const n = signs.length;
   const linear = linearWeight(model);
-  const entry = (i: number, j: number): number =>
-    signs[i] * cross.data[i * n + j] + linear * covariance.data[i * n + j];
-  return matrixOf(
-    n,
-    n,
-    model.orthogonal ? (i, j) => (entry(i, j) - entry(j, i)) / 2 : (i, j) => entry(i, j) - Number(i === j),
-  ).data;
+  const g = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) {
+    for (let at = i * n; at < (i + 1) * n; at++) g[at] = signs[i] * cross.data[at] + linear * covariance.data[at];
+    g[i * n + i] -= 1;
+  }
+  return model.orthogonal ? matrixOf(n, n, (i, j) => (g[i * n + j] - g[j * n + i]) / 2).data : g;
 }
 
 /**

@@ -7,6 +7,7 @@ import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs, scaled } from "../../linalg/vectors.ts";
 import type { Team } from "../../threads/team.ts";
 import type { Convergence } from "../method.ts";
+import { type PackedTable, packTable } from "./coarse-moments.ts";
 import { evaluate, gradientAt, hessianSolver, lossAt, type Model, type Point, signsAt } from "./objective.ts";
 
 export interface PicardOptions extends Model {
@@ -17,6 +18,12 @@ export interface PicardOptions extends Model {
 const REMEMBERED_STEPS = 7;
 /** The Hessian costs a third of a pass and changes slowly, so it is renewed only this often. */
 const CURVATURE_PERIOD = 4;
+/** Passes are in 16 bits until the gradient is this small, and in float32 from then on. */
+const COARSE_TOLERANCE = 5e-5;
+/** A step that is shorter than this, relative to the largest weight, is lost when the filters are rounded. */
+const SHORTEST_COARSE_STEP = 2e-4;
+/** The packed copy takes half as much again of the team's memory. */
+const MOST_BYTES_TO_PACK = 2 ** 29;
 const LINE_SEARCH_TRIES = 10;
 const REACH_GROWTH = 1.3;
 /** Smaller changes of the loss drown in float32 rounding. */
@@ -32,10 +39,27 @@ export function solvePicard(
   options: PicardOptions,
   onProgress: OnProgress,
 ): Convergence & { unmixing: Matrix } {
+  // Rounded filters would not stay orthogonal.
+  const startsCoarse = !options.orthogonal && whitened.data.byteLength <= MOST_BYTES_TO_PACK;
+  return team.scope(() =>
+    descend(team, startsCoarse ? packTable(team, whitened) : whitened, whitened, start, options, onProgress),
+  );
+}
+
+/** Passes over `firstTable` for as long as it is precise enough. Only a pass over `whitened` can show convergence. */
+function descend(
+  team: Team,
+  firstTable: SampleTable | PackedTable,
+  whitened: SampleTable,
+  start: Matrix,
+  options: PicardOptions,
+  onProgress: OnProgress,
+): Convergence & { unmixing: Matrix } {
   const memory = createStepMemory(REMEMBERED_STEPS);
   const history: number[] = [];
   const signChanges = new Int32Array(start.rows);
-  let point = evaluate(team, whitened, start, options, true);
+  let table = firstTable;
+  let point = evaluate(team, table, start, options, true);
   let { curvature } = point;
   const signs = signsAt(point, options);
   let gradient = gradientAt(point, signs, options);
@@ -62,7 +86,7 @@ export function solvePicard(
     let step = scaled(direction, Math.min(1, reach / Math.sqrt(dot(direction, direction))));
     for (let tries = 0; tries < LINE_SEARCH_TRIES; tries++, step = scaled(step, 0.5)) {
       report();
-      const next = evaluate(team, whitened, move(step), options, withCurvature);
+      const next = evaluate(team, table, move(step), options, withCurvature);
       const nextGradient = gradientAt(next, signs, options);
       const measured = lossAt(next, signs, options) - loss;
       // Near the optimum the loss is quadratic, so the mean of the slopes at both ends gives its change.
@@ -87,6 +111,13 @@ export function solvePicard(
     gradient = gradientAt(point, signs, options);
   }
 
+  function leaveCoarsePasses(): void {
+    if (table === whitened) return;
+    table = whitened;
+    point = evaluate(team, table, point.unmixing, options, false);
+    updateSigns();
+  }
+
   const finish = (converged: boolean, ...warnings: string[]): Convergence & { unmixing: Matrix } => ({
     unmixing: point.unmixing,
     converged,
@@ -96,12 +127,14 @@ export function solvePicard(
   });
 
   for (;;) {
+    if (maxAbs(gradient) < Math.max(COARSE_TOLERANCE, options.tolerance)) leaveCoarsePasses();
     history.push(maxAbs(gradient));
     if (maxAbs(gradient) < options.tolerance) return finish(true);
     if (history.length > options.maxIterations) return finish(false);
 
     let found = search(memory.direction(gradient, hessianSolver(point, curvature, signs, options)));
     if (!found) {
+      leaveCoarsePasses();
       memory.forget();
       reach = 1;
       found = search(scaled(gradient, -1));
@@ -118,5 +151,6 @@ export function solvePicard(
     point = found.next;
     curvature = point.curvature ?? curvature;
     updateSigns();
+    if (maxAbs(found.step) < SHORTEST_COARSE_STEP * maxAbs(point.unmixing.data)) leaveCoarsePasses();
   }
 }
