@@ -30,9 +30,9 @@ function plainHeader(channelCount: number): RecordingHeader {
   return simulatedHeader({ channels }, SAMPLING_RATE, SAMPLE_COUNT / SAMPLING_RATE);
 }
 
-/** The paper only draws its sources, and says that they hold noise. Here it is white, a tenth of each source's size. */
-function withNoise(random: Random, signal: Float64Array): Float64Array {
-  addScaled(toUnitPower(signal), 0.1, whiteNoise(random, signal.length));
+/** The paper only draws its sources, and says that they hold noise. Here it is white, `level` times the source's size. */
+function withNoise(random: Random, signal: Float64Array, level = 0.1): Float64Array {
+  addScaled(toUnitPower(signal), level, whiteNoise(random, signal.length));
   return toUnitPower(signal);
 }
 
@@ -45,7 +45,7 @@ function rhythms(random: Random, sampleCount: number): Signal[] {
 }
 
 /** Left open: the spikes' width (here 30 ms at half height), their number (8) and the burst's length (4 s). */
-function artifacts(random: Random): Signal[] {
+function artifacts(random: Random, noise: number): Signal[] {
   const seconds = SAMPLE_COUNT / SAMPLING_RATE;
   function spikes(count: number): Float64Array {
     const signal = new Float64Array(SAMPLE_COUNT);
@@ -61,17 +61,20 @@ function artifacts(random: Random): Signal[] {
     [{ name: "Several spikes", label: "other" }, spikes(8)],
     [{ name: "Muscle burst", label: "muscle" }, burst],
   ];
-  return drawn.map(([about, signal]) => ({ about, signal: withNoise(random, signal) }));
+  return drawn.map(([about, signal]) => ({ about, signal: withNoise(random, signal, noise) }));
 }
 
 function withNormalMaps(random: Random, signals: Signal[]): Source[] {
   return signals.map((source) => ({ ...source, map: Float64Array.from(signals, () => VOLTS * random.normal()) }));
 }
 
-/** Simulation 1: three rhythms and three artifacts in six channels, without sensor noise. */
-export function simulateRhythmsAndArtifacts(seed: number): Simulation {
+/**
+ * Simulation 1: three rhythms and three artifacts in six channels, without sensor noise. The paper's fig. 3 gives each
+ * rhythm a better objective than each artifact, which holds from an `artifactNoise` of about 1 and not at 0.3.
+ */
+export function simulateRhythmsAndArtifacts(seed: number, artifactNoise = 1): Simulation {
   const random = createRandom(seed);
-  const sources = withNormalMaps(random, [...rhythms(random, SAMPLE_COUNT), ...artifacts(random)]);
+  const sources = withNormalMaps(random, [...rhythms(random, SAMPLE_COUNT), ...artifacts(random, artifactNoise)]);
   const header = plainHeader(sources.length);
   return simulationOf(header, mix(header, sources), sources, { scenario: "hyvarinen-1", seed });
 }

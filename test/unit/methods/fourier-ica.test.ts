@@ -101,8 +101,14 @@ test("asking for fewer components gives the best of the same space, with the sam
   expect(rowOf(few.unmixingImag, 1)).toEqual(rowOf(all.unmixingImag, 1));
 });
 
-test("rhythms are separated from artifacts, and their spectra rank them first", () => {
+test("asked for three components, it returns the rhythms and not the artifacts", () => {
   const simulation = simulateRhythmsAndArtifacts(1);
+  const filters = filtersOf(fitSimulation(testTeam(1), simulation, {}, 3));
+  expect(separatedSources(filters, fromRows(simulation.truth.mixing)).sort()).toEqual([0, 1, 2]);
+});
+
+test("rhythms are separated from artifacts that hold little noise, and their spectra rank them first", () => {
+  const simulation = simulateRhythmsAndArtifacts(1, 0.1);
   const found = (...choices) =>
     separatedSources(filtersOf(fitSimulation(testTeam(1), simulation, ...choices)), fromRows(simulation.truth.mixing));
   expect(found({}, 6)).toHaveLength(6);

@@ -1,12 +1,9 @@
 // The three simulations of Hyvärinen et al. 2010, and the removal of a travelling rhythm.
 import { fromRows, matrixOf, multiply, pickColumns, pickRows, rowOf } from "../../../common/matrix.ts";
-import { recordingFromSamples } from "../../../common/recording.ts";
 import { mean } from "../../../common/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { adjoint, imaginaryPart, invertComplex, multiplyComplex } from "../../../native-workers/linalg/complex.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
-import { createRandom } from "../../../native-workers/linalg/random.ts";
-import { addScaled } from "../../../native-workers/linalg/vectors.ts";
 import { fastica } from "../../../native-workers/methods/fastica/method.ts";
 import { convolveValid } from "../../../native-workers/signal/convolve.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
@@ -15,7 +12,6 @@ import {
   simulateOscillatingDipoles,
   simulateRhythmsAndArtifacts,
 } from "../../../native-workers/simulate/hyvarinen.ts";
-import { whiteNoise } from "../../../native-workers/simulate/noise.ts";
 import { createTeam } from "../../../native-workers/threads/team.ts";
 import {
   coefficientsOf,
@@ -90,13 +86,9 @@ function noiseOfArtifacts(team) {
   const seeds = seedsUpTo(100);
   const rows = [0.1, 0.3, 1, 3].map((level) => {
     const runs = seeds.map((seed) => {
-      const { recording, truth, signals } = simulateRhythmsAndArtifacts(seed);
-      const random = createRandom(~seed);
-      for (const artifact of signals.slice(3))
-        addScaled(artifact, Math.sqrt(level ** 2 - 0.1 ** 2), whiteNoise(random, artifact.length));
+      const simulation = simulateRhythmsAndArtifacts(seed, level);
+      const { recording, truth, signals } = simulation;
       const maps = fromRows(truth.mixing);
-      const samples = signalsOf(multiply(maps, fromRows(signals))).map((row) => Float32Array.from(row));
-      const simulation = { recording: recordingFromSamples(recording.header, samples) };
       const objectives = trueObjectives(coefficientsOf(team, signals, recording.header.samplingRate));
       const rhythmCount = (filters) => separatedSources(filters, maps).filter((source) => source < 3).length;
       return team.scope(() => [
@@ -108,7 +100,7 @@ function noiseOfArtifacts(team) {
     return [level, ...[0, 1, 2].map((k) => shareOfThree(runs.map((counts) => counts[k])))];
   });
   return {
-    title: `Simulation 1 by the noise in the artifacts, ${seeds.length} runs (the scenario has 0.1)`,
+    title: `Simulation 1 by the noise in the artifacts, ${seeds.length} runs (the scenario has 1)`,
     columns: [
       "Noise over the artifact's RMS",
       "Runs whose true sources rank as in the paper",
