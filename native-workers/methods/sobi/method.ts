@@ -3,6 +3,7 @@ import { listItems } from "../../../common/methods.ts";
 import type { SampleRange } from "../../../common/timeline.ts";
 import { type JacobiOptions, jointDiagonalise } from "../../linalg/joint-diagonalise.ts";
 import { type Method, stoppingParameters, toSensors } from "../method.ts";
+import { withinRange } from "./within-range.ts";
 import { laggedCovariances, pairsAt } from "./lagged-covariances.ts";
 
 const MOST_LAGS = 500;
@@ -52,18 +53,37 @@ export const sobi: Method = {
       default: "",
       help: "Each is rounded to a whole number of samples. Blank takes 41 lags from 1 to 300 ms.",
     },
+    {
+      name: "low",
+      label: "From (Hz)",
+      kind: "number",
+      default: 0,
+      min: 0,
+      max: 100_000,
+      help: "Only frequencies above this are fitted; 0 for no limit.",
+    },
+    {
+      name: "high",
+      label: "To (Hz)",
+      kind: "number",
+      default: 0,
+      min: 0,
+      max: 100_000,
+      help: "Only frequencies below this are fitted; 0 for no limit.",
+    },
     ...stoppingParameters("the largest remaining rotation, in radians,", 1e-5, 2000),
   ],
   fit(input, parameters) {
-    const { team, pieces, samplingRate, onProgress } = input;
+    const { team, samplingRate, onProgress } = input;
+    const { whitened, whitening, pieces } = withinRange(input, Number(parameters.low), Number(parameters.high));
     const lags = lagsInSamples(listItems(String(parameters.lags)).map(Number), samplingRate, pieces);
-    const covariances = laggedCovariances(team, input.whitened, pieces, lags, onProgress);
+    const covariances = laggedCovariances(team, whitened, pieces, lags, onProgress);
     const { rotation, ...ending } = jointDiagonalise(
       team,
       covariances,
       parameters as unknown as JacobiOptions,
       (progress) => onProgress({ stage: "SOBI", ...progress }),
     );
-    return { ...ending, warnings: [], ...toSensors(rotation, input.whitening) };
+    return { ...ending, warnings: [], ...toSensors(rotation, whitening) };
   },
 };

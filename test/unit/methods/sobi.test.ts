@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { fromRows, identity, matrixOf } from "../../../common/matrix.ts";
 import { ignoreProgress } from "../../../common/progress.ts";
 import { combineSignals } from "../../../native-workers/linalg/products.ts";
+import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { laggedCovariances } from "../../../native-workers/methods/sobi/lagged-covariances.ts";
 import { lagsInSamples, sobi } from "../../../native-workers/methods/sobi/method.ts";
 import { DIFFERENCES, fitSignals, gaussianMixture, worstCosine } from "../../support/gaussian-sources.ts";
@@ -25,6 +26,16 @@ test("the chosen lags decide what can be told apart", () => {
   const { mixing, signals } = gaussianMixture(team, 1, { count: 3, hz: (k) => 8 + 8 * k, widthHz: 2 });
   expect(worstCosine(mixing, fitSignals(team, sobi, signals, { lags: "16" }).mixing)).toBeGreaterThan(0.99);
   expect(worstCosine(mixing, fitSignals(team, sobi, signals, { lags: "125" }).mixing)).toBeLessThan(0.99);
+});
+
+test("a range of frequencies keeps a strong disturbance outside it from bending the maps", () => {
+  const team = testTeam();
+  const { mixing, signals } = gaussianMixture(team, 1, { count: 3, hz: (k) => 8 + 8 * k, widthHz: 2 });
+  const hum = (signal, k) =>
+    signal.map((value, t) => value + 3 * maxAbs(signal.subarray(0, 50)) * Math.sin(2.6 * t + k));
+  const disturbed = signals.map(hum);
+  expect(worstCosine(mixing, fitSignals(team, sobi, disturbed).mixing)).toBeLessThan(0.99);
+  expect(worstCosine(mixing, fitSignals(team, sobi, disturbed, { low: 4, high: 30 }).mixing)).toBeGreaterThan(0.99);
 });
 
 test("lagged covariances equal their definition, with no pair across a break", () => {
