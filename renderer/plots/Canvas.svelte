@@ -9,9 +9,11 @@
 
   function paint(canvas: HTMLCanvasElement): void {
     if (!width || !height) return;
-    canvas.width = Math.round(width * devicePixelRatio);
-    canvas.height = Math.round(height * devicePixelRatio);
+    const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
+    // Setting the size allocates the pixels anew, even if it is the same.
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
     const context = canvas.getContext("2d")!;
+    context.reset();
     context.scale(canvas.width / width, canvas.height / height);
     context.font = "11px Inter, system-ui, sans-serif";
     context.textBaseline = "middle";

@@ -3,7 +3,6 @@
   import { LONGEST_PAGE_SECONDS, type PageRequest, type RecordingView } from "../../common/views.ts";
   import Notices from "../controls/Notices.svelte";
   import Canvas from "../plots/Canvas.svelte";
-  import { call } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { badChannelNames, cleanedKey, data } from "../state/data.svelte.ts";
   import { handleKeys } from "../state/keys.ts";
@@ -14,6 +13,7 @@
   import OverviewStrip from "./OverviewStrip.svelte";
   import { type LoadedPage, placeTraces } from "./place-traces.ts";
   import Pointer from "./Pointer.svelte";
+  import { createPageReader } from "./read-ahead.ts";
   import { fittingSensitivity, hasScale, NOMINAL_PIXELS_PER_MM, stepSensitivity } from "./scales.ts";
   import TraceToolbar from "./TraceToolbar.svelte";
 
@@ -60,12 +60,18 @@
     component,
   });
 
+  const basis = $derived([
+    app.pipeline.reading,
+    app.pipeline.runs,
+    stage === "cleaned" ? cleanedKey() : stage === "prepared" && app.pipeline.prepare,
+  ]);
+  const readPage = createPageReader();
+
   const page = query(
-    () =>
-      width ? [request, stage === "cleaned" ? cleanedKey() : stage === "prepared" && app.pipeline.prepare] : undefined,
+    () => (width ? [request, basis] : undefined),
     async (): Promise<LoadedPage> => {
       const asked = { start, seconds, shown, component };
-      return { ...(await call("view.page", request)), ...asked };
+      return { ...(await readPage(request, basis)), ...asked };
     },
   );
 

@@ -12,6 +12,7 @@ import {
 } from "../plots/drawing.ts";
 import { clockTime, elapsed, short } from "../state/format.ts";
 import type { Palette } from "../state/theme.svelte.ts";
+import { type DenseLine, paintDenseLines } from "./dense-lines.ts";
 
 /** Above the rows for the labels of events, and below them for the time. */
 export const MARGIN = { top: 18, bottom: 20 };
@@ -174,11 +175,54 @@ function drawScaleBar(context: Context, width: number, scene: Scene, trace: Trac
   writeText(context, scene.colours.text, text, width - 10, middle, "right");
 }
 
+function drawTraces(context: Context, width: number, height: number, scene: Scene, xs: Float64Array): void {
+  const lineOf = (trace: Trace, row: number, values: Float32Array, colour: string): DenseLine => ({
+    values,
+    colour,
+    gain: trace.gain,
+    offset: levelOf(scene, trace, row, 0),
+  });
+  const lines = [
+    ...scene.traces.flatMap((trace, row) =>
+      trace.before ? [lineOf(trace, row, trace.before, scene.colours.before)] : [],
+    ),
+    ...scene.traces.map((trace, row) => lineOf(trace, row, trace.values, trace.colour)),
+  ];
+  if (xs.length > context.canvas.width) return paintDenseLines(context, xs, lines, height - MARGIN.bottom);
+  context.save();
+  context.beginPath();
+  context.rect(0, 0, width, height - MARGIN.bottom);
+  context.clip();
+  // Lines of at most one device pixel are drawn many times faster than wider ones.
+  context.lineWidth = 1 / devicePixelRatio;
+  for (const { values, offset, gain, colour } of lines) {
+    strokeLine(
+      context,
+      colour,
+      xs.length,
+      (point) => xs[point],
+      (point) => Math.max(-1e4, Math.min(1e4, offset + gain * values[point])),
+    );
+  }
+  context.restore();
+}
+
 export function drawPage(context: Context, width: number, height: number, scene: Scene): void {
   const { start, seconds, times, traces, colours } = scene;
   const x = (time: number): number => ((time - start) / seconds) * width;
-  drawTimeAxis(context, width, height, scene, x);
-  drawGaps(context, height, scene, x);
+  drawTraces(context, width, height, scene, times.map(x));
+
+  // Each of these goes behind all that is there.
+  context.globalCompositeOperation = "destination-over";
+  drawEvents(
+    context,
+    height,
+    visibleEvents(scene.notes, start, start + seconds),
+    colours.accent,
+    height - MARGIN.bottom - 8,
+    x,
+  );
+  drawEvents(context, height, visibleEvents(scene.events, start, start + seconds), colours.event, 8, x);
   for (const { onset, duration } of scene.badSpans)
     fillBox(
       context,
@@ -189,32 +233,9 @@ export function drawPage(context: Context, width: number, height: number, scene:
       x(onset + duration) - x(onset),
       height - MARGIN.top - MARGIN.bottom,
     );
-  drawEvents(context, height, visibleEvents(scene.events, start, start + seconds), colours.event, 8, x);
-  drawEvents(
-    context,
-    height,
-    visibleEvents(scene.notes, start, start + seconds),
-    colours.accent,
-    height - MARGIN.bottom - 8,
-    x,
-  );
+  drawGaps(context, height, scene, x);
+  drawTimeAxis(context, width, height, scene, x);
 
-  context.save();
-  context.beginPath();
-  context.rect(0, 0, width, height - MARGIN.bottom);
-  context.clip();
-  // Lines of at most one device pixel are drawn many times faster than wider ones.
-  context.lineWidth = 1 / devicePixelRatio;
-  const stroke = (trace: Trace, row: number, values: Float32Array, colour: string): void =>
-    strokeLine(
-      context,
-      colour,
-      times.length,
-      (point) => x(times[point]),
-      (point) => Math.max(-1e4, Math.min(1e4, levelOf(scene, trace, row, values[point]))),
-    );
-  traces.forEach((trace, row) => trace.before && stroke(trace, row, trace.before, colours.before));
-  traces.forEach((trace, row) => stroke(trace, row, trace.values, trace.colour));
-  context.restore();
+  context.globalCompositeOperation = "source-over";
   traces.forEach((trace, row) => trace.hasScaleBar && drawScaleBar(context, width, scene, trace, row));
 }

@@ -1,4 +1,4 @@
-import { extremes, mean } from "../../common/statistics.ts";
+import { extremes } from "../../common/statistics.ts";
 import { displayUnit } from "../../common/units.ts";
 import type { TracePage } from "../../common/views.ts";
 import type { View } from "../../common/workspace.ts";
@@ -22,6 +22,18 @@ interface Style extends Pick<View, "sensitivity" | "negativeUp"> {
   colours: Palette;
 }
 
+/** The mean of the values that are numbers. */
+function level(values: Float32Array): number {
+  let sum = 0;
+  let count = 0;
+  for (let point = 0; point < values.length; point++) {
+    if (!Number.isFinite(values[point])) continue;
+    sum += values[point];
+    count++;
+  }
+  return sum / count;
+}
+
 function fillingRow(values: Float32Array, rowHeight: number): Pick<Trace, "centre" | "gain" | "hasScaleBar"> {
   const [least, greatest] = extremes(values.filter(Number.isFinite));
   return { centre: (least + greatest) / 2, gain: (-0.9 * rowHeight) / (greatest - least || 1), hasScaleBar: false };
@@ -32,7 +44,6 @@ export function placeTraces(
   page: LoadedPage,
   { sensitivity, negativeUp, pixelsPerMm, rowHeight, isBad, colours }: Style,
 ): Trace[] {
-  const level = (values: Float32Array): number => mean(values.filter(Number.isFinite));
   const traces = page.shown.map((row, index): Trace => {
     const values = page.rows[index];
     const perMm = hasScale(row) ? sensitivity[row.type] : undefined;

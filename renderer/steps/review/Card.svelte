@@ -7,6 +7,7 @@
   import { app } from "../../state/app.svelte.ts";
   import { LABEL_NAMES, percent } from "../../state/format.ts";
   import { decide, verdictOf } from "./decisions.ts";
+  import { spectrumCurve } from "./spectrum-curve.ts";
 
   const {
     decomposition,
@@ -16,12 +17,10 @@
   }: { decomposition: Decomposition; component: Component; layout?: ScalpLayout; isSelected: boolean } = $props();
 
   const HIGHEST_HZ = 60;
-  const { id, label, spectrum, excerpt, variance } = $derived(component);
+  const { id, label, excerpt, variance } = $derived(component);
   const { rejected, isDecided, text } = $derived(verdictOf(component));
   const map = $derived(columnOf(decomposition.mixing, id - 1));
-  const decibels = $derived(
-    spectrum.subarray(Math.ceil(1 / decomposition.binHz), HIGHEST_HZ / decomposition.binHz).map(Math.log10),
-  );
+  const decibels = $derived(spectrumCurve(decomposition, component, 1, HIGHEST_HZ).y);
 </script>
 
 <li

@@ -16,6 +16,7 @@
   import { query } from "../../state/query.svelte.ts";
   import { decide, verdictOf } from "./decisions.ts";
   import { RELIABLE } from "./ordering.ts";
+  import { spectrumCurve } from "./spectrum-curve.ts";
 
   const {
     recording,
@@ -25,14 +26,11 @@
   }: { recording: RecordingView; decomposition: Decomposition; component: Component; layouts: ScalpLayout[] } =
     $props();
 
-  const { id, label, confidence, evidence, variance, spectrum, dipole, stability } = $derived(component);
+  const { id, label, confidence, evidence, variance, dipole, stability } = $derived(component);
   const { rejected, isDecided, text } = $derived(verdictOf(component));
-  const { head, binHz } = $derived(decomposition);
+  const { head } = $derived(decomposition);
   const map = $derived(columnOf(decomposition.mixing, id - 1));
-  const curve = $derived({
-    x: spectrum.map((_, bin) => bin * binHz).subarray(1),
-    y: spectrum.subarray(1).map((power) => 10 * Math.log10(power)),
-  });
+  const curve = $derived(spectrumCurve(decomposition, component));
   const Panel = $derived(panelsOf(decomposition)?.component);
   const image = query(
     () => trialsKey() && [trialsKey(), decomposition.fingerprint, id],

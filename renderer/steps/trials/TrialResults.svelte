@@ -110,7 +110,7 @@
           onchange={(event) => drop(trial, !event.currentTarget.checked)}
         />
         <span class="cell muted id">{id}</span>
-        <span class="cell clip">{condition}</span>
+        <span class="cell clip name" title={condition}>{condition}</span>
         <span class="cell muted">{elapsed(onset, 2)}</span>
         <span class="clip grow" class:dropped title={dropped}>
           {dropped ?? (reactionTime === null ? "" : `response at ${Math.round(1000 * reactionTime)} ms`)}
@@ -128,6 +128,9 @@
   .cell {
     flex: none;
     width: 56px;
+  }
+  .name {
+    width: 80px;
   }
   .id {
     width: 30px;
