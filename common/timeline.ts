@@ -79,3 +79,11 @@ export function* blocksOf({ start, stop }: SampleRange, size: number): Generator
 export function blockLength(channelCount: number): number {
   return Math.max(1024, Math.floor(2 ** 21 / Math.max(1, channelCount)));
 }
+
+export function totalLength(ranges: readonly SampleRange[]): number {
+  return ranges.reduce((sum, { start, stop }) => sum + stop - start, 0);
+}
+
+export function longestRange(ranges: readonly SampleRange[]): number {
+  return ranges.reduce((most, { start, stop }) => Math.max(most, stop - start), 0);
+}

@@ -1,6 +1,6 @@
 import type { Decomposition } from "../../common/decomposition.ts";
-import type { Recording, RecordingEvent } from "../../common/recording.ts";
-import { clockDuration } from "../../common/timeline.ts";
+import type { Recording, RecordingEvent, RecordingHeader } from "../../common/recording.ts";
+import { clockDuration, countBefore, segmentRanges } from "../../common/timeline.ts";
 import { shiftClockTime } from "../formats/clock-time.ts";
 import type { PlanOptions } from "../formats/export.ts";
 import type { Analysis } from "./analysis.ts";
@@ -24,6 +24,19 @@ function within(events: RecordingEvent[], start: number, stop: number, slack: nu
       const from = Math.max(onset, start);
       return { onset: from - start, duration: Math.max(0, Math.min(onset + duration, stop) - from), label };
     });
+}
+
+/** Writers take trials to lie end to end, which resampling may have undone by part of a sample in each. */
+function endToEnd({ segments, samplingRate, events }: RecordingHeader): Pick<RecordingHeader, "segments" | "events"> {
+  const ranges = segmentRanges({ segments });
+  return {
+    segments: ranges.map(({ start, stop }) => ({ onset: start / samplingRate, sampleCount: stop - start })),
+    events: events.map((event) => {
+      const { onset, start, stop } =
+        ranges[Math.max(0, countBefore(ranges, (range) => range.onset <= event.onset + 1e-9) - 1)];
+      return { ...event, onset: Math.min(start / samplingRate + event.onset - onset, (stop - 1) / samplingRate) };
+    }),
+  };
 }
 
 /** Gives a recording on the prepared timeline its events, bad spans and notes, and starts its clock at its first sample. */
@@ -50,13 +63,13 @@ export function annotateForExport(
   const start = header.segments[0].onset;
   const all = [...recorded, ...added].sort((a, b) => a.onset - b.onset);
   const events = prepare.crop ? within(all, start, clockDuration(header), 0.5 / header.samplingRate) : all;
+  const annotated = withHeader(recording, {
+    events: decomposition?.converged === false ? [NOT_CONVERGED, ...events].sort((a, b) => a.onset - b.onset) : events,
+    segments: header.segments.map((segment) => ({ ...segment, onset: segment.onset - start })),
+    startTime: header.startTime && start ? shiftClockTime(header.startTime, start) : header.startTime,
+  });
   return {
     triggers,
-    recording: withHeader(recording, {
-      events:
-        decomposition?.converged === false ? [NOT_CONVERGED, ...events].sort((a, b) => a.onset - b.onset) : events,
-      segments: header.segments.map((segment) => ({ ...segment, onset: segment.onset - start })),
-      startTime: header.startTime && start ? shiftClockTime(header.startTime, start) : header.startTime,
-    }),
+    recording: header.trials && prepare.resample ? withHeader(annotated, endToEnd(annotated.header)) : annotated,
   };
 }

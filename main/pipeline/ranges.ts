@@ -1,10 +1,13 @@
 import type { Span } from "../../common/pipeline.ts";
 import { allChannels, type Recording, type RecordingHeader } from "../../common/recording.ts";
-import { countBefore, positionOfTime, type SampleRange, segmentRanges, type Timeline } from "../../common/timeline.ts";
-
-export function totalLength(ranges: readonly SampleRange[]): number {
-  return ranges.reduce((sum, { start, stop }) => sum + stop - start, 0);
-}
+import {
+  countBefore,
+  positionOfTime,
+  type SampleRange,
+  segmentRanges,
+  type Timeline,
+  totalLength,
+} from "../../common/timeline.ts";
 
 /** The samples whose times lie in [from, to). */
 export function rangeOfTimes(timeline: Timeline, from: number, to: number): SampleRange {
@@ -114,8 +117,4 @@ export function readExtended(
       samples[t - start] = 2 * known[last - from] - known[Math.max(2 * last - t, part.start) - from];
     return samples;
   });
-}
-
-export function longestRange(ranges: readonly SampleRange[]): number {
-  return ranges.reduce((most, { start, stop }) => Math.max(most, stop - start), 0);
 }

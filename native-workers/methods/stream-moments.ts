@@ -1,5 +1,5 @@
 import { type Matrix, zeros } from "../../common/matrix.ts";
-import { blockLength, blocksOf } from "../../common/timeline.ts";
+import { blockLength, blocksOf, totalLength } from "../../common/timeline.ts";
 import { allocateTable, storeSignals, tableMoments } from "../linalg/sample-table.ts";
 import type { FitInput, FitStream } from "./method.ts";
 
@@ -9,7 +9,7 @@ export function streamMoments(
   stream: FitStream,
 ): { mean: Float64Array; covariance: Matrix } {
   const n = stream.channelCount;
-  const total = stream.pieces.reduce((sum, { start, stop }) => sum + stop - start, 0);
+  const total = totalLength(stream.pieces);
   const mean = new Float64Array(n);
   const covariance = zeros(n, n);
   let count = 0;

@@ -1,4 +1,3 @@
-import { median } from "../../common/statistics.ts";
 import { filtered } from "../../main/pipeline/prepare/filter.ts";
 import { dot } from "../../native-workers/linalg/vectors.ts";
 
@@ -26,7 +25,6 @@ export function blinkOutcome(team, before, after, frontal, occipital) {
   return {
     blinkCount: blinks.length,
     shrunk: 1 - size(clean) / size(raw),
-    shrunkAtMedian: 1 - median(blinks.map((t) => Math.abs(clean[t] / raw[t]))),
     alphaKept: dot(left, left) / dot(alpha, alpha),
   };
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
 import { allChannels, type Recording, type RecordingHeader } from "../../../common/recording.ts";
-import { type SampleRange, type SegmentRange, segmentRanges } from "../../../common/timeline.ts";
+import { type SampleRange, type SegmentRange, segmentRanges, longestRange } from "../../../common/timeline.ts";
 import { nativeRange } from "../mixed-rates.ts";
 import { gapTolerance } from "./segments.ts";
 
@@ -70,7 +70,7 @@ function bestLayout(header: RecordingHeader, ratios: number[], sampleBytes: numb
   const runs = runsOf(header);
   const distinctRatios = [...new Set(ratios)];
   if (!distinctRatios.every((ratio) => runs.every(({ start }) => isWhole(start * ratio)))) return undefined;
-  const longestRun = runs.reduce((most, { start, stop }) => Math.max(most, stop - start), 0);
+  const longestRun = longestRange(runs);
   const bytesPerSample = sampleBytes * ratios.reduce((sum, ratio) => sum + ratio, 0);
   const longestSeconds = distinctRatios.some((ratio) => ratio !== 1) ? 60 : 10;
   const most = Math.min(Math.ceil(longestSeconds * samplingRate), MOST_RECORD_BYTES / bytesPerSample);

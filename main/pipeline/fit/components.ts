@@ -1,14 +1,14 @@
 import type { Component, Decomposition, Separation } from "../../../common/decomposition.ts";
 import type { Matrix } from "../../../common/matrix.ts";
 import { extremes } from "../../../common/statistics.ts";
-import { blockLength, blocksOf } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, longestRange, totalLength } from "../../../common/timeline.ts";
 import { labelEyes, REJECTION_CONFIDENCE } from "../../../native-workers/labels/eye.ts";
 import { explainedVariance } from "../../../native-workers/measures/explained-variance.ts";
 import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
 import { channelsWhere } from "../channels.ts";
 import type { Context } from "../context.ts";
 import { projectionOf } from "../projection.ts";
-import { longestRange, spreadPieces, totalLength } from "../ranges.ts";
+import { spreadPieces } from "../ranges.ts";
 import { sensorDirections } from "../sensors.ts";
 import type { FitData } from "./fit-data.ts";
 

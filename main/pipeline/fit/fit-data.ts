@@ -1,14 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
 import { type Filters, NO_FILTERS } from "../../../common/filters.ts";
 import type { Recording } from "../../../common/recording.ts";
-import { blockLength, blocksOf, type SampleRange } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import type { Analysis } from "../analysis.ts";
 import { channelsWhere } from "../channels.ts";
 import type { Context } from "../context.ts";
 import { filtered } from "../prepare/filter.ts";
-import { goodRanges, partition, spreadPieces, totalLength } from "../ranges.ts";
+import { goodRanges, partition, spreadPieces } from "../ranges.ts";
 import { keptTrials } from "../trials/select.ts";
 import { streamOf } from "./stream.ts";
 

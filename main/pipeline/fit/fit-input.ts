@@ -1,13 +1,12 @@
 import { InputError } from "../../../common/errors.ts";
 import type { Matrix } from "../../../common/matrix.ts";
-import type { SampleRange } from "../../../common/timeline.ts";
+import { type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { type SampleTable, tableMoments, transformTable } from "../../../native-workers/linalg/sample-table.ts";
 import type { FitInput, FitStream } from "../../../native-workers/methods/method.ts";
 import { streamMoments } from "../../../native-workers/methods/stream-moments.ts";
 import { scalesByType, whiten, type Whitening } from "../../../native-workers/methods/whiten.ts";
 import type { Analysis } from "../analysis.ts";
-import { totalLength } from "../ranges.ts";
 import { keptTrials } from "../trials/select.ts";
 import { type FitData, loadTable, packRanges } from "./fit-data.ts";
 import { findRank, type Rank } from "./rank.ts";

@@ -35,10 +35,11 @@ export function resampled(team: Team, source: Recording, samplingRate: number | 
       `${samplingRate} Hz is too far from ${from.samplingRate} Hz. The rate can fall 1,000-fold or rise 100-fold.`,
     );
   }
-  const segments = from.segments.map(({ onset, sampleCount }, index) => {
-    const length = Math.max(1, Math.round(sampleCount / step));
-    return { onset: from.trials ? (index * length) / samplingRate : onset, sampleCount: length };
-  });
+  // Rounding down keeps a segment from reaching into the next, where they lie end to end.
+  const segments = from.segments.map(({ onset, sampleCount }) => ({
+    onset,
+    sampleCount: Math.max(1, Math.floor(sampleCount / step + 1e-6)),
+  }));
   const header: RecordingHeader = {
     ...from,
     samplingRate,

@@ -1,10 +1,9 @@
 import type { Span } from "../../../common/pipeline.ts";
 import { isBrainType, type Recording } from "../../../common/recording.ts";
 import { median, peakToPeak } from "../../../common/statistics.ts";
-import { blockLength, blocksOf, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, type SampleRange, timeOfSample, totalLength } from "../../../common/timeline.ts";
 import { channelsWhere } from "../channels.ts";
 import type { Context } from "../context.ts";
-import { totalLength } from "../ranges.ts";
 
 /** Against a channel's usual amplitude. Blinks stay below both: they are for the decomposition to remove. */
 const WIDESPREAD_RATIO = 5;

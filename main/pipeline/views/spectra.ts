@@ -1,11 +1,11 @@
 import { isBrainType, type Recording } from "../../../common/recording.ts";
-import { blockLength, blocksOf } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, longestRange } from "../../../common/timeline.ts";
 import type { ChannelSpectra } from "../../../common/views.ts";
 import { detectLineHz } from "../../../native-workers/signal/line-noise.ts";
 import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
 import { channelsWhere } from "../channels.ts";
-import { goodRanges, longestRange, spreadPieces } from "../ranges.ts";
+import { goodRanges, spreadPieces } from "../ranges.ts";
 
 const MOST_VALUES = 2e7;
 const HIGHEST_HZ = 200;

@@ -1,6 +1,6 @@
 // Which stretches of data and which bands make up a diagonalisation set.
 import { InputError } from "../../../common/errors.ts";
-import { countBefore, type SampleRange } from "../../../common/timeline.ts";
+import { countBefore, type SampleRange, totalLength } from "../../../common/timeline.ts";
 import {
   type BandOptions,
   degreesOfFreedom,
@@ -44,11 +44,9 @@ const MOST_MATRICES = 4000;
 /** In all cospectra together: 400 MB. */
 const MOST_ENTRIES = 5e7;
 
-const lengthOf = (pieces: SampleRange[]): number => pieces.reduce((sum, { start, stop }) => sum + stop - start, 0);
-
 /** Part `index` of `count` equal parts of the pieces laid end to end. */
 function partOf(pieces: SampleRange[], index: number, count: number): SampleRange[] {
-  const [from, to] = [index, index + 1].map((edge) => Math.round((edge * lengthOf(pieces)) / count));
+  const [from, to] = [index, index + 1].map((edge) => Math.round((edge * totalLength(pieces)) / count));
   let passed = 0;
   return pieces.flatMap(({ start, stop }) => {
     const part = { start: Math.max(start, start + from - passed), stop: Math.min(stop, start + to - passed) };
@@ -137,7 +135,7 @@ export function layOutSet(source: Source, options: SetOptions): SetLayout {
   const bands = options.bands || usualBands(source, options, cells, most / cellCount);
   const edgesHz = evenEdges(options.lowHz, options.highHz, bands);
   const plan = planForAll(samplingRate, cells, { edgesHz, windowSeconds: options.windowSeconds });
-  const seconds = cells.map((pieces) => lengthOf(pieces) / samplingRate);
+  const seconds = cells.map((pieces) => totalLength(pieces) / samplingRate);
   const counts = cells.flatMap((pieces) => degreesOfFreedom(plan, pieces));
 
   const widthHz = edgesHz[1] - edgesHz[0];

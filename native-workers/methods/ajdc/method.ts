@@ -19,7 +19,6 @@ const stopping = stoppingParameters("the largest entry of the gradient", 1e-6, 5
 
 const shared = {
   needs: "continuous",
-  mainParameters: ["conditions"],
   criterion: "largest gradient",
   defaultComponents: 64,
   streams: true,
@@ -40,6 +39,7 @@ function conditionsOf(input: FitInput, list: string): Condition[] {
 export const ajdc: Method = {
   ...shared,
   id: "ajdc",
+  mainParameters: ["conditions"],
   name: "AJDC",
   summary:
     "Separates sources whose power differs across frequency, time or conditions, such as rhythms that change with a task. They may be Gaussian.",

@@ -1,7 +1,7 @@
 // The bootstrap of a fit's data. Whole trials or windows of several seconds are drawn, since samples are not independent.
 import { InputError } from "../../../common/errors.ts";
 import { type Matrix, rowOf } from "../../../common/matrix.ts";
-import { blockLength, blocksOf, type SampleRange } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { combineSignals } from "../../linalg/products.ts";
 import { createRandom, type Random } from "../../linalg/random.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../linalg/sample-table.ts";
@@ -13,8 +13,6 @@ import { whiten, type Whitening } from "../whiten.ts";
 const WANTED_WINDOWS = 30;
 export const LEAST_WINDOWS = 8;
 const WINDOW_SECONDS = { least: 4, most: 20 };
-
-const lengthOf = (ranges: SampleRange[]): number => ranges.reduce((sum, { start, stop }) => sum + stop - start, 0);
 
 /** `input` with some parts replaced. A spread would work out the lazy ones. */
 export function changedInput(input: FitInput, changes: Partial<FitInput>): FitInput {
@@ -28,7 +26,7 @@ export function changedInput(input: FitInput, changes: Partial<FitInput>): FitIn
  */
 export function windowsOf(input: FitInput, pieces: SampleRange[], analysisSeconds: number): SampleRange[] {
   if (input.trials) return pieces;
-  const seconds = lengthOf(pieces) / input.samplingRate;
+  const seconds = totalLength(pieces) / input.samplingRate;
   const least = Math.min(WINDOW_SECONDS.least, seconds / LEAST_WINDOWS);
   const wanted = Math.max(least, 4 * analysisSeconds, Math.min(WINDOW_SECONDS.most, seconds / WANTED_WINDOWS));
   return pieces.flatMap(({ start, stop }) => {
@@ -46,7 +44,7 @@ function draw(random: Random, size: number, count = size): number[] {
 function whitenPieces(input: FitInput, pieces: SampleRange[]): SampleTable {
   const { team, stream, onProgress, mean } = input;
   const { whitener } = input.whitening;
-  const table = allocateTable(team, whitener.rows, lengthOf(pieces));
+  const table = allocateTable(team, whitener.rows, totalLength(pieces));
   let filled = 0;
   for (const { start, stop } of pieces.flatMap((piece) => [...blocksOf(piece, blockLength(stream.channelCount))])) {
     onProgress({ stage: "Whitening" });
@@ -69,7 +67,7 @@ export function resampledInput(input: FitInput, seed: number, streams: boolean, 
   const random = createRandom(seed);
   const windows = windowsOf(input, input.stream.pieces, analysisSeconds);
   // No more is held in memory than in the first fit.
-  const heldCount = Math.ceil((windows.length * lengthOf(input.pieces)) / lengthOf(windows));
+  const heldCount = Math.ceil((windows.length * totalLength(input.pieces)) / totalLength(windows));
   const drawn = draw(random, windows.length, streams ? windows.length : heldCount);
   const stream = { ...input.stream, pieces: drawn.map((k) => windows[k]) };
   const held = Array.from({ length: heldCount }, (_, k) => stream.pieces[Math.floor((k * drawn.length) / heldCount)]);

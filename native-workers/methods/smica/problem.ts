@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
 import { identity, type Matrix, matrixOf, zeros } from "../../../common/matrix.ts";
-import type { SampleRange } from "../../../common/timeline.ts";
+import { type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { congruence } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
 import { gatherCovariances } from "../../signal/spectral-covariances.ts";
@@ -46,7 +46,7 @@ export function measureProblem(
   const needed = Math.max(LEAST_FREEDOM, sourceCount);
   const least = Math.min(...counts);
   if (least < needed) {
-    const seconds = pieces.reduce((sum, { start, stop }) => sum + stop - start, 0) / stream.samplingRate;
+    const seconds = totalLength(pieces) / stream.samplingRate;
     const bands = Math.floor((0.8 * counts.length * least) / needed);
     const remedies = [
       "more data",

@@ -1,14 +1,12 @@
 import type { SpectralModel } from "../../../common/decomposition.ts";
 import { identity } from "../../../common/matrix.ts";
-import { blockLength, blocksOf, type SampleRange } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, totalLength } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../linalg/sample-table.ts";
 import { createBandFilter } from "../../signal/band-filter.ts";
 import type { FitInput } from "../method.ts";
 
 /** Sources x samples that are held in memory: 200 MB, and as much again once whitened. */
 const MOST_VALUES = 5e7;
-
-const lengthOf = (ranges: SampleRange[]): number => ranges.reduce((sum, { start, stop }) => sum + stop - start, 0);
 
 /** The sources of a model with filters by band, over the whole stream, or over evenly spread blocks of a long one. */
 export function sourceTable(
@@ -21,11 +19,11 @@ export function sourceTable(
   const gains = bands.map((band) => ({ ...band, mixing: identity(outputCount) }));
   const filter = createBandFilter(team, { samplingRate, size, outputCount }, gains);
 
-  const share = Math.min(1, MOST_VALUES / outputCount / lengthOf(pieces));
+  const share = Math.min(1, MOST_VALUES / outputCount / totalLength(pieces));
   const blocks = pieces
     .flatMap((piece) => [...blocksOf(piece, blockLength(channelCount))].map((block) => ({ ...block, piece })))
     .filter((_, k) => Math.ceil((k + 1) * share) > Math.ceil(k * share));
-  const table = allocateTable(team, outputCount, lengthOf(blocks));
+  const table = allocateTable(team, outputCount, totalLength(blocks));
   let filled = 0;
   for (const { piece, ...block } of blocks) {
     onProgress({ stage: "Filtering the sources", fraction: filled / table.sampleCount });

@@ -2,11 +2,12 @@ import { join } from "node:path";
 import { assert, integer, property } from "fast-check";
 import { describe, expect, test } from "vitest";
 import { exportOptionsSchema } from "../../../common/export-options.ts";
+import { totalLength } from "../../../common/timeline.ts";
 import { exportRecording } from "../../../main/formats/export.ts";
 import { cleanedRecording } from "../../../main/pipeline/clean.ts";
 import { exportResult } from "../../../main/pipeline/export.ts";
 import { suggest } from "../../../main/pipeline/prepare/prepare.ts";
-import { spreadPieces, totalLength } from "../../../main/pipeline/ranges.ts";
+import { spreadPieces } from "../../../main/pipeline/ranges.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { simulateClinicalEeg } from "../../../native-workers/simulate/clinical.ts";
 import { analyseFile } from "../../support/analysis.ts";
@@ -142,6 +143,21 @@ test.each([".vhdr", ".set"])(
     expect(largestGap(readAll(written), [signalOf(1280, (t) => (t < 640 ? 0 : 5e-4))])).toBeLessThan(1e-10);
   },
 );
+
+test("events stay with their trials when a file of trials is resampled", async () => {
+  const onsets = Array.from({ length: 60 }, (_, k) => (129 * k) / 128);
+  const source = recordingOf([sine(129 * 60, 5, 128)], {
+    samplingRate: 128,
+    segments: onsets.map((onset) => ({ onset, sampleCount: 129 })),
+    trials: { tmin: -0.25, conditions: onsets.map(() => "go") },
+    events: onsets.flatMap((onset) => [event(onset + 0.25, "go"), event(onset + 0.75, "key")]),
+  });
+  const { header } = (await exported(source, { prepare: { resample: 100 } }, ".set")).source;
+  const times = header.events
+    .filter(({ label }) => label === "key")
+    .map(({ onset }, k) => +(onset - header.segments[k].onset).toFixed(4));
+  expect(times).toEqual(onsets.map(() => 0.75));
+});
 
 test("bad spans and notes are exported as events, and a file's bad spans are honoured", async () => {
   const choices = {
