@@ -7,10 +7,9 @@ import { dirname, join } from "node:path";
 process.chdir(join(import.meta.dirname, ".."));
 
 /** Progress goes to standard error, so that the output of the command that follows stays its own. */
-function run(command, args, env = {}) {
+function run(command, args) {
   const { status } = spawnSync(command, args, {
     stdio: ["ignore", 2, 2],
-    env: { ...process.env, ...env },
     shell: command === "npm" && process.platform === "win32",
   });
   if (status === 0) return;
@@ -36,16 +35,14 @@ function filesIn(folder) {
     .map((entry) => join(entry.parentPath, entry.name));
 }
 
-// The install below runs this script again, as "prepare".
-if (process.env.UNWEAVE_INSTALLING) process.exit(0);
-
 // As "prepare", npm has just installed; only a global install from git leaves out the tools that build.
 const isInstalled = process.argv.includes("--prepare") && existsSync("node_modules/vite");
 unlessDone("node_modules/.unweave-installed", ["package-lock.json"], !isInstalled && "Installing packages…", () => {
-  if (!isInstalled)
-    run("npm", ["ci", "--include=dev", "--no-global", "--no-audit", "--no-fund", "--loglevel=error"], {
-      UNWEAVE_INSTALLING: "1",
-    });
+  if (isInstalled) return;
+  // Only the package "node" needs its install script. That of better-sqlite3 would call for a compiler, though it comes built.
+  const flags = ["--no-global", "--no-audit", "--no-fund", "--loglevel=error"];
+  run("npm", ["ci", "--include=dev", "--ignore-scripts", ...flags]);
+  run("npm", ["rebuild", "node", ...flags]);
 });
 
 const sources = [
