@@ -35,6 +35,7 @@ export interface PreparedView {
   segments: Segment[];
   badChannels: { name: string; reason: string }[];
   badSpans: BadSpan[];
+  warnings: string[];
   /** The rank to expect for the chosen channels; absent where there are too few. */
   rank?: { rank: number; note: string };
   /** The gain of the chosen filters, and how long they are. */

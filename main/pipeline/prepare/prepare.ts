@@ -2,8 +2,9 @@ import type { Montage } from "../../../common/decomposition.ts";
 import type { Preparation, Span } from "../../../common/pipeline.ts";
 import type { Recording, RecordingEvent } from "../../../common/recording.ts";
 import type { Suggestions } from "../../../common/suggestions.ts";
-import { type SampleRange, segmentRanges } from "../../../common/timeline.ts";
+import { longestRange, type SampleRange, segmentRanges } from "../../../common/timeline.ts";
 import type { BadSpan } from "../../../common/views.ts";
+import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import { nameList } from "../../formats/name-list.ts";
 import { findChannels, namesOf, withHeader } from "../channels.ts";
 import type { Context } from "../context.ts";
@@ -136,6 +137,13 @@ export function prepare(context: Context, source: Recording, choices: Preparatio
     (projector) => reference.length && isSpoiltByReference(header, projector),
   ) ?? []) {
     marks.warnings.push(`The projector "${name}" was made for the old reference, and is dropped.`);
+  }
+  const filterLength = designFilter(choices.filters, header.samplingRate)?.length ?? 0;
+  if (filterLength > longestRange(segmentRanges(header))) {
+    const seconds = (filterLength / header.samplingRate).toFixed(1);
+    marks.warnings.push(
+      `The filter lasts ${seconds} s, longer than any unbroken stretch of the data, so its edges will not be as sharp as asked.`,
+    );
   }
   const steps = (parts: readonly SampleRange[]): Recording =>
     referenced(

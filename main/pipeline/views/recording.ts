@@ -73,6 +73,7 @@ export function viewPrepared(analysis: Analysis): PreparedView {
     segments,
     badChannels: [...prepared.badReasons].map(([name, reason]) => ({ name, reason })),
     badSpans: prepared.badSpans,
+    warnings: prepared.warnings,
     rank: channels.length >= 2 ? expectedRank(prepared, channels) : undefined,
     response: filterResponse(analysis),
   };

@@ -58,7 +58,7 @@
     {/each}
   </div>
   <p>
-    <b>{label === "other" ? "No sign of the eyes" : `${LABEL_NAMES[label]}, confidence ${confidence.toFixed(2)}`}</b>
+    <b>{label === "other" ? "Not an eye component" : `${LABEL_NAMES[label]}, confidence ${confidence.toFixed(2)}`}</b>
     <span class="muted">(suggested)</span>
   </p>
   <ul class="evidence small">

@@ -61,6 +61,14 @@ test.each([70, 33.3, 250])(
   },
 );
 
+test("a filter that is longer than the data is warned of", async () => {
+  const warningsAt = async (highpass) =>
+    (await analyseRecording(recordingOf([sine(1000, 5, 100)]), { prepare: { filters: { highpass } } })).prepared()
+      .warnings;
+  expect(await warningsAt(0.1)).toEqual([expect.stringMatching(/filter lasts 33.0 s, longer than/)]);
+  expect(await warningsAt(1)).toEqual([]);
+});
+
 test("no filter or resampler sees across a gap", async () => {
   const segments = [
     { onset: 0, sampleCount: 700 },

@@ -52,7 +52,9 @@ describe.each(Object.entries(short))("%s", (id, simulate) => {
     expect(truth.channels).toEqual(recording.header.channels.map(({ name }) => name));
   });
 
-  test.runIf(truth.sources.some(({ position }) => position))("each map is the field of the stated dipole", () => {
+  if (!truth.sources.some(({ position }) => position)) return;
+
+  test("each map is the field of the stated dipole", () => {
     const model = createHeadModel(recording.header, truth.channels);
     truth.sources.forEach(({ position, orientation, moment }, k) => {
       if (!position) return;

@@ -64,7 +64,7 @@ function rhythmsAmongArtifacts(team) {
     ["Time-domain FastICA, tanh", "17%", (simulation) => timeDomainFilters(team, simulation, "tanh")],
     ["Time-domain FastICA, cube", "11%", (simulation) => timeDomainFilters(team, simulation, "cube")],
   ];
-  const simulations = seedsUpTo(100).map(simulateRhythmsAndArtifacts);
+  const simulations = seedsUpTo(100).map((seed) => simulateRhythmsAndArtifacts(seed));
   return {
     title: `Simulation 1: sources among the best three components, ${simulations.length} runs`,
     columns: ["Method", "Rhythms", "Paper", "Artifacts"],
