@@ -22,6 +22,8 @@ export interface Component extends Labelling {
   suggested: boolean;
   /** The share of each sensor type's variance that goes when it is removed. */
   variance: Partial<Record<ChannelType, number>>;
+  /** Its share of each type's power from `low` to `high` Hz, where that was measured. */
+  bandVariance?: { low: number; high: number; shares: Partial<Record<ChannelType, number>> }[];
   /** Power density of the source per Hz, at multiples of the decomposition's `binHz`. */
   spectrum: Float32Array;
   /** Some seconds of the source, as pairs of least and greatest value. */
@@ -36,6 +38,16 @@ export interface TruthScore {
   sources: { name: string; componentId: number | null; cosine: number | null }[];
   amariIndex: number | null;
   meanAngleDegrees: number;
+}
+
+/** Mutual information, in bits a sample. */
+export interface Information {
+  sampleCount: number;
+  /** Means over all pairs of components. */
+  pairwiseBits?: number;
+  normalised?: number;
+  /** How much less the components share than the signals that they are measured against. */
+  reduction?: { bitsPerSample: number; against: "channels" | "principal components" };
 }
 
 /** What the channels were measured against. A decomposition holds only for data that agree in this. */
@@ -113,6 +125,7 @@ export interface Decomposition extends Separation {
   /** The head in which dipoles were fitted, or why there are none. */
   head?: { sphere: Sphere; notes: string[] } | { missing: string };
   score?: TruthScore;
+  information?: Information;
   details?: Details;
 }
 
@@ -122,4 +135,13 @@ export function isRejected({ id, suggested }: Pick<Component, "id" | "suggested"
 
 export function rejectedIds({ components }: Pick<Decomposition, "components">, review: Review): number[] {
   return components.filter((component) => isRejected(component, review)).map(({ id }) => id);
+}
+
+export function describeInformation({ reduction, pairwiseBits, normalised }: Information): string {
+  const parts = [
+    reduction && `${reduction.bitsPerSample.toFixed(2)} bits a sample less than among the ${reduction.against}`,
+    pairwiseBits !== undefined &&
+      `${pairwiseBits.toFixed(4)} bits are left in the mean pair (normalised: ${normalised!.toFixed(4)})`,
+  ];
+  return parts.filter(Boolean).join("; ") || "not defined here";
 }

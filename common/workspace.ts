@@ -55,6 +55,8 @@ export interface Workspace {
     path: string;
     pipeline: Pipeline;
     decompositionId: number | null;
+    /** What was assumed or repaired when the files were last read. */
+    warnings: string[];
     view: View;
     /** What undo and redo would change. */
     undo: string | null;

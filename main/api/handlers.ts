@@ -95,7 +95,7 @@ export function createHandlers(session: Session): Handlers {
       return jobs.start("decompose", async (engine) => {
         const [{ signature }, decomposition] = await Promise.all([
           engine.run("recording", subject),
-          engine.run("decompose", subject, true),
+          engine.run("decompose", subject, { dipoles: true, measures: true }),
         ]);
         project.addDecomposition(id, decomposition, pipeline, signature);
       });

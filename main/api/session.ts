@@ -6,7 +6,7 @@ import { InputError } from "../../common/errors.ts";
 import { defaultPipeline, type Pipeline, upstreamOfFit } from "../../common/pipeline.ts";
 import type { ReadOptions } from "../../common/read-options.ts";
 import type { Workspace } from "../../common/workspace.ts";
-import { Project, PROJECT_EXTENSION, type StoredFit, type StoredRecording } from "../project/project.ts";
+import { Project, PROJECT_EXTENSION, type Reading, type StoredFit, type StoredRecording } from "../project/project.ts";
 import { createEngine, type Engine } from "./engine.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
 import { changeSettings, homeFolder, readSettings } from "./settings.ts";
@@ -59,10 +59,10 @@ export class Session {
     return { path, pipeline, decomposition: this.#decomposition.value };
   }
 
-  async #readSignature(path: string, pipeline: Pipeline): Promise<string> {
-    const { signature } = await this.engines.pages.run("recording", { path, pipeline, decomposition: null });
+  async #read(path: string, pipeline: Pipeline): Promise<Reading> {
+    const { signature, warnings } = await this.engines.pages.run("recording", { path, pipeline, decomposition: null });
     this.#signatures.set(sourceKey({ path, pipeline }), signature);
-    return signature;
+    return { signature, warnings };
   }
 
   #isOutOfDate(fit: StoredFit, recording: StoredRecording): boolean {
@@ -100,8 +100,10 @@ export class Session {
   /** Reads the shown recording's files afresh. One that is missing still leaves its project open. */
   async refresh(): Promise<void> {
     await this.#releaseEngines();
-    const { path, pipeline } = this.project.recording();
-    await this.#readSignature(path, pipeline).catch(() => {});
+    const { project } = this;
+    const { id, path, pipeline } = project.recording();
+    const read = await this.#read(path, pipeline).catch(() => undefined);
+    if (read) project.saveWarnings(id, read.warnings);
   }
 
   async #releaseEngines(): Promise<void> {
@@ -131,10 +133,10 @@ export class Session {
     }
     await this.#releaseEngines();
     const pipeline = { ...defaultPipeline(), reading };
-    const signature = await this.#readSignature(path, pipeline);
-    if (add && this.#project) return void this.#project.addRecording(path, signature, pipeline);
+    const read = await this.#read(path, pipeline);
+    if (add && this.#project) return void this.#project.addRecording(path, read, pipeline);
     const draft = new Project(join(homeFolder(this.home, "drafts"), randomUUID() + PROJECT_EXTENSION), true);
-    draft.addRecording(path, signature, pipeline);
+    draft.addRecording(path, read, pipeline);
     await this.#adopt(draft);
   }
 
@@ -146,6 +148,7 @@ export class Session {
       JSON.stringify([reading, condition, runs, prepare]);
     if (preparing(pipeline) !== preparing(before.pipeline)) {
       await this.engines.pages.run("prepared", { path: before.path, pipeline, decomposition: null });
+      project.saveWarnings(recordingId, (await this.#read(before.path, pipeline)).warnings);
     }
     const now = project.recording(recordingId);
     // Decisions from a window that had not yet heard of a new decomposition do not belong to it.

@@ -8,8 +8,7 @@ import { previewText } from "../formats/text/preview.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import type { Context } from "../pipeline/context.ts";
 import { exportResult, previewExport } from "../pipeline/export.ts";
-import { decompose } from "../pipeline/fit/decompose.ts";
-import { withDipoles } from "../pipeline/fit/dipoles.ts";
+import { decompose, type Extras } from "../pipeline/fit/decompose.ts";
 import { suggest } from "../pipeline/prepare/prepare.ts";
 import { type SimulationRequest, writeSimulation } from "../pipeline/simulate.ts";
 import { viewOverview } from "../pipeline/views/overview.ts";
@@ -56,10 +55,7 @@ export const tasks = {
   trialImage: onSubject((analysis, decomposition, request: ImageRequest) =>
     viewTrialImage(analysis, decomposition, request),
   ),
-  decompose: onSubject(async (analysis, _, dipoles: boolean) => {
-    const decomposition = await decompose(analysis);
-    return dipoles ? withDipoles(analysis, decomposition) : decomposition;
-  }),
+  decompose: onSubject((analysis, _, extras: Extras) => decompose(analysis, extras)),
   exportLosses: onSubject((analysis, decomposition, path: string, options: ExportOptions) =>
     previewExport(analysis, decomposition, path, options),
   ),

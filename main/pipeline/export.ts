@@ -25,8 +25,14 @@ function contentOf(
   const layout = analysis.trials();
   const trials = cutTrials(analysis.team, recording, layout, keptTrials(layout), analysis.pipeline.paradigm);
   const result = content === "trials" ? trials : averageTrials(analysis, trials, layout);
-  const flag = decomposition?.converged === false ? [NOT_CONVERGED] : [];
-  return { recording: withHeader(result, { events: [...flag, ...result.header.events] }), triggers: false };
+  if (decomposition?.converged !== false) return { recording: result, triggers: false };
+  // A file of averages may hold no events, so there the flag goes into their names.
+  const { events, trials: cut } = result.header;
+  const conditions = cut!.conditions.map((name) => (content === "averages" ? `${name} (not converged)` : name));
+  return {
+    recording: withHeader(result, { events: [NOT_CONVERGED, ...events], trials: { ...cut!, conditions } }),
+    triggers: false,
+  };
 }
 
 /** Channels of a cleaned type that cleaning passes by. */

@@ -3,6 +3,7 @@ import type Database from "better-sqlite3";
 import type { Decomposition } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
+import type { RecordingView } from "../../common/views.ts";
 import { type View, viewSchema } from "../../common/workspace.ts";
 import { type OutputRules, writeStaged } from "../formats/staged-output.ts";
 import { openDatabase, withProjectErrors } from "./database.ts";
@@ -16,10 +17,13 @@ export interface State {
   decompositionId: number | null;
 }
 
+export type Reading = Pick<RecordingView, "signature" | "warnings">;
+
 export interface StoredRecording extends State {
   id: number;
   path: string;
   signature: string;
+  warnings: string[];
   view: View;
   undo: string | null;
   redo: string | null;
@@ -64,8 +68,10 @@ export class Project {
 
   /** By default the one that is shown. */
   recording(id?: number): StoredRecording {
-    const [row] = this.#all<Omit<StoredRecording, "pipeline" | "view"> & { pipeline: string; view: string }>(
-      `SELECT r.id, r.path, r.signature, r.view, s.pipeline, s.decomposition AS decompositionId,
+    const [row] = this.#all<
+      Omit<StoredRecording, "pipeline" | "view" | "warnings"> & Record<"pipeline" | "view" | "warnings", string>
+    >(
+      `SELECT r.id, r.path, r.signature, r.warnings, r.view, s.pipeline, s.decomposition AS decompositionId,
               iif(r.position > 0, s.description, NULL) AS undo,
               (SELECT description FROM states WHERE recording = r.id AND position = r.position + 1) AS redo
        FROM recordings r JOIN states s ON s.recording = r.id AND s.position = r.position
@@ -73,15 +79,21 @@ export class Project {
       id ?? null,
     );
     if (!row) throw new InputError(`${basename(this.path)} has no such recording.`);
-    return { ...row, pipeline: parsePipeline(row.pipeline), view: viewSchema.parse(JSON.parse(row.view)) };
+    return {
+      ...row,
+      warnings: JSON.parse(row.warnings) as string[],
+      pipeline: parsePipeline(row.pipeline),
+      view: viewSchema.parse(JSON.parse(row.view)),
+    };
   }
 
-  addRecording(path: string, signature: string, pipeline: Pipeline): number {
+  addRecording(path: string, { signature, warnings }: Reading, pipeline: Pipeline): number {
     return this.#atomically(() => {
       const id = this.#run(
-        "INSERT INTO recordings (path, signature, view, position) VALUES (?, ?, '{}', -1)",
+        "INSERT INTO recordings VALUES (NULL, ?, ?, ?, '{}', -1)",
         path,
         signature,
+        JSON.stringify(warnings),
       );
       this.change(id, { pipeline, decompositionId: null }, "Open");
       this.show(id);
@@ -91,6 +103,10 @@ export class Project {
 
   show(id: number): void {
     this.#run("UPDATE project SET recording = ?", this.recording(id).id);
+  }
+
+  saveWarnings(id: number, warnings: string[]): void {
+    this.#run("UPDATE recordings SET warnings = ? WHERE id = ?", JSON.stringify(warnings), id);
   }
 
   saveView(id: number, view: View): void {
@@ -195,14 +211,14 @@ export class Project {
 export async function writeProject(
   path: string,
   rules: OutputRules,
-  recording: { path: string; signature: string },
+  recording: Reading & { path: string },
   pipeline: Pipeline,
   decomposition: Decomposition,
 ): Promise<void> {
   await writeStaged(path, rules, (output) => {
     const project = new Project(output.stagedPath(path), true, dirname(resolve(path)));
     try {
-      const id = project.addRecording(resolve(recording.path), recording.signature, {
+      const id = project.addRecording(resolve(recording.path), recording, {
         ...pipeline,
         review: { ...pipeline.review, decisions: [] },
       });

@@ -14,6 +14,7 @@ const MIGRATIONS = [
      id INTEGER PRIMARY KEY,
      path TEXT NOT NULL,
      signature TEXT NOT NULL,
+     warnings TEXT NOT NULL,  -- what was assumed or repaired when it was last read
      view TEXT NOT NULL,
      position INTEGER NOT NULL  -- of the present state; undo and redo move it
    ) STRICT;

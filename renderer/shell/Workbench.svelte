@@ -47,7 +47,10 @@
       {#if data.recording.value}
         {#key `${workspace.project.path} ${id}`}<Step recording={data.recording.value} />{/key}
       {:else}
-        <div class="empty"><p>{data.recording.error ?? "Opening…"}</p></div>
+        <div class="empty">
+          <p>{data.recording.error ?? "Opening…"}</p>
+          {#if data.recording.error}<Notices lines={workspace.current.warnings} />{/if}
+        </div>
       {/if}
     </div>
   </main>

@@ -61,6 +61,7 @@ export interface Flags {
   reliability?: number;
   vary?: string;
   dipoles?: boolean;
+  measures?: boolean;
   reject?: string[];
 
   average?: boolean;
@@ -142,6 +143,7 @@ export function separatingOptions(command: Command): Command {
     .option("--empty-room <file>", "SMICA: take the sensor noise from this recording")
     .option("--reliability <runs>", "repeat the fit, to give each component its stability", whole(2, 200))
     .addOption(new Option("--vary <what>", "between those runs (default: both)").choices(["starts", "samples", "both"]))
+    .option("--measures", "measure mutual information, and explained variance by band")
     .option("--dipoles", "fit an equivalent dipole to each map")
     .option("--reject <auto|none|ids>", "the components to remove, such as 1,4 (default: auto)", list);
 }

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { type Decomposition, isRejected } from "../../../common/decomposition.ts";
+import { type Decomposition, describeInformation, isRejected } from "../../../common/decomposition.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { type Exported, type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
 import type { Engine } from "../../api/engine.ts";
@@ -60,6 +60,7 @@ function reportFit(decomposition: Decomposition, { pipeline }: Subject, verb: st
       : `, ${converged ? "converged" : "NOT CONVERGED"} after ${iterations} iterations in ${seconds.toFixed(2)} s`;
   tell(`${method}: ${components.length} components${ending}. Rank ${rank} (${rankNote}).`);
   warn([...decomposition.warnings, ...(!head ? [] : "missing" in head ? [head.missing] : head.notes)]);
+  if (decomposition.information) tell(`Mutual information: ${describeInformation(decomposition.information)}.`);
   if (score) tell(`Against the truth: the maps are ${score.meanAngleDegrees.toFixed(1)}° off on average.`);
   const rejected = components.filter((component) => isRejected(component, pipeline.review));
   for (const { id, label, confidence, evidence } of rejected)
@@ -98,7 +99,7 @@ async function fitAndWrite(
   const { out, project, savePipeline, force = false } = flags;
   const sources = await checkOutputs(engine, subject, flags);
   if (usesTrials(options) || subject.pipeline.separate.fitOn === "trials") await reportTrials(engine, subject);
-  const decomposition = await engine.run("decompose", subject, Boolean(flags.dipoles));
+  const decomposition = await engine.run("decompose", subject, { dipoles: flags.dipoles, measures: flags.measures });
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
   reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(out), options, force));
@@ -107,8 +108,14 @@ async function fitAndWrite(
   if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });
   if (project) {
     const { writeProject } = await import("../../project/project.ts");
-    const { signature } = await engine.run("recording", subject);
-    await writeProject(project, { force, sources }, { path: subject.path, signature }, pipeline, decomposition);
+    const { signature, warnings } = await engine.run("recording", subject);
+    await writeProject(
+      project,
+      { force, sources },
+      { path: subject.path, signature, warnings },
+      pipeline,
+      decomposition,
+    );
   }
   if (flags.json) printJson(toFitJson(decomposition, pipeline.review));
 }

@@ -1,5 +1,6 @@
 import type { Component, Decomposition, Separation } from "../../../common/decomposition.ts";
 import type { Matrix } from "../../../common/matrix.ts";
+import type { ChannelType } from "../../../common/recording.ts";
 import { extremes } from "../../../common/statistics.ts";
 import { blockLength, blocksOf, longestRange, totalLength } from "../../../common/timeline.ts";
 import { labelEyes, REJECTION_CONFIDENCE } from "../../../native-workers/labels/eye.ts";
@@ -17,6 +18,11 @@ const MOST_VALUES = 5e7;
 const HIGHEST_HZ = 100;
 const EXCERPT_SECONDS = 10;
 const EXCERPT_COLUMNS = 200;
+
+/** The rows of each sensor type. */
+export function groupsByType(sensors: { type: ChannelType }[]): Map<ChannelType, number[]> {
+  return Map.groupBy(sensors.keys(), (row) => sensors[row].type);
+}
 
 function excerptOf(source: Float32Array, length: number): Float32Array {
   const edge = (column: number): number => Math.floor((column * length) / EXCERPT_COLUMNS);
@@ -82,8 +88,8 @@ export function describeComponents(
   const witnesses = eog.map((index, k) => ({ name: header.channels[index].name, signal: signals[unmixing.rows + k] }));
   const { labels, warnings } = labelEyes({ samplingRate, sensors, mixing, sources, spectra, eog: witnesses });
 
-  const types = [...new Set(sensors.map(({ type }) => type))];
-  const groups = types.map((type) => sensors.flatMap((sensor, row) => (sensor.type === type ? [row] : [])));
+  const byType = groupsByType(sensors);
+  const [types, groups] = [[...byType.keys()], [...byType.values()]];
   const variances = separation.spectral
     ? groups.map((rows) => ({ each: powerShares(separation, sources, covariance, rows) }))
     : explainedVariance(covariance, mixing, unmixing, groups);

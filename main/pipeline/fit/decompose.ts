@@ -13,13 +13,21 @@ import { namesOf } from "../channels.ts";
 import { suggestBadChannels } from "../prepare/prepare.ts";
 import { matchDecomposition } from "./applicable.ts";
 import { describeComponents } from "./components.ts";
+import { withDipoles } from "./dipoles.ts";
 import { withEmptyRoom } from "./empty-room.ts";
 import { readWeights } from "./exchange.ts";
 import { chooseFitData, fitChannels } from "./fit-data.ts";
 import { fitInputOf, measure, type Measured } from "./fit-input.ts";
+import { withMeasures } from "./measures.ts";
 import { scoreIfSimulated } from "./truth.ts";
 
 const DEFAULT_HIGHPASS_HZ = { continuous: 1, trials: 0.5 };
+
+/** What is worked out only on request, because it takes time and changes no result. */
+export interface Extras {
+  dipoles?: boolean;
+  measures?: boolean;
+}
 
 type Found = Separation &
   Pick<
@@ -79,6 +87,7 @@ function describe(
   analysis: Analysis,
   { data, ranges, covariance, scales, rank, note }: Measured,
   found: Found,
+  extras: Extras,
 ): Decomposition {
   const channels = namesOf(data.recording.header, data.channels);
   const described = describeComponents(analysis, data, found, covariance);
@@ -86,7 +95,7 @@ function describe(
   const suspects = suggestBadChannels(analysis, analysis.prepared())
     .filter(({ channel }) => channels.includes(channel))
     .map(({ channel, reason }) => `${channel} looks bad and was not left out: ${reason}.`);
-  return {
+  const plain: Decomposition = {
     ...found,
     ...described,
     fingerprint: createHash("sha256").update(found.unmixing.data).digest("hex").slice(0, 16),
@@ -98,10 +107,12 @@ function describe(
     sampleCount: totalLength(ranges),
     warnings: [...found.warnings, ...suspects, ...described.warnings, ...scored.warnings],
   };
+  const measured = extras.measures ? withMeasures(analysis, data, plain) : plain;
+  return extras.dipoles ? withDipoles(analysis, measured) : measured;
 }
 
 /** Components keep the order and sign that they have in the file, and those that it rejects are the ones suggested. */
-async function importWeights(analysis: Analysis, path: string): Promise<Decomposition> {
+async function importWeights(analysis: Analysis, path: string, extras: Extras): Promise<Decomposition> {
   const weights = await readWeights(path);
   const name = basename(path);
   const channels = matchDecomposition(weights, analysis.prepared());
@@ -128,7 +139,7 @@ async function importWeights(analysis: Analysis, path: string): Promise<Decompos
     seconds: 0,
     warnings,
   };
-  const decomposition = describe(analysis, measured, { ...found, mixing, unmixing, mean, montage });
+  const decomposition = describe(analysis, measured, { ...found, mixing, unmixing, mean, montage }, extras);
   if (weights.rejected.length === 0) return decomposition;
   const components = decomposition.components.map((component) => {
     const suggested = weights.rejected.includes(component.id);
@@ -142,9 +153,9 @@ async function importWeights(analysis: Analysis, path: string): Promise<Decompos
 }
 
 /** Fits the pipeline's method, or takes the decomposition from the file that the pipeline names. */
-export async function decompose(analysis: Analysis): Promise<Decomposition> {
+export async function decompose(analysis: Analysis, extras: Extras = {}): Promise<Decomposition> {
   const { separate } = analysis.pipeline;
-  if (separate.weights) return importWeights(analysis, separate.weights);
+  if (separate.weights) return importWeights(analysis, separate.weights, extras);
   const method = findMethod(separate.method);
   const { reliability, emptyRoom } = separate;
   if (emptyRoom && !method.takesEmptyRoom)
@@ -162,7 +173,7 @@ export async function decompose(analysis: Analysis): Promise<Decomposition> {
     analysis.team.scope(() => {
       const measured = measure(analysis, data, method.streams ?? false);
       const { found, stability } = fit(analysis, method, measured, noise);
-      const decomposition = describe(analysis, measured, found);
+      const decomposition = describe(analysis, measured, found, extras);
       const components = decomposition.components.map((component, k) => ({
         ...component,
         stability: stability?.[k],

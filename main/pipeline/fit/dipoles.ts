@@ -1,4 +1,6 @@
 import type { Decomposition } from "../../../common/decomposition.ts";
+import { InputError } from "../../../common/errors.ts";
+import type { DipoleFit } from "../../../common/head.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import type { Analysis } from "../analysis.ts";
@@ -7,7 +9,14 @@ import type { Analysis } from "../analysis.ts";
 export function withDipoles({ prepared, onProgress }: Analysis, decomposition: Decomposition): Decomposition {
   const model = createHeadModel(prepared().recording.header, decomposition.channels);
   if ("missing" in model) return { ...decomposition, head: model };
-  const dipoles = fitDipoles(model, decomposition.mixing, onProgress);
+  let dipoles: DipoleFit[];
+  try {
+    dipoles = fitDipoles(model, decomposition.mixing, onProgress);
+  } catch (error) {
+    // Too few independent sensors cost the dipoles, not the decomposition.
+    if (error instanceof InputError) return { ...decomposition, head: { missing: error.message } };
+    throw error;
+  }
   return {
     ...decomposition,
     head: { sphere: model.sphere, notes: model.notes },

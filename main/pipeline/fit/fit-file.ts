@@ -20,7 +20,7 @@ function pairJson({ mixing, unmixing, mixingImag, unmixingImag }: SpatialPair): 
 export function toFitJson(decomposition: Decomposition, review: Review): Record<string, unknown> {
   const { method, parameters, seed, channels, rank, rankNote, converged, iterations, seconds, sampleCount } =
     decomposition;
-  const { fingerprint, montage, history, warnings, head, score, spectral } = decomposition;
+  const { fingerprint, montage, history, warnings, head, score, information, spectral } = decomposition;
   return {
     version: 1,
     ...{
@@ -46,10 +46,20 @@ export function toFitJson(decomposition: Decomposition, review: Review): Record<
     windowSeconds: spectral?.windowSeconds,
     mean: Array.from(decomposition.mean),
     components: decomposition.components.map((component) => {
-      const { id, label, confidence, evidence, variance, dipole, stability } = component;
-      return { id, label, confidence, rejected: isRejected(component, review), evidence, variance, dipole, stability };
+      const { id, label, confidence, evidence, variance, bandVariance, dipole, stability } = component;
+      return {
+        id,
+        label,
+        confidence,
+        rejected: isRejected(component, review),
+        evidence,
+        variance,
+        bandVariance,
+        dipole,
+        stability,
+      };
     }),
-    ...{ history, warnings, head, score },
+    ...{ history, warnings, head, score, information },
   };
 }
 

@@ -14,6 +14,7 @@
   import { trialsKey } from "../../state/data.svelte.ts";
   import { LABEL_NAMES, percent, TYPE_NAMES } from "../../state/format.ts";
   import { query } from "../../state/query.svelte.ts";
+  import BandShares from "./BandShares.svelte";
   import { decide, verdictOf } from "./decisions.ts";
   import { RELIABLE } from "./ordering.ts";
   import { spectrumCurve } from "./spectrum-curve.ts";
@@ -118,6 +119,8 @@
     {/if}
   </section>
 {/if}
+
+{#if component.bandVariance?.length}<BandShares bands={component.bandVariance} />{/if}
 
 <style>
   button[aria-pressed="true"] {

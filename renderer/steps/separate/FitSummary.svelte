@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Decomposition } from "../../../common/decomposition.ts";
+  import { type Decomposition, describeInformation } from "../../../common/decomposition.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Notices from "../../controls/Notices.svelte";
   import { panelsOf } from "../../methods/panels.ts";
@@ -37,6 +37,8 @@
         <dt>Seed</dt>
         <dd>{seed}</dd>
       {/if}
+      {#if decomposition.information}<dt>Mutual information</dt>
+        <dd>{describeInformation(decomposition.information)}</dd>{/if}
     </dl>
     <Notices lines={warnings} />
   </section>

@@ -13,11 +13,11 @@ import { longRecording } from "../synthetic.ts";
 const SECONDS = process.env.QUICK ? 600 : 3600;
 
 /** In the page: the milliseconds from each key press until the next page has been drawn into the canvas's pixels. */
-async function turnPages(count) {
+async function turnPages([count, pauseMs]) {
   const sheet = document.querySelector("[data-start]");
   const times = [];
   for (let turn = 0; turn < count; turn++) {
-    await new Promise(requestAnimationFrame);
+    await new Promise((go) => (pauseMs ? setTimeout(go, pauseMs) : requestAnimationFrame(go)));
     const started = performance.now();
     await new Promise((drawn) => {
       const observer = new MutationObserver(() => drawn(observer.disconnect()));
@@ -62,12 +62,16 @@ export default async function run() {
     await expect(page.locator('[data-start="0"][aria-busy="false"]')).toBeVisible();
     const [times, megabytes] = [[], []];
     for (let quarter = 0; quarter < 4; quarter++) {
-      times.push(...(await page.evaluate(turnPages, SECONDS / 40 - 1)));
+      times.push(...(await page.evaluate(turnPages, [SECONDS / 40 - 1, 0])));
       megabytes.push(Math.round(process.memoryUsage.rss() / 1e6));
     }
+    await page.locator("body").press("Home");
+    await expect(page.locator('[data-start="0"][aria-busy="false"]')).toBeVisible();
+    const paused = median(await page.evaluate(turnPages, [40, 200]));
     const peer = 1000 * median(timePeer("run_paging.py", { path, highpass, lowpass }));
     rows.push([
       highpass ? `${highpass}-${lowpass} Hz` : "none",
+      paused.toFixed(0),
       median(times).toFixed(0),
       peer.toFixed(0),
       `${(peer / median(times)).toFixed(0)}x`,
@@ -81,7 +85,8 @@ export default async function run() {
     title: `Paging through 64 channels, ${SECONDS} s at 1 kHz, ${events.length} events; 10 s a page, medians`,
     columns: [
       "Display filter",
-      "Unweave, ms",
+      "Unweave with pauses of 0.2 s, ms",
+      "Without pauses, ms",
       "MNE-Python (matplotlib), ms",
       "Speed",
       "Host memory after each quarter, MB",

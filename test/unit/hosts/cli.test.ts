@@ -101,6 +101,8 @@ test("a fit that did not converge says so in its JSON, on the terminal, in the d
     duration: 0,
     label: "Unweave: decomposition not converged",
   });
+  await succeed(folder, "clean eeg.edf --out x-ave.fif --paradigm fixed-length --average --set maxIterations=2");
+  expect((await succeed(folder, "info x-ave.fif --json")).trials.conditions).toEqual(["piece (not converged)"]);
   const { Project } = await import("../../../main/project/project.ts");
   const project = new Project(join(folder, "x.unweave"));
   expect(project.fits(1)).toMatchObject([{ converged: false }]);

@@ -9,7 +9,15 @@ import { cutTrials } from "../../../main/pipeline/trials/cut.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
-import { analyseRecording, largestGap, readAll, recordingOf, rejecting, signalOf } from "../../support/in-memory.ts";
+import {
+  analyseRecording,
+  largestGap,
+  readAll,
+  recordingOf,
+  rejecting,
+  signalOf,
+  sine,
+} from "../../support/in-memory.ts";
 import { gaussianMatrix, knownMixture, signalsOf } from "../../support/known-mixture.ts";
 
 const mixture = (sources, samples = 6000, seed = 1, channels = sources) =>
@@ -250,6 +258,28 @@ describe("the fit", () => {
     expect(warnings).toContainEqual(expect.stringMatching(/^E5 looks bad and was not left out/));
   });
 
+  test("on request it measures mutual information, and gives each rhythm its own band", async () => {
+    const noise = mixture(2, 6000, 3);
+    const [slow, alpha] = [6, 10.3].map((hz, k) => sine(6000, hz, 100, 1e-3).map((value, t) => value + noise[k][t]));
+    const recording = recordingOf([
+      slow.map((value, t) => value + 0.6 * alpha[t]),
+      alpha.map((value, t) => 0.7 * value + 0.5 * slow[t]),
+    ]);
+    const measure = async (method) =>
+      decompose(await analyseRecording(recording, { separate: { method } }), { measures: true });
+    const [ica, pca] = [await measure("picard"), await measure("pca")];
+    expect(ica.information.reduction.against).toBe("channels");
+    expect(ica.information.reduction.bitsPerSample).toBeGreaterThan(pca.information.reduction.bitsPerSample + 0.3);
+    expect(ica.information.pairwiseBits).toBeLessThan(pca.information.pairwiseBits / 5);
+    const shares = ica.components.map(({ bandVariance }) =>
+      bandVariance.slice(1, 3).map((band) => +band.shares.eeg.toFixed(1)),
+    );
+    expect(shares).toEqual([
+      [1, 0],
+      [0, 1],
+    ]);
+  });
+
   test("it stops when it is cancelled", async () => {
     function onProgress({ iteration }) {
       if (iteration === 3) throw new CancelledError();
@@ -257,8 +287,11 @@ describe("the fit", () => {
     await expect(fit(recordingOf(mixture(6)), {}, { onProgress })).rejects.toThrow(CancelledError);
   });
 
-  test("without positions there are no suggestions, with a note, and all else works", async () => {
-    const { components, warnings } = await fit(recordingOf(mixture(4)));
+  test("without positions there are no suggestions and no dipoles, with a note, and all else works", async () => {
+    const { components, warnings, head } = await decompose(await analyseRecording(recordingOf(mixture(4))), {
+      dipoles: true,
+    });
+    expect(head.missing).toMatch(/--electrodes/);
     expect(components.filter(({ suggested }) => suggested)).toEqual([]);
     expect(warnings).toContainEqual(expect.stringMatching(/Add electrode positions/));
   });

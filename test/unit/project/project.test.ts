@@ -111,6 +111,19 @@ test("a project moves with its recording, notices a changed one, and outlives a 
   expect((await app.call("view.decomposition")).components).toHaveLength(12);
 });
 
+test("what was assumed on reading stays in the project, though the recording is gone", async () => {
+  const folder = scratchFolder();
+  const [app, path, project] = [startApp(folder), join(folder, "t.csv"), join(folder, "p.unweave")];
+  writeFileSync(path, `Cz [uV],Cz [uV]\n${"1.5,2.5\n".repeat(50)}`);
+  await app.call("workspace.open", { path, reading: { text: { samplingRate: 100 } } });
+  await app.call("workspace.saveAs", { path: project });
+  await app.close();
+  rmSync(path);
+  expect((await app.call("workspace.open", { path: project })).current.warnings).toContainEqual(
+    expect.stringMatching(/repeated name/),
+  );
+});
+
 test("a project that is open elsewhere, too new, or no project is refused untouched", async () => {
   const { folder, app, project } = await decomposedApp();
   await app.call("workspace.saveAs", { path: project });
