@@ -288,7 +288,7 @@ describe("the fit", () => {
   });
 
   test("without positions there are no suggestions and no dipoles, with a note, and all else works", async () => {
-    const { components, warnings, head } = await decompose(await analyseRecording(recordingOf(mixture(4))), {
+    const { components, warnings, head } = await decompose(await analyseRecording(recordingOf(mixture(8))), {
       dipoles: true,
     });
     expect(head.missing).toMatch(/--electrodes/);
