@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, inverse, Matrix as MlMatrix } from "ml-matrix";
-import { fromRows, type Matrix, matrixOf, multiply, rowOf, toRows, transpose } from "../../common/matrix.ts";
+import { fromRows, type Matrix, matrixOf, rowOf, toRows } from "../../common/matrix.ts";
 import type { Random } from "./random.ts";
 import { addScaled, dot, scaled } from "./vectors.ts";
 
@@ -22,13 +22,6 @@ export function symmetricEigen(a: Matrix): Eigensystem {
 
 export function invert(a: Matrix): Matrix {
   return fromRows(inverse(new MlMatrix(toRows(a))).to2DArray());
-}
-
-/** The orthogonal matrix nearest to A: (A A')^(-1/2) A. */
-export function orthogonalise(a: Matrix): Matrix {
-  const { values, vectors } = symmetricEigen(multiply(a, transpose(a)));
-  const scaled = matrixOf(a.rows, a.rows, (i, j) => vectors.data[i * a.rows + j] / Math.sqrt(values[j]));
-  return multiply(multiply(scaled, transpose(vectors)), a);
 }
 
 /** log |det A| by elimination with row pivoting. It runs in every step of a solver, and cannot overflow. */
