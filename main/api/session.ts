@@ -144,10 +144,12 @@ export class Session {
   async edit(recordingId: number, pipeline: Pipeline, description: string): Promise<void> {
     const { project } = this;
     const before = project.recording(recordingId);
-    const preparing = ({ reading, condition, runs, prepare }: Pipeline): string =>
-      JSON.stringify([reading, condition, runs, prepare]);
+    const reading = (of: Pipeline): string => JSON.stringify([of.reading, of.condition, of.runs]);
+    const preparing = (of: Pipeline): string => reading(of) + JSON.stringify(of.prepare);
     if (preparing(pipeline) !== preparing(before.pipeline)) {
       await this.engines.pages.run("prepared", { path: before.path, pipeline, decomposition: null });
+    }
+    if (reading(pipeline) !== reading(before.pipeline)) {
       project.saveWarnings(recordingId, (await this.#read(before.path, pipeline)).warnings);
     }
     const now = project.recording(recordingId);

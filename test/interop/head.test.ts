@@ -11,7 +11,7 @@ import { distance, times } from "../../native-workers/head/vec3.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, relativeError, withNoise } from "../support/dipoles.ts";
 import { hasRecordings, recordingPath } from "../support/recordings.ts";
-import { median } from "../support/run-tables.ts";
+import { median } from "../../common/statistics.ts";
 import { askPeer } from "./peer.ts";
 
 const AVERAGES = "fif/test-ave.fif.gz";

@@ -19,8 +19,3 @@ export async function runTables(folder) {
     }
   }
 }
-
-export function median(values) {
-  const sorted = [...values].sort((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}

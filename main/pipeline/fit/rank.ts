@@ -1,5 +1,5 @@
 import type { Matrix } from "../../../common/matrix.ts";
-import type { Channel } from "../../../common/recording.ts";
+import { isMeg } from "../../../native-workers/head/meg-sensors.ts";
 import { maxAbs, dot } from "../../../native-workers/linalg/vectors.ts";
 import { findCopies, measureRank, subCovariance, sumsToZero } from "../../../native-workers/methods/rank.ts";
 import { namesOf } from "../channels.ts";
@@ -11,8 +11,6 @@ export interface Rank {
   /** Such as "32 channels; the average reference takes 1". */
   note: string;
 }
-
-const isMeg = ({ type }: Channel): boolean => type === "mag" || type === "grad";
 
 /** The variance that storing has added to each channel: a step of an integer or of a float32, after the filters. */
 function roundingVariances({ marked }: Prepared, { channels, taps, recording }: FitData): number[] {

@@ -7,7 +7,7 @@ import { distance, times } from "../../../native-workers/head/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, withNoise } from "../../support/dipoles.ts";
 import { recordingPath } from "../../support/recordings.ts";
-import { median } from "../../support/run-tables.ts";
+import { median } from "../../../common/statistics.ts";
 import { THREADS, timePeer } from "../peer.ts";
 
 const MAP_COUNT = process.env.QUICK ? 3 : 64;

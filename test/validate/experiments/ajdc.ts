@@ -9,7 +9,7 @@ import { createTeam } from "../../../native-workers/threads/team.ts";
 import { EYES_OPEN_AND_CLOSED, strongestAlpha } from "../../support/eyes-closed.ts";
 import { DIFFERENCES, fitSignals, gaussianMixture, matchMaps } from "../../support/gaussian-sources.ts";
 import { hasRecordings } from "../../support/recordings.ts";
-import { median } from "../../support/run-tables.ts";
+import { median } from "../../../common/statistics.ts";
 
 const SEEDS = process.env.QUICK ? 2 : 20;
 const FITS = [

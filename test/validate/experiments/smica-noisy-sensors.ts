@@ -5,7 +5,7 @@ import { whiten } from "../../../native-workers/methods/whiten.ts";
 import { createTeam } from "../../../native-workers/threads/team.ts";
 import { fitData } from "../../support/known-mixture.ts";
 import { fitStream, matchMaps, noisyMixture, streamInput } from "../../support/noisy-mixture.ts";
-import { median } from "../../support/run-tables.ts";
+import { median } from "../../../common/statistics.ts";
 
 const SEEDS = process.env.QUICK ? 1 : 20;
 const SOURCES = 6;

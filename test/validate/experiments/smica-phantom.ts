@@ -13,7 +13,7 @@ import { findMethod } from "../../../native-workers/methods/table.ts";
 import { simulatePhantom } from "../../../native-workers/simulate/phantom.ts";
 import { createTeam } from "../../../native-workers/threads/team.ts";
 import { fitStream } from "../../support/noisy-mixture.ts";
-import { median } from "../../support/run-tables.ts";
+import { median } from "../../../common/statistics.ts";
 import { inputOf, withAnalysis } from "../../support/smica-runs.ts";
 
 const SEEDS = Number(process.env.SEEDS ?? (process.env.QUICK ? 1 : 20));
