@@ -5,6 +5,10 @@ import type { MethodInfo } from "./methods.ts";
 import { type Paradigm, paradigmSchema } from "./paradigm.ts";
 import { pipelineSchema } from "./pipeline.ts";
 import { readOptionsSchema } from "./read-options.ts";
+import { evokedRoutes } from "./routes/evoked.ts";
+import { projectRoutes } from "./routes/project.ts";
+import { reviewRoutes } from "./routes/review.ts";
+import { nothing, path, route, target } from "./routes/route.ts";
 import type { Suggestions } from "./suggestions.ts";
 import { textOptionsSchema, type TextPreview } from "./text-options.ts";
 import {
@@ -41,14 +45,6 @@ export interface Catalogue {
   electrodeFiles: string[];
   writable: { name: string; extension: string }[];
 }
-
-function route<Output>(): <Input extends z.ZodType>(input: Input) => { input: Input; output?: Output } {
-  return (input) => ({ input });
-}
-
-const nothing = z.object({});
-const path = z.string().min(1);
-const target = { path, force: z.boolean().default(false) };
 
 /** Everything that the window can ask for, in either host. */
 export const routes = {
@@ -98,6 +94,10 @@ export const routes = {
   "job.export": route<JobStatus>()(z.object({ ...target, options: exportOptionsSchema })),
   "job.status": route<JobStatus | null>()(nothing),
   "job.cancel": route<null>()(nothing),
+
+  ...projectRoutes,
+  ...reviewRoutes,
+  ...evokedRoutes,
 };
 
 export type Route = keyof typeof routes;

@@ -1,10 +1,9 @@
 import type { DipoleFit, Sphere } from "./head.ts";
+import type { Label } from "./labels.ts";
 import type { Matrix } from "./matrix.ts";
 import type { Parameters } from "./methods.ts";
-import type { Review } from "./pipeline.ts";
 import type { ChannelType } from "./recording.ts";
-
-export type Label = "brain" | "eye" | "heart" | "muscle" | "line" | "channel" | "other";
+import type { TrialModel } from "./trial-model.ts";
 
 /** What a component looks like to the labeller: a suggestion, never a person's decision. */
 export interface Labelling {
@@ -18,8 +17,10 @@ export interface Labelling {
 export interface Component extends Labelling {
   /** From 1, the column of the mixing matrix. It never changes. */
   id: number;
-  /** Whether automatic review rejects it. */
+  /** Whether automatic review rejects it at the default thresholds. */
   suggested: boolean;
+  /** True where `suggested` holds at any threshold: the method is not for cleaning, or an imported file has decided. */
+  isExempt?: boolean;
   /** The share of each sensor type's variance that goes when it is removed. */
   variance: Partial<Record<ChannelType, number>>;
   /** Its share of each type's power from `low` to `high` Hz, where that was measured. */
@@ -127,14 +128,7 @@ export interface Decomposition extends Separation {
   score?: TruthScore;
   information?: Information;
   details?: Details;
-}
-
-export function isRejected({ id, suggested }: Pick<Component, "id" | "suggested">, review: Review): boolean {
-  return review.decisions.findLast(({ component }) => component === id)?.rejected ?? (review.automatic && suggested);
-}
-
-export function rejectedIds({ components }: Pick<Decomposition, "components">, review: Review): number[] {
-  return components.filter((component) => isRejected(component, review)).map(({ id }) => id);
+  trialModel?: TrialModel;
 }
 
 export function describeInformation({ reduction, pairwiseBits, normalised }: Information): string {

@@ -3,6 +3,7 @@ import { filtersSchema, NO_FILTERS } from "./filters.ts";
 import { parametersSchema } from "./methods.ts";
 import { paradigmSchema } from "./paradigm.ts";
 import { readOptionsSchema } from "./read-options.ts";
+import { reviewSchema } from "./review.ts";
 
 export const FIT_CHANNEL_TYPES = ["eeg", "mag", "grad", "eog", "ecg", "emg"] as const;
 
@@ -72,17 +73,11 @@ const separateSchema = z.strictObject({
   fitOn: z.enum(["continuous", "trials"]).default("continuous"),
   /** The path of a recording without a subject, from which a method may take the sensor noise. */
   emptyRoom: z.string().nullable().default(null),
+  /** "napca" reduces the trials to their evoked subspace before the method runs. */
+  firstStage: z.enum(["pca", "napca"]).optional(),
   reliability: reliabilitySchema.nullable().default(null),
   /** The path of a decomposition that is applied in place of a fit. */
   weights: z.string().nullable().default(null),
-});
-
-export const reviewSchema = z.strictObject({
-  /** Whether suggested rejections count for components that nobody has decided on. */
-  automatic: z.boolean().default(true),
-  decisions: z.array(z.strictObject({ component: z.int().positive(), rejected: z.boolean() })).default([]),
-  /** The fingerprint of the decomposition on which the decisions were made. They are refused for any other. */
-  of: z.string().nullable().default(null),
 });
 
 /** Every choice between a file and its cleaned data. All times are seconds on the source's clock, before cropping. */
@@ -107,7 +102,6 @@ export const pipelineSchema = z.strictObject({
 export type Pipeline = z.infer<typeof pipelineSchema>;
 export type Preparation = Pipeline["prepare"];
 export type Reliability = z.infer<typeof reliabilitySchema>;
-export type Review = Pipeline["review"];
 export type Span = z.infer<typeof spanSchema>;
 
 export function defaultPipeline(): Pipeline {

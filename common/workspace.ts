@@ -30,6 +30,8 @@ export type View = z.infer<typeof viewSchema>;
 export const settingsSchema = z.object({
   /** Null until the screen has been calibrated. */
   pixelsPerMm: z.number().min(1).max(30).nullable().default(null),
+  /** The name that is kept with decisions. While it is empty, that of the account is used. */
+  reviewer: z.string().trim().max(200).default(""),
   theme: z.enum(["system", "light", "dark"]).default("system"),
   /** Each row is one channel's name, or two for the first less the second. */
   montages: z.array(z.object({ name: z.string(), rows: z.array(z.array(z.string()).min(1).max(2)) })).default([]),

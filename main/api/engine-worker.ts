@@ -5,7 +5,8 @@ import { createTeam } from "../../native-workers/threads/team.ts";
 import { createAnalyser } from "../pipeline/analysis.ts";
 import type { EngineData, EngineMessage } from "./engine.ts";
 import { toFailure } from "./failure.ts";
-import { type Task, type TaskContext, tasks } from "./tasks.ts";
+import { type Task, tasks } from "./tasks.ts";
+import type { TaskContext } from "./tasks/task.ts";
 
 const REPORT_EVERY_MS = 40;
 

@@ -1,17 +1,19 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Answer, CheckedRequest, Route } from "../../common/api.ts";
 import { paradigmSchema } from "../../common/paradigm.ts";
+import { freshReview } from "../../common/review.ts";
 import type { Workspace } from "../../common/workspace.ts";
 import { findScenario } from "../../native-workers/simulate/scenarios.ts";
 import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
 import { readPipelineFile, writePipelineFile } from "../pipeline/pipeline-file.ts";
 import { catalogue } from "./catalogue.ts";
 import { listFolder } from "./folder-listing.ts";
+import { evokedHandlers } from "./handlers/evoked.ts";
+import type { Handlers } from "./handlers/handler.ts";
+import { projectHandlers } from "./handlers/project.ts";
+import { reviewHandlers } from "./handlers/review.ts";
 import type { Session } from "./session.ts";
 import { changeSettings, homeFolder, readSettings } from "./settings.ts";
-
-export type Handlers = { [R in Route]: (request: CheckedRequest<R>) => Answer<R> | Promise<Answer<R>> };
 
 export function createHandlers(session: Session): Handlers {
   const { home, jobs } = session;
@@ -89,7 +91,7 @@ export function createHandlers(session: Session): Handlers {
       const pipeline = {
         ...chosen,
         separate: { ...chosen.separate, weights },
-        review: { ...chosen.review, decisions: [] },
+        review: freshReview(chosen.review),
       };
       const subject = { path, pipeline, decomposition: null };
       return jobs.start("decompose", async (engine) => {
@@ -106,5 +108,9 @@ export function createHandlers(session: Session): Handlers {
     },
     "job.status": jobs.status,
     "job.cancel": () => jobs.cancel().then(done),
+
+    ...projectHandlers(session),
+    ...reviewHandlers(session),
+    ...evokedHandlers(session),
   };
 }

@@ -10,7 +10,7 @@ import { Project, PROJECT_EXTENSION, type Reading, type StoredFit, type StoredRe
 import { createEngine, type Engine } from "./engine.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
 import { changeSettings, homeFolder, readSettings } from "./settings.ts";
-import type { Subject } from "./tasks.ts";
+import type { Subject } from "./tasks/task.ts";
 
 const RECENT_COUNT = 12;
 

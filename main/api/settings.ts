@@ -37,3 +37,8 @@ export function changeSettings(home: string, changes: Partial<Settings>): Settin
   });
   return settings;
 }
+
+/** The name under which changes are recorded. */
+export function reviewerName(home: string): string {
+  return readSettings(home).reviewer || process.env.USER || process.env.USERNAME || "unknown";
+}

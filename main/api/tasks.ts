@@ -1,12 +1,9 @@
-import type { Decomposition } from "../../common/decomposition.ts";
 import type { ExportOptions } from "../../common/export-options.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
 import type { TextOptions } from "../../common/text-options.ts";
 import type { ImageRequest, PageRequest } from "../../common/views.ts";
 import { isDelimitedText } from "../formats/open.ts";
 import { previewText } from "../formats/text/preview.ts";
-import type { Analysis } from "../pipeline/analysis.ts";
-import type { Context } from "../pipeline/context.ts";
+import { writeLatencyTable } from "../pipeline/evoked/latency-table.ts";
 import { exportResult, previewExport } from "../pipeline/export.ts";
 import { decompose, type Extras } from "../pipeline/fit/decompose.ts";
 import { suggest } from "../pipeline/prepare/prepare.ts";
@@ -17,24 +14,11 @@ import { viewPrepared, viewRecording } from "../pipeline/views/recording.ts";
 import { viewSpectra } from "../pipeline/views/spectra.ts";
 import { recordingAt } from "../pipeline/views/stage.ts";
 import { viewAverages, viewTrialImage, viewTrials } from "../pipeline/views/trials.ts";
-
-/** What a task works on. It is sent with every call, so a worker holds nothing that cannot be made again. */
-export interface Subject {
-  path: string;
-  pipeline: Pipeline;
-  decomposition: Decomposition | null;
-}
-
-export interface TaskContext extends Context {
-  analyse(subject: Subject): Promise<Analysis>;
-}
-
-function onSubject<Args extends unknown[], Result>(
-  work: (analysis: Analysis, decomposition: Decomposition | null, ...args: Args) => Result,
-): (context: TaskContext, subject: Subject, ...args: Args) => Promise<Awaited<Result>> {
-  return async (context, subject, ...args): Promise<Awaited<Result>> =>
-    await work(await context.analyse(subject), subject.decomposition, ...args);
-}
+import { writeReport } from "../report/report.ts";
+import { evokedTasks } from "./tasks/evoked.ts";
+import { projectTasks } from "./tasks/project.ts";
+import { reviewTasks } from "./tasks/review.ts";
+import { onSubject, type TaskContext } from "./tasks/task.ts";
 
 /** All that reads samples, for the window and the command line alike. It runs in an engine's worker thread. */
 export const tasks = {
@@ -59,10 +43,17 @@ export const tasks = {
   exportLosses: onSubject((analysis, decomposition, path: string, options: ExportOptions) =>
     previewExport(analysis, decomposition, path, options),
   ),
-  export: onSubject(exportResult),
+  export: onSubject((analysis, decomposition, path: string, options: ExportOptions, force: boolean) => {
+    const write =
+      options.content === "report" ? writeReport : options.content === "latencies" ? writeLatencyTable : exportResult;
+    return write(analysis, decomposition, path, options, force);
+  }),
   simulate: ({ onProgress }: TaskContext, request: SimulationRequest) => writeSimulation(request, onProgress),
   previewText: (_: TaskContext, path: string, options: TextOptions) =>
     isDelimitedText(path) ? previewText(path, options) : null,
+  ...projectTasks,
+  ...reviewTasks,
+  ...evokedTasks,
 };
 
 export type Task = keyof typeof tasks;

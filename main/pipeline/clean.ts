@@ -1,6 +1,6 @@
-import { type Decomposition, rejectedIds } from "../../common/decomposition.ts";
+import type { Decomposition } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import type { Review } from "../../common/pipeline.ts";
+import { rejectedIds, type Review } from "../../common/review.ts";
 import { allChannels, type Channel, type ChannelType, type Recording } from "../../common/recording.ts";
 import { addScaled } from "../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "./analysis.ts";

@@ -63,7 +63,7 @@ export function previewExport(
   path: string,
   options: ExportOptions,
 ): string[] {
-  if (options.content === "weights") return [];
+  if (["weights", "latencies", "report"].includes(options.content)) return [];
   const { recording, triggers } = contentOf(analysis, decomposition, options);
   const { losses } = planExport(recording, path, { anonymise: options.anonymise, triggers }, analysis.onProgress);
   return [...uncleanedNote(analysis, decomposition, options), ...losses];

@@ -1,5 +1,6 @@
 import { dirname, relative, resolve, sep } from "node:path";
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
+import { withoutSignOff } from "../../common/review.ts";
 import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
 import type { OutputRules } from "../formats/staged-output.ts";
 
@@ -19,15 +20,18 @@ export function mapPaths(pipeline: Pipeline, change: (path: string) => string): 
   };
 }
 
+/** A sign-off is for one recording as it stood, and so does not travel with a pipeline. */
+const unsigned = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: withoutSignOff(pipeline.review) });
+
 /** Paths in the file are relative to its folder. */
 export function readPipelineFile(path: string): Pipeline {
-  return mapPaths(readJsonFile(path, pipelineSchema, "pipeline"), (inner) => resolve(dirname(path), inner));
+  return mapPaths(unsigned(readJsonFile(path, pipelineSchema, "pipeline")), (inner) => resolve(dirname(path), inner));
 }
 
 export function writePipelineFile(path: string, pipeline: Pipeline, rules: OutputRules): Promise<void> {
   return writeJsonFile(
     path,
-    mapPaths(pipeline, (inner) => relative(dirname(resolve(path)), inner).replaceAll(sep, "/")),
+    mapPaths(unsigned(pipeline), (inner) => relative(dirname(resolve(path)), inner).replaceAll(sep, "/")),
     rules,
   );
 }

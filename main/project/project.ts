@@ -3,6 +3,7 @@ import type Database from "better-sqlite3";
 import type { Decomposition } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
+import { freshReview, type SignOff, withoutSignOff } from "../../common/review.ts";
 import type { RecordingView } from "../../common/views.ts";
 import { type View, viewSchema } from "../../common/workspace.ts";
 import { type OutputRules, writeStaged } from "../formats/staged-output.ts";
@@ -113,8 +114,12 @@ export class Project {
     this.#run("UPDATE recordings SET view = ? WHERE id = ?", JSON.stringify(view), id);
   }
 
-  /** Makes a state the present one. What could have been redone is dropped; decompositions never are. */
-  change(id: number, { pipeline, decompositionId }: State, description: string): void {
+  /**
+   * Makes a state the present one. What could have been redone is dropped; decompositions never are.
+   * The state has no sign-off but the one that is given here, so that every change withdraws an earlier one.
+   */
+  change(id: number, { pipeline: changed, decompositionId }: State, description: string, signOff?: SignOff): void {
+    const pipeline = { ...changed, review: { ...withoutSignOff(changed.review), signOff } };
     this.#atomically(() => {
       this.#run(
         "DELETE FROM states WHERE recording = ? AND position > (SELECT position FROM recordings WHERE id = ?)",
@@ -220,7 +225,7 @@ export async function writeProject(
     try {
       const id = project.addRecording(resolve(recording.path), recording, {
         ...pipeline,
-        review: { ...pipeline.review, decisions: [] },
+        review: freshReview(pipeline.review),
       });
       project.addDecomposition(id, decomposition, pipeline, recording.signature);
       project.saveView(id, viewSchema.parse({ step: "Review" }));

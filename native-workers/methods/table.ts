@@ -2,6 +2,7 @@ import { UsageError } from "../../common/errors.ts";
 import type { MethodInfo } from "../../common/methods.ts";
 import { ajdc, jdiag } from "./ajdc/method.ts";
 import { complexInfomax } from "./complex-infomax/method.ts";
+import { evokedIcaMethods } from "./evoked-ica/method.ts";
 import { fastica } from "./fastica/method.ts";
 import { fourierIca } from "./fourier-ica/method.ts";
 import { jade } from "./jade/method.ts";
@@ -25,6 +26,7 @@ export const methods: Method[] = [
   smicaPicard,
   fourierIca,
   complexInfomax,
+  ...evokedIcaMethods,
 ];
 
 export function findMethod(id: string): Method {

@@ -2,10 +2,10 @@
 <script lang="ts">
   import { displayUnit } from "../../common/units.ts";
   import Choice from "../controls/Choice.svelte";
-  import { colourAt } from "../plots/colour-scales.ts";
-  import { type ScalpLayout, valuesAtPoints } from "../plots/scalp-layout.ts";
+  import { colourAt } from "../../common/colour-scales.ts";
+  import { type ScalpLayout, valuesAtPoints } from "../../common/scalp-layout.ts";
   import ScalpMap from "../plots/ScalpMap.svelte";
-  import { short, TYPE_NAMES } from "../state/format.ts";
+  import { short, TYPE_NAMES } from "../../common/format.ts";
   import { fieldAt, magnitudes, phaseLayout } from "./complex-map.ts";
 
   interface Props {

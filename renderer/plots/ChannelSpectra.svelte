@@ -2,7 +2,7 @@
   import { displayUnit } from "../../common/units.ts";
   import type { ChannelSpectra, RecordingView } from "../../common/views.ts";
   import { badChannelNames } from "../state/data.svelte.ts";
-  import { TYPE_NAMES } from "../state/format.ts";
+  import { TYPE_NAMES } from "../../common/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import LineChart, { type Line } from "./LineChart.svelte";
 

@@ -7,10 +7,10 @@
 </script>
 
 <script lang="ts">
-  import { short } from "../state/format.ts";
+  import { short } from "../../common/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
-  import { colourImage, type ColourScale } from "./colour-scales.ts";
+  import { colourImage, type ColourScale } from "../../common/colour-scales.ts";
   import { type Context, strokeLine, ticksBetween, writeText } from "./drawing.ts";
 
   interface Props {

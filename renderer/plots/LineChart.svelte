@@ -36,7 +36,7 @@
 
 <script lang="ts">
   import { untrack } from "svelte";
-  import { short } from "../state/format.ts";
+  import { short } from "../../common/format.ts";
   import { palette, seriesColour } from "../state/theme.svelte.ts";
   import { strokeSegment, ticksBetween } from "./drawing.ts";
 

@@ -1,11 +1,11 @@
 <script lang="ts">
   import { displayUnit } from "../../common/units.ts";
-  import { short, TYPE_NAMES } from "../state/format.ts";
+  import { short, TYPE_NAMES } from "../../common/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
-  import { colourImage, type ColourScale } from "./colour-scales.ts";
+  import { colourImage, type ColourScale } from "../../common/colour-scales.ts";
   import { type Context, strokeHead } from "./drawing.ts";
-  import { GRID, type ScalpLayout, valuesAtPoints } from "./scalp-layout.ts";
+  import { GRID, type ScalpLayout, valuesAtPoints } from "../../common/scalp-layout.ts";
 
   interface Props {
     layout: ScalpLayout;

@@ -7,7 +7,7 @@
   import Modal from "../controls/Modal.svelte";
   import Notices from "../controls/Notices.svelte";
   import { call } from "../state/api.ts";
-  import { fileName, short } from "../state/format.ts";
+  import { fileName, short } from "../../common/format.ts";
 
   const { request, onanswer }: { request: DialogRequest; onanswer: (path: string | null) => void } = $props();
 

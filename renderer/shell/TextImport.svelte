@@ -5,7 +5,7 @@
   import Notices from "../controls/Notices.svelte";
   import NumberField from "../controls/NumberField.svelte";
   import { call } from "../state/api.ts";
-  import { fileName, short } from "../state/format.ts";
+  import { fileName, short } from "../../common/format.ts";
 
   const { path, onanswer }: { path: string; onanswer: (options: TextOptions | null) => void } = $props();
 

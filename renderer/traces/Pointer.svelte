@@ -2,7 +2,7 @@
 <script lang="ts">
   import { countBefore } from "../../common/timeline.ts";
   import { app } from "../state/app.svelte.ts";
-  import { elapsed, short } from "../state/format.ts";
+  import { elapsed, short } from "../../common/format.ts";
   import { levelOf, MARGIN, type Scene } from "./draw-page.ts";
 
   interface Place {

@@ -3,7 +3,7 @@
   import type { RecordingView } from "../../common/views.ts";
   import Choice from "../controls/Choice.svelte";
   import { app } from "../state/app.svelte.ts";
-  import { short, TYPE_NAMES } from "../state/format.ts";
+  import { short, TYPE_NAMES } from "../../common/format.ts";
   import Calibration from "./Calibration.svelte";
   import MontageEditor from "./MontageEditor.svelte";
   import type { Montage, Row } from "./montages.ts";

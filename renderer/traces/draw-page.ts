@@ -10,7 +10,7 @@ import {
   ticksBetween,
   writeText,
 } from "../plots/drawing.ts";
-import { clockTime, elapsed, short } from "../state/format.ts";
+import { clockTime, elapsed, short } from "../../common/format.ts";
 import type { Palette } from "../state/theme.svelte.ts";
 import { type DenseLine, paintDenseLines } from "./dense-lines.ts";
 

@@ -10,6 +10,7 @@ import { methods } from "./methods.ts";
 import { preparingOptions, readingOptions, separatingOptions, writingOptions } from "./options.ts";
 import { tell } from "./output.ts";
 import { clean, convert, decompose, simulate } from "./process.ts";
+import { addProjectCommands } from "./project.ts";
 import { whole } from "./values.ts";
 
 const program = new Command("unweave")
@@ -57,6 +58,9 @@ function fitting(name: string, description: string, out: string): Command {
     .option("--json", "print the decomposition as JSON");
   return writingOptions(separatingOptions(preparingOptions(readingOptions(command))))
     .option("--project <file>", "also write a project (.unweave), for review in the app")
+    .option("--report <file>", "also write a report (.html)")
+    .option("--identify", "name the patient in the report")
+    .option("--latencies <file>", "also write each trial's latencies and amplitudes (.tsv or .csv)")
     .option("--save-pipeline <file>", "also write all choices as a pipeline file");
 }
 
@@ -89,6 +93,8 @@ program
   .description("list the methods and their parameters")
   .option("--json", "print JSON")
   .action(methods);
+
+addProjectCommands(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", () => {});

@@ -56,6 +56,7 @@ export interface Flags {
   channels?: string[];
   fitHighpass?: number;
   fitOn?: string;
+  firstStage?: string;
   weights?: string;
   emptyRoom?: string;
   reliability?: number;
@@ -63,6 +64,7 @@ export interface Flags {
   dipoles?: boolean;
   measures?: boolean;
   reject?: string[];
+  threshold?: Assignments;
 
   average?: boolean;
   continuous?: boolean;
@@ -139,13 +141,24 @@ export function separatingOptions(command: Command): Command {
     .option("--channels <types>", "the types to decompose (default: eeg,mag,grad)", list)
     .option("--fit-highpass <hz>", "of the copy that is fitted; 0 for none (default: 1)", edge)
     .addOption(new Option("--fit-on <data>", "(default: trials, where they are cut)").choices(["continuous", "trials"]))
+    .addOption(
+      new Option("--first-stage <name>", "what reduces the data to the components (default: pca)").choices([
+        "pca",
+        "napca",
+      ]),
+    )
     .option("--weights <file>", "apply this decomposition (FIT.json, -ica.fif, .set) in place of a fit")
     .option("--empty-room <file>", "SMICA: take the sensor noise from this recording")
     .option("--reliability <runs>", "repeat the fit, to give each component its stability", whole(2, 200))
     .addOption(new Option("--vary <what>", "between those runs (default: both)").choices(["starts", "samples", "both"]))
     .option("--measures", "measure mutual information, and explained variance by band")
     .option("--dipoles", "fit an equivalent dipole to each map")
-    .option("--reject <auto|none|ids>", "the components to remove, such as 1,4 (default: auto)", list);
+    .option("--reject <auto|none|ids>", "the components to remove, such as 1,4 (default: auto)", list)
+    .option(
+      "--threshold <label=confidence>",
+      "from where eye, heart, muscle, line or channel is rejected; or never (repeatable)",
+      each(assignment),
+    );
 }
 
 export function writingOptions(command: Command): Command {

@@ -111,6 +111,7 @@ function separationOf({ separate }: Pipeline, flags: Flags): unknown {
     ...{ method: method.id, parameters: resolveParameters(method, given), components, seed, fitHighpass, fitOn },
     channels: channels?.flatMap((type) => (type.toLowerCase() === "meg" ? ["mag", "grad"] : [type.toLowerCase()])),
     emptyRoom: flags.emptyRoom,
+    firstStage: flags.firstStage,
     reliability:
       (flags.reliability ?? flags.vary) &&
       override(separate.reliability ?? { runs: 10 }, { runs: flags.reliability, vary: flags.vary }),
@@ -118,8 +119,10 @@ function separationOf({ separate }: Pipeline, flags: Flags): unknown {
   });
 }
 
-function reviewOf({ review }: Pipeline, { reject }: Flags): unknown {
-  if (!reject) return review;
+function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): unknown {
+  const given = threshold?.map(([label, value]) => [label, value === "never" ? null : Number(value || NaN)]);
+  const thresholds = given ? { ...review.thresholds, ...Object.fromEntries(given) } : review.thresholds;
+  if (!reject) return override(review, { thresholds });
   const ids = reject.filter((word) => word !== "auto" && !(word === "none" && reject.length === 1));
   if (reject.length === 0 || !ids.every((id) => /^[1-9]\d*$/.test(id))) {
     throw new UsageError(
@@ -127,6 +130,7 @@ function reviewOf({ review }: Pipeline, { reject }: Flags): unknown {
     );
   }
   return {
+    ...(thresholds && { thresholds }),
     automatic: reject.includes("auto"),
     decisions: ids.map((id) => ({ component: Number(id), rejected: true })),
   };

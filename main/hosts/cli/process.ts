@@ -1,9 +1,10 @@
 import { resolve } from "node:path";
-import { type Decomposition, describeInformation, isRejected } from "../../../common/decomposition.ts";
+import { type Decomposition, describeInformation } from "../../../common/decomposition.ts";
+import { isRejected } from "../../../common/review.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { type Exported, type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
 import type { Engine } from "../../api/engine.ts";
-import type { Subject } from "../../api/tasks.ts";
+import type { Subject } from "../../api/tasks/task.ts";
 import { writerFor } from "../../formats/export.ts";
 import { checkOutputPath } from "../../formats/staged-output.ts";
 import { checkReview } from "../../pipeline/clean.ts";
@@ -17,6 +18,9 @@ import { subjectOf, withEngine } from "./run.ts";
 export interface ProcessFlags extends Flags {
   out: string;
   project?: string;
+  report?: string;
+  identify?: boolean;
+  latencies?: string;
   savePipeline?: string;
 }
 
@@ -24,10 +28,12 @@ export interface ProcessFlags extends Flags {
 async function checkOutputs(
   engine: Engine,
   subject: Subject,
-  { out, project, savePipeline, force = false }: ProcessFlags,
+  { out, project, report, latencies, savePipeline, force = false }: ProcessFlags,
 ): Promise<string[]> {
   if (project && !/\.unweave$/i.test(project)) throw new UsageError("The name of a project ends in .unweave.");
-  const paths = [out, project, savePipeline].filter((path) => path !== undefined);
+  if (report && !/\.html?$/i.test(report)) throw new UsageError("The name of a report ends in .html.");
+  if (latencies && !/\.[tc]sv$/i.test(latencies)) throw new UsageError("The name of a table ends in .tsv or .csv.");
+  const paths = [out, project, report, latencies, savePipeline].filter((path) => path !== undefined);
   if (new Set(paths.map((path) => resolve(path))).size < paths.length)
     throw new UsageError("Two outputs have the same name.");
   const { files: sources } = await engine.run("header", subject);
@@ -103,6 +109,11 @@ async function fitAndWrite(
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
   reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(out), options, force));
+  for (const content of ["latencies", "report"] as const) {
+    const path = flags[content];
+    const extra = { ...options, content, identify: flags.identify };
+    if (path) reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(path), extra, force));
+  }
 
   const pipeline = { ...subject.pipeline, review: { ...subject.pipeline.review, of: decomposition.fingerprint } };
   if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { CancelledError } from "../../../common/errors.ts";
 import { defaultThreadCount } from "../../../native-workers/threads/team.ts";
 import { createEngine, type Engine } from "../../api/engine.ts";
-import type { Subject } from "../../api/tasks.ts";
+import type { Subject } from "../../api/tasks/task.ts";
 import type { Flags } from "./options.ts";
 import { showProgress, tell } from "./output.ts";
 import { pipelineOfFlags } from "./pipeline-of-flags.ts";

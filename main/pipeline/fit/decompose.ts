@@ -146,6 +146,7 @@ async function importWeights(analysis: Analysis, path: string, extras: Extras): 
     return {
       ...component,
       suggested,
+      isExempt: true,
       evidence: [...(suggested ? [`rejected in ${name}`] : []), ...component.evidence],
     };
   });
@@ -177,7 +178,7 @@ export async function decompose(analysis: Analysis, extras: Extras = {}): Promis
       const components = decomposition.components.map((component, k) => ({
         ...component,
         stability: stability?.[k],
-        suggested: component.suggested && !method.isForExtraction,
+        ...(method.isForExtraction && { suggested: false, isExempt: true }),
       }));
       return { ...decomposition, components };
     }),

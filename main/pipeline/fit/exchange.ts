@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import { type Decomposition, rejectedIds } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/decomposition.ts";
+import { rejectedIds } from "../../../common/review.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import type { IcaWeights } from "../../../common/ica-weights.ts";
 import { eeglabWriterWithIca, readSetIca } from "../../formats/eeglab/ica.ts";

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { z } from "zod";
-import { type Decomposition, isRejected, type SpatialPair } from "../../../common/decomposition.ts";
+import type { Decomposition, SpatialPair } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
 import type { IcaWeights } from "../../../common/ica-weights.ts";
 import { fromRows, toRows } from "../../../common/matrix.ts";
-import type { Review } from "../../../common/pipeline.ts";
+import { isRejected, type Review } from "../../../common/review.ts";
 import { readJsonFile } from "../../formats/json-file.ts";
 
 function pairJson({ mixing, unmixing, mixingImag, unmixingImag }: SpatialPair): Record<string, number[][] | undefined> {

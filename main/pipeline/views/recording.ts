@@ -1,33 +1,12 @@
-import { createHash } from "node:crypto";
-import { statSync } from "node:fs";
 import { projectToScalp } from "../../../common/scalp.ts";
 import { unitName } from "../../../common/units.ts";
 import type { PreparedView, RecordingView } from "../../../common/views.ts";
 import { designFilter, filterGain, notchFrequencies } from "../../../native-workers/signal/filter-design.ts";
-import { openBinary } from "../../formats/binary-file.ts";
 import type { Analysis } from "../analysis.ts";
+import { signatureOf } from "../checksum.ts";
 import { fittableChannels } from "../fit/fit-data.ts";
 import { expectedRank } from "../fit/rank.ts";
 import { sensorDirections } from "../sensors.ts";
-
-const SIGNED_BYTES = 2 ** 16;
-
-/** A hash of each file's size and of pieces spread through it: quick at any size, and changed by another export or a cut. */
-export function signatureOf(files: string[]): string {
-  const hash = createHash("sha256");
-  for (const path of files.filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile())) {
-    const file = openBinary(path);
-    try {
-      const length = Math.min(file.size, SIGNED_BYTES);
-      hash.update(String(file.size));
-      for (let piece = 0; piece <= 16; piece++)
-        hash.update(file.read(Math.floor((piece / 16) * (file.size - length)), length));
-    } finally {
-      file.close();
-    }
-  }
-  return hash.digest("hex");
-}
 
 export function viewRecording({ source: { header, files } }: Analysis): RecordingView {
   const { format, samplingRate, sampleCount, segments, startTime, warnings } = header;

@@ -2,8 +2,8 @@
   import type { ComplexInfomaxDetails } from "../../../common/details/complex-infomax.ts";
   import { columnOf } from "../../../common/matrix.ts";
   import Choice from "../../controls/Choice.svelte";
-  import { scalpLayouts } from "../../plots/scalp-layout.ts";
-  import { percent, short } from "../../state/format.ts";
+  import { scalpLayouts } from "../../../common/scalp-layout.ts";
+  import { percent, short } from "../../../common/format.ts";
   import ComplexMaps from "../ComplexMaps.svelte";
   import type { ComponentPanelProps } from "../panels.ts";
   import TrialPowerAndPhase from "./TrialPowerAndPhase.svelte";

@@ -4,7 +4,7 @@
   import { extremes, median } from "../../../common/statistics.ts";
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
-  import { short } from "../../state/format.ts";
+  import { short } from "../../../common/format.ts";
   import { palette, seriesColour } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
 

@@ -2,7 +2,7 @@
   import type { TrialImage, TrialImages } from "../../../common/details/complex-infomax.ts";
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
-  import { short } from "../../state/format.ts";
+  import { short } from "../../../common/format.ts";
 
   const { trials, images, frequencies }: { trials: TrialImages; images: TrialImage[]; frequencies: number[] } =
     $props();

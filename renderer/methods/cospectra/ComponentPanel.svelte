@@ -2,7 +2,7 @@
   import { type CospectraDetails, signatureAlong } from "../../../common/details/second-order.ts";
   import { extremes } from "../../../common/statistics.ts";
   import LineChart, { type Axis, type Line } from "../../plots/LineChart.svelte";
-  import { percent } from "../../state/format.ts";
+  import { percent } from "../../../common/format.ts";
   import type { ComponentPanelProps } from "../panels.ts";
   import { axesOf, decibels, type SetAxis } from "./axes.ts";
 

@@ -2,7 +2,7 @@
   import { type CospectraDetails, type Dimension, signatureAlong } from "../../../common/details/second-order.ts";
   import { extremes } from "../../../common/statistics.ts";
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
-  import { counted, short } from "../../state/format.ts";
+  import { counted, short } from "../../../common/format.ts";
   import type { FitPanelProps } from "../panels.ts";
   import { aboutMean, axesOf, frequencyAxis, signedRange, timeAxis } from "./axes.ts";
 

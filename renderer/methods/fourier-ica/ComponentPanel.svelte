@@ -2,8 +2,8 @@
   import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
   import { columnOf } from "../../../common/matrix.ts";
   import LineChart from "../../plots/LineChart.svelte";
-  import { scalpLayouts } from "../../plots/scalp-layout.ts";
-  import { short } from "../../state/format.ts";
+  import { scalpLayouts } from "../../../common/scalp-layout.ts";
+  import { short } from "../../../common/format.ts";
   import ComplexMaps from "../ComplexMaps.svelte";
   import type { ComponentPanelProps } from "../panels.ts";
 

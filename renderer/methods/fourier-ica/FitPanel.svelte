@@ -2,7 +2,7 @@
   import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
   import Heatmap from "../../plots/Heatmap.svelte";
   import LineChart from "../../plots/LineChart.svelte";
-  import { counted } from "../../state/format.ts";
+  import { counted } from "../../../common/format.ts";
   import { palette } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
 

@@ -3,9 +3,9 @@
   import { rowOf } from "../../../common/matrix.ts";
   import { mean, median } from "../../../common/statistics.ts";
   import Heatmap from "../../plots/Heatmap.svelte";
-  import { scalpLayouts } from "../../plots/scalp-layout.ts";
+  import { scalpLayouts } from "../../../common/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
-  import { short } from "../../state/format.ts";
+  import { short } from "../../../common/format.ts";
   import type { FitPanelProps } from "../panels.ts";
   import { frequencyAxis } from "./bands.ts";
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { SsdDetails } from "../../../common/details/second-order.ts";
-  import { short } from "../../state/format.ts";
+  import { short } from "../../../common/format.ts";
   import type { ComponentPanelProps } from "../panels.ts";
 
   const { decomposition, component }: ComponentPanelProps = $props();

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { rejectedIds } from "../../../common/decomposition.ts";
+  import { rejectedIds } from "../../../common/review.ts";
   import type { Exported, ExportOptions } from "../../../common/export-options.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Await from "../../controls/Await.svelte";

@@ -2,7 +2,7 @@ import type { Catalogue } from "../../../common/api.ts";
 import type { ExportOptions } from "../../../common/export-options.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
 import type { PreparedView, RecordingView } from "../../../common/views.ts";
-import { counted } from "../../state/format.ts";
+import { counted } from "../../../common/format.ts";
 
 type Content = ExportOptions["content"];
 

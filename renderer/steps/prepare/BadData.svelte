@@ -5,7 +5,7 @@
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { badChannelNames, data } from "../../state/data.svelte.ts";
-  import { elapsed, short } from "../../state/format.ts";
+  import { elapsed, short } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import { markChannels, markSpans, unmarkSpan } from "./marks.ts";
 

@@ -10,7 +10,7 @@
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { badChannelNames, data } from "../../state/data.svelte.ts";
-  import { short } from "../../state/format.ts";
+  import { short } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
 
   const { recording }: { recording: RecordingView } = $props();

@@ -9,7 +9,7 @@
   import SensorMap from "../../plots/SensorMap.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { badChannelNames } from "../../state/data.svelte.ts";
-  import { short, TYPE_NAMES } from "../../state/format.ts";
+  import { short, TYPE_NAMES } from "../../../common/format.ts";
 
   const { recording }: { recording: RecordingView } = $props();
 

@@ -7,7 +7,7 @@
   import ChannelSpectra from "../../plots/ChannelSpectra.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
-  import { counted, elapsed, short, TYPE_NAMES } from "../../state/format.ts";
+  import { counted, elapsed, short, TYPE_NAMES } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import TraceViewer from "../../traces/TraceViewer.svelte";
   import Channels from "./Channels.svelte";

@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { Component, Decomposition } from "../../../common/decomposition.ts";
   import { columnOf } from "../../../common/matrix.ts";
-  import type { ScalpLayout } from "../../plots/scalp-layout.ts";
+  import type { ScalpLayout } from "../../../common/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import Sparkline from "../../plots/Sparkline.svelte";
   import { app } from "../../state/app.svelte.ts";
-  import { LABEL_NAMES, percent } from "../../state/format.ts";
+  import { LABEL_NAMES, percent } from "../../../common/format.ts";
   import { decide, verdictOf } from "./decisions.ts";
-  import { spectrumCurve } from "./spectrum-curve.ts";
+  import { spectrumCurve } from "../../../common/spectrum-curve.ts";
 
   const {
     decomposition,

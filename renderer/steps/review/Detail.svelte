@@ -7,17 +7,17 @@
   import { panelsOf } from "../../methods/panels.ts";
   import DipoleViews from "../../plots/DipoleViews.svelte";
   import LineChart from "../../plots/LineChart.svelte";
-  import type { ScalpLayout } from "../../plots/scalp-layout.ts";
+  import type { ScalpLayout } from "../../../common/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import TrialImage from "../../plots/TrialImage.svelte";
   import { call } from "../../state/api.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
-  import { LABEL_NAMES, percent, TYPE_NAMES } from "../../state/format.ts";
+  import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import BandShares from "./BandShares.svelte";
   import { decide, verdictOf } from "./decisions.ts";
   import { RELIABLE } from "./ordering.ts";
-  import { spectrumCurve } from "./spectrum-curve.ts";
+  import { spectrumCurve } from "../../../common/spectrum-curve.ts";
 
   const {
     recording,

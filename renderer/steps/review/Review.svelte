@@ -1,12 +1,12 @@
 <script lang="ts">
-  import { rejectedIds } from "../../../common/decomposition.ts";
+  import { rejectedIds } from "../../../common/review.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
-  import { scalpLayouts } from "../../plots/scalp-layout.ts";
+  import { scalpLayouts } from "../../../common/scalp-layout.ts";
   import { app } from "../../state/app.svelte.ts";
   import { currentDecomposition } from "../../state/data.svelte.ts";
-  import { counted } from "../../state/format.ts";
+  import { counted } from "../../../common/format.ts";
   import { job } from "../../state/job.svelte.ts";
   import { handleKeys } from "../../state/keys.ts";
   import TraceViewer from "../../traces/TraceViewer.svelte";

@@ -1,4 +1,5 @@
-import { type Component, isRejected } from "../../../common/decomposition.ts";
+import type { Component } from "../../../common/decomposition.ts";
+import { isRejected } from "../../../common/review.ts";
 import { app } from "../../state/app.svelte.ts";
 
 export function decide(id: number, rejected: boolean): Promise<boolean> {

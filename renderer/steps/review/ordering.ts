@@ -1,5 +1,5 @@
-import { type Component, type Decomposition, isRejected } from "../../../common/decomposition.ts";
-import type { Review } from "../../../common/pipeline.ts";
+import type { Component, Decomposition } from "../../../common/decomposition.ts";
+import { isRejected, type Review } from "../../../common/review.ts";
 
 /** Components of at least this stability count as reliable (Hyvärinen et al. 2010). */
 export const RELIABLE = 0.75;

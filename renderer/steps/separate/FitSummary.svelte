@@ -5,7 +5,7 @@
   import { panelsOf } from "../../methods/panels.ts";
   import LineChart from "../../plots/LineChart.svelte";
   import { app } from "../../state/app.svelte.ts";
-  import { counted, short } from "../../state/format.ts";
+  import { counted, short } from "../../../common/format.ts";
   import FitWarnings from "./FitWarnings.svelte";
 
   const { recording, decomposition }: { recording: RecordingView; decomposition: Decomposition } = $props();

@@ -10,7 +10,7 @@
   import NumberField from "../../controls/NumberField.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
-  import { TYPE_NAMES } from "../../state/format.ts";
+  import { TYPE_NAMES } from "../../../common/format.ts";
 
   /** The children go between the main choices and the advanced ones. */
   const { recording, method, children }: { recording: RecordingView; method: MethodInfo; children: Snippet } = $props();

@@ -5,9 +5,9 @@
   import type { Averages, RecordingView } from "../../../common/views.ts";
   import Tabs from "../../controls/Tabs.svelte";
   import LineChart from "../../plots/LineChart.svelte";
-  import { scalpLayouts } from "../../plots/scalp-layout.ts";
+  import { scalpLayouts } from "../../../common/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
-  import { TYPE_NAMES } from "../../state/format.ts";
+  import { TYPE_NAMES } from "../../../common/format.ts";
   import { palette } from "../../state/theme.svelte.ts";
 
   const { recording, averages, condition }: { recording: RecordingView; averages: Averages; condition: string } =

@@ -9,7 +9,7 @@
   import NumberField from "../../controls/NumberField.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { data } from "../../state/data.svelte.ts";
-  import { TYPE_NAMES } from "../../state/format.ts";
+  import { TYPE_NAMES } from "../../../common/format.ts";
 
   const { recording, paradigm }: { recording: RecordingView; paradigm: Paradigm } = $props();
 

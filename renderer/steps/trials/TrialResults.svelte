@@ -11,7 +11,7 @@
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { cleanedKey, trialsKey } from "../../state/data.svelte.ts";
-  import { counted, elapsed } from "../../state/format.ts";
+  import { counted, elapsed } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import Butterfly from "./Butterfly.svelte";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
-import { rejectedIds } from "../../../common/decomposition.ts";
+import { rejectedIds } from "../../../common/review.ts";
 import { fromWire, toWire } from "../../../common/wire.ts";
 import { createApi } from "../../../main/api/dispatch.ts";
 import { fromStoredJson, toStoredJson } from "../../../main/project/stored-json.ts";

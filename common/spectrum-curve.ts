@@ -1,4 +1,4 @@
-import type { Component, Decomposition } from "../../../common/decomposition.ts";
+import type { Component, Decomposition } from "./decomposition.ts";
 
 /** Hz and decibels. A source that is confined to bands is shown within them, since its stop band would flatten the rest. */
 export function spectrumCurve(

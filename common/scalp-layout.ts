@@ -1,6 +1,6 @@
-import type { ChannelType } from "../../common/recording.ts";
-import { scalpInterpolator, type ScalpPoint, scalpRadii } from "../../common/scalp.ts";
-import type { ChannelView } from "../../common/views.ts";
+import type { ChannelType } from "./recording.ts";
+import { scalpInterpolator, type ScalpPoint, scalpRadii } from "./scalp.ts";
+import type { ChannelView } from "./views.ts";
 
 export const GRID = 56;
 

@@ -1,5 +1,5 @@
-import type { Label } from "../../common/decomposition.ts";
-import type { ChannelType } from "../../common/recording.ts";
+import type { Label } from "./labels.ts";
+import type { ChannelType } from "./recording.ts";
 
 export const TYPE_NAMES: Record<ChannelType, string> = {
   eeg: "EEG",

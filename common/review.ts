@@ -1,0 +1,95 @@
+import { z } from "zod";
+import type { Component, Decomposition } from "./decomposition.ts";
+import { ARTIFACT_LABELS, type Label, LABELS } from "./labels.ts";
+
+export const LONGEST_NOTE = 10_000;
+
+/** Who, and when (ISO 8601). Both are absent for what a script asked for with a flag. */
+const stamp = { by: z.string().max(200).optional(), at: z.string().max(40).optional() };
+const component = z.int().positive();
+
+export const reviewSchema = z.strictObject({
+  /** Whether suggested rejections count for components that nobody has decided on. */
+  automatic: z.boolean().default(true),
+  /** In place of the defaults: the confidence from which a label is rejected, or null for never. */
+  thresholds: z.partialRecord(z.enum(ARTIFACT_LABELS), z.number().min(0).max(1).nullable()).optional(),
+  /** `carried` says from where a decision was taken over. */
+  decisions: z
+    .array(z.strictObject({ component, rejected: z.boolean(), carried: z.string().optional(), ...stamp }))
+    .default([]),
+  /** What a person takes a component for. This rejects nothing. */
+  labels: z.array(z.strictObject({ component, label: z.enum(LABELS), ...stamp })).optional(),
+  notes: z.array(z.strictObject({ component, text: z.string().max(LONGEST_NOTE), ...stamp })).optional(),
+  /** The fingerprint of the decomposition on which the decisions were made. They are refused for any other. */
+  of: z.string().nullable().default(null),
+  /** Only a project keeps this, and drops it at any change. `signature` is that of the recording's files. */
+  signOff: z.strictObject({ by: z.string().min(1).max(200), at: z.string().max(40), signature: z.string() }).optional(),
+});
+
+export type Review = z.infer<typeof reviewSchema>;
+export type SignOff = NonNullable<Review["signOff"]>;
+
+type Judged = Pick<Component, "id" | "suggested" | "label" | "confidence" | "isExempt">;
+
+/** The entry of a list of decisions, labels or notes that counts for a component. */
+export function entryFor<Entry extends { component: number }>(
+  entries: Entry[] | undefined,
+  id: number,
+): Entry | undefined {
+  return entries?.findLast((entry) => entry.component === id);
+}
+
+export function isSuggested({ suggested, label, confidence, isExempt }: Judged, { thresholds }: Review): boolean {
+  const threshold = (thresholds as Partial<Record<Label, number | null>> | undefined)?.[label];
+  return threshold === undefined || isExempt ? suggested : threshold !== null && confidence >= threshold;
+}
+
+export function isRejected(judged: Judged, review: Review): boolean {
+  return entryFor(review.decisions, judged.id)?.rejected ?? (review.automatic && isSuggested(judged, review));
+}
+
+export function rejectedIds({ components }: Pick<Decomposition, "components">, review: Review): number[] {
+  return components.filter((judged) => isRejected(judged, review)).map(({ id }) => id);
+}
+
+/** The rules of a review without what was said of single components: the start for another decomposition. */
+export function freshReview({ automatic, thresholds }: Review): Review {
+  return { automatic, ...(thresholds && { thresholds }), decisions: [], of: null };
+}
+
+export function withoutSignOff(review: Review): Review {
+  const unsigned = { ...review };
+  delete unsigned.signOff;
+  return unsigned;
+}
+
+/** The sign-off, unless the recording's files have changed since. */
+export function signOffOf({ signOff }: Review, signature: string): SignOff | undefined {
+  return signOff?.signature === signature ? signOff : undefined;
+}
+
+/** Something of value that goes with the rejected components. */
+export interface Caution {
+  kind: "alpha" | "evoked" | "transient";
+  /** Those that take most of it. */
+  components: number[];
+  /** A full sentence, with numbers. */
+  text: string;
+  /** Of a transient: where to look, in seconds on the recording's clock. */
+  onset?: number;
+}
+
+/** The average around each blink or heartbeat, in SI units. */
+export interface LockedAverage {
+  kind: "blink" | "heartbeat";
+  /** The channel or component in which the events were found. */
+  foundIn: string;
+  count: number;
+  /** In seconds from the peak. */
+  times: Float32Array;
+  /** Indices of the good EEG and MEG channels, one for each row of the rest. */
+  channels: number[];
+  before: Float32Array[];
+  after: Float32Array[];
+  removed: Float32Array[];
+}

@@ -1,0 +1,13 @@
+import type { Decomposition } from "../../common/decomposition.ts";
+import type { Exported, ExportOptions } from "../../common/export-options.ts";
+import type { Analysis } from "../pipeline/analysis.ts";
+
+export async function writeReport(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  path: string,
+  options: ExportOptions,
+  force: boolean,
+): Promise<Exported> {
+  throw new Error("placeholder");
+}
