@@ -107,6 +107,8 @@ export interface Decomposition extends Separation {
   parameters: Parameters;
   seed: number;
   channels: string[];
+  /** Of a fit on trials: the conditions that it saw. */
+  fitConditions?: string[];
   /** Null where an imported file does not say. */
   montage: Montage | null;
   rank: number;

@@ -71,6 +71,8 @@ const separateSchema = z.strictObject({
   /** In Hz, of the copy that is fitted; 0 for none, null for the method's default. */
   fitHighpass: z.number().min(0).nullable().default(null),
   fitOn: z.enum(["continuous", "trials"]).default("continuous"),
+  /** Restricts a fit on trials to these conditions. */
+  fitConditions: z.array(z.string()).min(1).optional(),
   /** The path of a recording without a subject, from which a method may take the sensor noise. */
   emptyRoom: z.string().nullable().default(null),
   /** "napca" reduces the trials to their evoked subspace before the method runs. */

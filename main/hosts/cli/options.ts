@@ -56,6 +56,7 @@ export interface Flags {
   channels?: string[];
   fitHighpass?: number;
   fitOn?: string;
+  fitConditions?: string[];
   firstStage?: string;
   weights?: string;
   emptyRoom?: string;
@@ -141,6 +142,7 @@ export function separatingOptions(command: Command): Command {
     .option("--channels <types>", "the types to decompose (default: eeg,mag,grad)", list)
     .option("--fit-highpass <hz>", "of the copy that is fitted; 0 for none (default: 1)", edge)
     .addOption(new Option("--fit-on <data>", "(default: trials, where they are cut)").choices(["continuous", "trials"]))
+    .option("--fit-conditions <names>", "fit on the trials of these conditions alone, such as AV", list)
     .addOption(
       new Option("--first-stage <name>", "what reduces the data to the components (default: pca)").choices([
         "pca",

@@ -106,12 +106,17 @@ function separationOf({ separate }: Pipeline, flags: Flags): unknown {
   }
   const method = findMethod(flags.method ?? separate.method);
   const given = { ...(method.id === separate.method && separate.parameters), ...Object.fromEntries(flags.set ?? []) };
-  const fitOn = flags.fitOn ?? (flags.event || flags.paradigm || method.needs === "trials" ? "trials" : undefined);
+  if (flags.fitConditions && flags.fitOn === "continuous")
+    throw new UsageError("--fit-conditions chooses among trials, so it does not go with --fit-on continuous.");
+  const fitOn =
+    flags.fitOn ??
+    (flags.event || flags.paradigm || flags.fitConditions || method.needs === "trials" ? "trials" : undefined);
   return override(separate, {
     ...{ method: method.id, parameters: resolveParameters(method, given), components, seed, fitHighpass, fitOn },
     channels: channels?.flatMap((type) => (type.toLowerCase() === "meg" ? ["mag", "grad"] : [type.toLowerCase()])),
     emptyRoom: flags.emptyRoom,
     firstStage: flags.firstStage,
+    fitConditions: flags.fitConditions,
     reliability:
       (flags.reliability ?? flags.vary) &&
       override(separate.reliability ?? { runs: 10 }, { runs: flags.reliability, vary: flags.vary }),

@@ -11,6 +11,7 @@ import { findMethod } from "../../../native-workers/methods/table.ts";
 import type { Analysis } from "../analysis.ts";
 import { namesOf } from "../channels.ts";
 import { suggestBadChannels } from "../prepare/prepare.ts";
+import { fittedTrials } from "../trials/fitted.ts";
 import { matchDecomposition } from "./applicable.ts";
 import { describeComponents } from "./components.ts";
 import { withDipoles } from "./dipoles.ts";
@@ -101,6 +102,10 @@ function describe(
     fingerprint: createHash("sha256").update(found.unmixing.data).digest("hex").slice(0, 16),
     score: scored.score,
     seed: analysis.pipeline.separate.seed,
+    ...(found.method !== "imported" &&
+      analysis.pipeline.separate.fitOn === "trials" && {
+        fitConditions: [...new Set(fittedTrials(analysis).map(({ condition }) => condition))],
+      }),
     channels,
     rank,
     rankNote: note,

@@ -9,7 +9,7 @@ import { channelsWhere } from "../channels.ts";
 import type { Context } from "../context.ts";
 import { filtered } from "../prepare/filter.ts";
 import { goodRanges, partition, spreadPieces } from "../ranges.ts";
-import { keptTrials } from "../trials/select.ts";
+import { fittedTrials } from "../trials/fitted.ts";
 import { streamOf } from "./stream.ts";
 
 /** Channels x samples that a fit holds in memory: 400 MB, and as much again once whitened. */
@@ -67,7 +67,7 @@ export function chooseFitData(analysis: Analysis, channels: number[], highpass: 
   const filters = { ...own, highpass: Math.max(own.highpass ?? 0, isFilteredAlready ? 0 : highpass) || null };
   const taps = designFilter(filters, header.samplingRate);
 
-  const all = onTrials ? keptTrials(analysis.trials()).map(({ range }) => range!) : goodRanges(header, badSpans);
+  const all = onTrials ? fittedTrials(analysis).map(({ range }) => range!) : goodRanges(header, badSpans);
   if (all.length === 0)
     throw new InputError("There is no data to fit: all of the recording is marked bad. Remove some bad spans.");
   if (taps && header.sampleCount < taps.length) {

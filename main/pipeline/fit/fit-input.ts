@@ -7,7 +7,7 @@ import type { FitInput, FitStream } from "../../../native-workers/methods/method
 import { streamMoments } from "../../../native-workers/methods/stream-moments.ts";
 import { scalesByType, whiten, type Whitening } from "../../../native-workers/methods/whiten.ts";
 import type { Analysis } from "../analysis.ts";
-import { keptTrials } from "../trials/select.ts";
+import { fittedTrials } from "../trials/fitted.ts";
 import { type FitData, loadTable, packRanges } from "./fit-data.ts";
 import { findRank, type Rank } from "./rank.ts";
 import { conditionsOf, streamOf } from "./stream.ts";
@@ -92,7 +92,7 @@ export function fitInputOf(
     stream: streamOf(data, data.allRanges),
     trials: layout && {
       tmin: layout.tmin,
-      kept: keptTrials(layout).map(({ id, condition, reactionTime }) => ({ id, condition, reactionTime })),
+      kept: fittedTrials(analysis).map(({ id, condition, reactionTime }) => ({ id, condition, reactionTime })),
     },
     conditions: (names) => conditionsOf(analysis, data, data.allRanges, names),
     pieces: packRanges(data.ranges),

@@ -5,7 +5,7 @@ import type { Condition, FitStream } from "../../../native-workers/methods/metho
 import { nameList } from "../../formats/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import { rangeOfTimes } from "../ranges.ts";
-import { keptTrials } from "../trials/select.ts";
+import { fittedTrials } from "../trials/fitted.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** The data of a fit, read by range. Samples that are not numbers are refused. */
@@ -52,7 +52,7 @@ export function conditionsOf(
   names: string[],
 ): Condition[] {
   const { separate, condition, runs } = analysis.pipeline;
-  const trials = separate.fitOn === "trials" ? keptTrials(analysis.trials()) : [];
+  const trials = separate.fitOn === "trials" ? fittedTrials(analysis) : [];
   const ofTrials = [...new Set(trials.map((trial) => trial.condition))];
   const ofRuns = runs.length ? [...new Set([condition, ...runs.map((run) => run.condition)])].filter(Boolean) : [];
   const wanted = names.length ? names : ([ofTrials, ofRuns].find(({ length }) => length > 1) ?? []);
