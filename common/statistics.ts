@@ -16,6 +16,13 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
+/** Of a sample: NaN for fewer than two values. */
+export function standardDeviation(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  const squares = Array.from(values, (value) => (value - centre) ** 2);
+  return Math.sqrt((mean(squares) * values.length) / (values.length - 1));
+}
+
 /** The median, and the spread about it that equals the standard deviation of Gaussian values. Long signals are thinned. */
 export function robustSpread(values: ArrayLike<number>): { centre: number; spread: number } {
   const step = Math.ceil(values.length / 8191) || 1;

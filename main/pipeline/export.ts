@@ -12,11 +12,19 @@ import { averageTrials } from "./trials/average.ts";
 import { cutTrials } from "./trials/cut.ts";
 import { keptTrials } from "./trials/select.ts";
 
+/** The analysis under a review that keeps these components alone. */
+function keepingOnly(analysis: Analysis, { components }: Decomposition, keep: number[]): Analysis {
+  const ids = new Set([...keep, ...components.map(({ id }) => id)]);
+  const decisions = [...ids].map((component) => ({ component, rejected: !keep.includes(component) }));
+  return { ...analysis, pipeline: { ...analysis.pipeline, review: { automatic: false, decisions, of: null } } };
+}
+
 function contentOf(
-  analysis: Analysis,
+  reviewed: Analysis,
   decomposition: Decomposition | null,
-  { content, onlyKept, anonymise }: ExportOptions,
+  { content, onlyKept, keep, anonymise }: ExportOptions,
 ): Annotated {
+  const analysis = decomposition && onlyKept && keep ? keepingOnly(reviewed, decomposition, keep) : reviewed;
   if (!decomposition && onlyKept) throw new InputError("There are no components yet. Decompose first.");
   const recording =
     content === "sources" ? sourcesOf(analysis, decomposition) : cleanedRecording(analysis, decomposition, onlyKept);

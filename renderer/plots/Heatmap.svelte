@@ -1,9 +1,7 @@
 <script lang="ts" module>
-  export interface HeatAxis {
-    title: string;
-    /** The values at the middle of the first and of the last cell, or a name for each cell. */
-    span: [first: number, last: number] | string[];
-  }
+  import type { HeatAxis } from "../../common/plot-geometry.ts";
+
+  export type { HeatAxis };
 </script>
 
 <script lang="ts">
@@ -11,7 +9,8 @@
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
   import { colourImage, type ColourScale } from "../../common/colour-scales.ts";
-  import { type Context, strokeLine, ticksBetween, writeText } from "./drawing.ts";
+  import { type Context, strokeLine, writeText } from "./drawing.ts";
+  import { placeAmongCells, ticksOfCells } from "../../common/plot-geometry.ts";
 
   interface Props {
     label: string;
@@ -30,30 +29,12 @@
   }
   const { label, rows, x, y, scale, range, unit, overlay, height }: Props = $props();
 
-  /** Where a value lies along an axis of `count` cells, from 0 to 1. */
-  function placeOf([first, last]: number[], count: number, value: number): number {
-    return (0.5 + ((count - 1) * (value - first)) / (last - first || 1)) / count;
-  }
-
-  function ticksOf({ span }: HeatAxis, count: number, most: number): [place: number, text: string][] {
-    if (typeof span[0] === "string") {
-      return (span as string[]).flatMap((name, index) =>
-        index % Math.ceil(count / most) ? [] : [[(index + 0.5) / count, name]],
-      );
-    }
-    const ends = span as number[];
-    return ticksBetween(ends[0], ends[1], Math.min(most, count - 1)).map((value) => [
-      placeOf(ends, count, value),
-      short(value, 4),
-    ]);
-  }
-
   function draw(context: Context, width: number, fullHeight: number): void {
     const columns = rows[0]?.length;
     if (!columns) return;
     const { muted } = palette();
     const [top, bottom] = [16, fullHeight - 32];
-    const yTicks = ticksOf(y, rows.length, (bottom - top) / 22);
+    const yTicks = ticksOfCells(y, rows.length, (bottom - top) / 22);
     const left = 22 + Math.min(90, Math.max(10, ...yTicks.map(([, text]) => context.measureText(text).width)));
     const right = width - 54;
     const [low, high] = range;
@@ -76,13 +57,15 @@
     writeText(context, muted, short(low, 2), right + 17, bottom - 5);
     writeText(context, muted, unit, width - 2, 6, "right");
 
-    for (const [place, text] of ticksOf(x, columns, (right - left) / 48))
+    for (const [place, text] of ticksOfCells(x, columns, (right - left) / 48))
       writeText(context, muted, text, left + place * (right - left), bottom + 10, "center");
     for (const [place, text] of yTicks)
       writeText(context, muted, text, left - 4, bottom - place * (bottom - top), "right");
     writeText(context, muted, x.title, (left + right) / 2, fullHeight - 7, "center");
     if (overlay) {
-      const places = overlay.map((value) => (value === null ? NaN : placeOf(x.span as number[], columns, value)));
+      const places = overlay.map((value) =>
+        value === null ? NaN : placeAmongCells(x.span as number[], columns, value),
+      );
       context.lineWidth = 1.5;
       const level = (row: number): number =>
         places[row] <= 1 ? bottom - ((row + 0.5) / rows.length) * (bottom - top) : NaN;

@@ -12,7 +12,7 @@ export function fittedTrials({ trials, pipeline }: Analysis): PlacedTrial[] {
   if (unknown !== undefined) {
     throw new InputError(
       `There is no condition "${unknown}" to fit on. Choose from ${nameList(layout.conditions, 40)} ` +
-        `(--fit-conditions, or "Fit on" in the Separate step).`,
+        `(--fit-conditions, or "Conditions" in the Separate step).`,
     );
   }
   return keptTrials(layout).filter(({ condition }) => wanted.includes(condition));

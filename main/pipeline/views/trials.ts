@@ -2,7 +2,7 @@ import type { Decomposition } from "../../../common/decomposition.ts";
 import { isBrainType } from "../../../common/recording.ts";
 import { mean } from "../../../common/statistics.ts";
 import { segmentRanges } from "../../../common/timeline.ts";
-import type { Averages, ImageRequest, TrialImage, TrialList } from "../../../common/views.ts";
+import type { Averages, ImageRequest, PageRequest, TrialImage, TrialList } from "../../../common/views.ts";
 import type { Analysis } from "../analysis.ts";
 import { channelsWhere } from "../channels.ts";
 import { sourcesAsSignals } from "../clean.ts";
@@ -13,20 +13,20 @@ import { emptyCondition, keptTrials } from "../trials/select.ts";
 import { recordingAt } from "./stage.ts";
 
 const MOST_COLUMNS = 1200;
-const MOST_ROWS = 600;
+export const MOST_ROWS = 600;
 
 /** Consecutive groups of equal size, as few to a group as gives at most `most` groups. */
-function groupsOf<T>(items: ArrayLike<T>, most: number): T[][] {
+export function groupsOf<T>(items: ArrayLike<T>, most: number): T[][] {
   const size = Math.ceil(items.length / most) || 1;
   return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
     Array.prototype.slice.call(items, group * size, (group + 1) * size),
   );
 }
 
-const forDisplay = (samples: ArrayLike<number>): Float32Array =>
+export const forDisplay = (samples: ArrayLike<number>): Float32Array =>
   samples.length > MOST_COLUMNS ? Float32Array.from(groupsOf(samples, MOST_COLUMNS), mean) : Float32Array.from(samples);
 
-function timesOf({ tmin, length }: TrialLayout, samplingRate: number): Float32Array {
+export function timesOf({ tmin, length }: TrialLayout, samplingRate: number): Float32Array {
   return forDisplay(Array.from({ length }, (_, t) => tmin + t / samplingRate));
 }
 
@@ -42,9 +42,13 @@ export function viewTrials(analysis: Analysis): TrialList {
   return { trials, conditions: layout.conditions, warnings: layout.warnings, problem: emptyCondition(layout) };
 }
 
-export function viewAverages(analysis: Analysis, decomposition: Decomposition | null, cleaned: boolean): Averages {
+export function viewAverages(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  stage: PageRequest["stage"],
+): Averages {
   const layout = analysis.trials();
-  const recording = recordingAt(analysis, decomposition, cleaned ? "cleaned" : "prepared");
+  const recording = recordingAt(analysis, decomposition, stage);
   const averages = averageTrials(
     analysis,
     cutTrials(analysis.team, recording, layout, keptTrials(layout), analysis.pipeline.paradigm),
@@ -81,11 +85,20 @@ export function viewTrialImage(
     segmentRanges(cut.header).map((range, index) => ({ ...range, trial: trials[index] })),
     MOST_ROWS,
   );
+  const byCondition = Map.groupBy(trials, (trial) => trial.condition);
+  const times = timesOf(layout, recording.header.samplingRate);
+  const averages = layout.conditions
+    .filter((name) => byCondition.has(name))
+    .map((name) => ({ name, values: new Float32Array(times.length) }));
   const rows = groups.map((group) => {
     analysis.onProgress({ stage: "Reading trials" });
     const members = group.map(({ start, stop }) => forDisplay(cut.read(start, stop, [channel])[0]));
+    group.forEach(({ trial }, index) => {
+      const { name, values } = averages.find((average) => average.name === trial.condition)!;
+      members[index].forEach((value, t) => (values[t] += value / byCondition.get(name)!.length));
+    });
     return members[0].map((_, t) => mean(members.map((member) => member[t])));
   });
   const reactionTimes = groups.map((group) => group[group.length >> 1].trial.reactionTime);
-  return { times: timesOf(layout, recording.header.samplingRate), rows, reactionTimes, trialCount: trials.length };
+  return { times, rows, reactionTimes, trialCount: trials.length, averages };
 }

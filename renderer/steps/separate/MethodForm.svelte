@@ -8,6 +8,7 @@
   import Field from "../../controls/Field.svelte";
   import FileField from "../../controls/FileField.svelte";
   import NumberField from "../../controls/NumberField.svelte";
+  import FitConditions from "../../evoked/FitConditions.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
   import { TYPE_NAMES } from "../../../common/format.ts";
@@ -82,6 +83,7 @@
       ] as const}
       onchange={(fitOn) => set({ fitOn })}
     />
+    {#if separate.fitOn === "trials"}<FitConditions />{/if}
   {/if}
   {@render parameters(true)}
   {@render children()}
