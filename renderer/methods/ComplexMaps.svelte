@@ -6,7 +6,7 @@
   import { type ScalpLayout, valuesAtPoints } from "../../common/scalp-layout.ts";
   import ScalpMap from "../plots/ScalpMap.svelte";
   import { short, TYPE_NAMES } from "../../common/format.ts";
-  import { fieldAt, magnitudes, phaseLayout } from "./complex-map.ts";
+  import { fieldAt, magnitudes, phaseLayout } from "../../common/complex-map.ts";
 
   interface Props {
     layouts: ScalpLayout[];

@@ -1,20 +1,10 @@
+import { headOutline } from "../../common/plot-geometry.ts";
+
+export { roundUp, ticksBetween } from "../../common/plot-geometry.ts";
+
 export type Context = CanvasRenderingContext2D;
 /** Sizes are in CSS pixels. */
 export type Draw = (context: Context, width: number, height: number) => void;
-
-/** The least of 1, 2, 5, 10, 20 … (and their tenths) that is not below `value`. */
-export function roundUp(value: number, series = [1, 2, 5, 10]): number {
-  const decade = 10 ** Math.floor(Math.log10(value));
-  return Number((decade * series.find((step) => step * decade >= value * (1 - 1e-9))!).toPrecision(3));
-}
-
-/** At most about `most` round values from `low` to `high`. */
-export function ticksBetween(low: number, high: number, most: number): number[] {
-  if (!(high > low)) return [low];
-  const step = roundUp((high - low) / Math.max(1, most));
-  const first = Math.ceil(low / step - 1e-6);
-  return Array.from({ length: Math.floor(high / step + 1e-6) - first + 1 }, (_, index) => (first + index) * step);
-}
 
 /** A line through `count` points, broken where y is not a number. */
 export function strokeLine(
@@ -80,14 +70,5 @@ export function fillBox(
 /** A head from above, nose up. */
 export function strokeHead(context: Context, colour: string, x: number, y: number, radius: number): void {
   context.strokeStyle = colour;
-  context.beginPath();
-  context.arc(x, y, radius, 0, 2 * Math.PI);
-  context.moveTo(x - 0.14 * radius, y - 0.99 * radius);
-  context.lineTo(x, y - 1.13 * radius);
-  context.lineTo(x + 0.14 * radius, y - 0.99 * radius);
-  for (const side of [-1, 1]) {
-    context.moveTo(x + side * 0.99 * radius, y - 0.15 * radius);
-    context.quadraticCurveTo(x + side * 1.16 * radius, y, x + side * 0.99 * radius, y + 0.15 * radius);
-  }
-  context.stroke();
+  context.stroke(new Path2D(headOutline(x, y, radius)));
 }

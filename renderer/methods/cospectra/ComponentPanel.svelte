@@ -4,7 +4,7 @@
   import LineChart, { type Axis, type Line } from "../../plots/LineChart.svelte";
   import { percent } from "../../../common/format.ts";
   import type { ComponentPanelProps } from "../panels.ts";
-  import { axesOf, decibels, type SetAxis } from "./axes.ts";
+  import { axesOf, decibels, type SetAxis } from "../../../common/details/cospectra-plots.ts";
 
   const MOST_TWINS = 8;
   /** A flat signature must look flat. */

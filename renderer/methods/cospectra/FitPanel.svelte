@@ -4,7 +4,7 @@
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
   import { counted, short } from "../../../common/format.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { aboutMean, axesOf, frequencyAxis, signedRange, timeAxis } from "./axes.ts";
+  import { aboutMean, axesOf, frequencyAxis, signedRange, timeAxis } from "../../../common/details/cospectra-plots.ts";
 
   const { decomposition }: FitPanelProps = $props();
 

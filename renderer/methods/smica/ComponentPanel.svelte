@@ -4,7 +4,7 @@
   import LineChart from "../../plots/LineChart.svelte";
   import { palette, seriesColour } from "../../state/theme.svelte.ts";
   import type { ComponentPanelProps } from "../panels.ts";
-  import { centresHz, DEPTH_DB, spectrumDb } from "./bands.ts";
+  import { centresHz, DEPTH_DB, spectrumDb } from "../../../common/details/smica-plots.ts";
 
   const { decomposition, component }: ComponentPanelProps = $props();
 

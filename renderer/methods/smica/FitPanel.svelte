@@ -4,7 +4,7 @@
   import LineChart from "../../plots/LineChart.svelte";
   import { palette } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { centresHz, DEPTH_DB, frequencyAxis, spectrumDb } from "./bands.ts";
+  import { centresHz, DEPTH_DB, frequencyAxis, spectrumDb } from "../../../common/details/smica-plots.ts";
   import Noise from "./Noise.svelte";
 
   const { recording, decomposition }: FitPanelProps = $props();

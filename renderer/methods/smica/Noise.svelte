@@ -7,7 +7,7 @@
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import { short } from "../../../common/format.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { frequencyAxis } from "./bands.ts";
+  import { frequencyAxis } from "../../../common/details/smica-plots.ts";
 
   const { recording, decomposition }: FitPanelProps = $props();
 

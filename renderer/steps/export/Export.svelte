@@ -1,6 +1,6 @@
 <script lang="ts">
   import { rejectedIds } from "../../../common/review.ts";
-  import type { Exported, ExportOptions } from "../../../common/export-options.ts";
+  import type { Exported } from "../../../common/export-options.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Await from "../../controls/Await.svelte";
   import Check from "../../controls/Check.svelte";
@@ -13,22 +13,22 @@
   import { job } from "../../state/job.svelte.ts";
   import { query } from "../../state/query.svelte.ts";
   import FitWarnings from "../separate/FitWarnings.svelte";
-  import { contentsOf, describeChanges, formatsOf, suffixOf } from "./choices.ts";
+  import { type Content, contentsOf, describeChanges, formatsOf, suffixOf } from "./choices.ts";
 
   const { recording }: { recording: RecordingView } = $props();
 
-  let wanted = $state<ExportOptions["content"]>("continuous");
+  let wanted = $state<Content>("continuous");
   let picked = $state<string>();
   let onlyKept = $state(false);
   let anonymise = $state(false);
   let exported = $state.raw<Exported>();
 
   const decomposition = $derived(currentDecomposition());
-  const contents = $derived(contentsOf(recording, trialsKey() !== undefined, decomposition !== undefined));
+  const contents = $derived(contentsOf(recording, trialsKey() !== undefined, decomposition));
   const content = $derived(contents.some(([option]) => option === wanted) ? wanted : contents[0][0]);
   const formats = $derived(formatsOf(content, recording, app.catalogue!));
   const extension = $derived(formats.some(([option]) => option === picked) ? picked! : formats[0][0]);
-  const isData = $derived(content !== "sources" && content !== "weights");
+  const isData = $derived(["continuous", "trials", "averages"].includes(content));
   const options = $derived({ content, onlyKept: onlyKept && isData && decomposition !== undefined, anonymise });
   const losses = query(
     () => [app.pipeline, app.current.decompositionId, options, extension],

@@ -1,18 +1,26 @@
 import type { Catalogue } from "../../../common/api.ts";
+import type { Decomposition } from "../../../common/decomposition.ts";
 import type { ExportOptions } from "../../../common/export-options.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
 import type { PreparedView, RecordingView } from "../../../common/views.ts";
 import { counted } from "../../../common/format.ts";
 
-type Content = ExportOptions["content"];
+/** The report has controls of its own. */
+export type Content = Exclude<ExportOptions["content"], "report">;
 
-export function contentsOf({ hasTrials }: RecordingView, isCut: boolean, isDecomposed: boolean): [Content, string][] {
+export function contentsOf(
+  { hasTrials }: RecordingView,
+  isCut: boolean,
+  decomposition?: Decomposition,
+): [Content, string][] {
+  const isDecomposed = decomposition !== undefined;
   const all: [Content, string, boolean][] = [
     ["continuous", isDecomposed ? "The cleaned recording" : "The prepared recording", !hasTrials],
     ["trials", "The kept trials", isCut],
     ["averages", "The averages", isCut],
     ["sources", "The components' signals", isDecomposed],
     ["weights", "The decomposition", isDecomposed],
+    ["latencies", "Latencies and amplitudes", decomposition?.trialModel !== undefined],
   ];
   return all.flatMap(([content, name, isPossible]) => (isPossible ? [[content, name]] : []));
 }
@@ -28,6 +36,11 @@ export function formatsOf(
       [".json", "Unweave (.json)"],
       [".fif", "MNE-Python (-ica.fif)"],
       [".set", "EEGLAB (.set)"],
+    ];
+  if (content === "latencies")
+    return [
+      [".tsv", "Tab-separated (.tsv)"],
+      [".csv", "Comma-separated (.csv)"],
     ];
   const own = writable.find(
     ({ name }) => format.slice(0, 3).toLowerCase() === name.slice(0, 3).toLowerCase(),
@@ -48,6 +61,7 @@ export function suffixOf(content: Content, extension: string, isDecomposed: bool
     averages: "-averages",
     sources: "-sources",
     weights: "-ica",
+    latencies: "-latencies",
   }[content];
   const fif = {
     continuous: `${plain}_raw`,
@@ -55,6 +69,7 @@ export function suffixOf(content: Content, extension: string, isDecomposed: bool
     averages: "-ave",
     sources: "-sources_raw",
     weights: "-ica",
+    latencies: "-latencies",
   }[content];
   return (extension === ".fif" ? fif : plain) + extension;
 }

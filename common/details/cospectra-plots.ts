@@ -1,6 +1,6 @@
-import type { CospectraDetails, Dimension } from "../../../common/details/second-order.ts";
-import { quantile } from "../../../common/statistics.ts";
-import type { HeatAxis } from "../../plots/Heatmap.svelte";
+import type { CospectraDetails, Dimension } from "./second-order.ts";
+import { quantile } from "../statistics.ts";
+import type { HeatAxis } from "../plot-geometry.ts";
 
 export interface SetAxis extends HeatAxis {
   dimension: Dimension;

@@ -1,4 +1,4 @@
-import type { ScalpLayout } from "../../common/scalp-layout.ts";
+import type { ScalpLayout } from "./scalp-layout.ts";
 
 /** One value a channel, in SI units. */
 export interface ComplexMap {

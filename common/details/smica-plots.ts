@@ -1,7 +1,7 @@
-import type { SmicaDetails } from "../../../common/details/smica.ts";
-import { rowOf } from "../../../common/matrix.ts";
-import { extremes } from "../../../common/statistics.ts";
-import type { HeatAxis } from "../../plots/Heatmap.svelte";
+import type { SmicaDetails } from "./smica.ts";
+import { rowOf } from "../matrix.ts";
+import { extremes } from "../statistics.ts";
+import type { HeatAxis } from "../plot-geometry.ts";
 
 /** The fit sets a source's power to 0 in bands where it is absent. Plots stop this far below its peak. */
 export const DEPTH_DB = 40;
