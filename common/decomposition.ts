@@ -1,3 +1,4 @@
+import type { EvokedSpectrum } from "./details/napca.ts";
 import type { DipoleFit, Sphere } from "./head.ts";
 import type { Label } from "./labels.ts";
 import type { Matrix } from "./matrix.ts";
@@ -39,6 +40,8 @@ export interface TruthScore {
   sources: { name: string; componentId: number | null; cosine: number | null }[];
   amariIndex: number | null;
   meanAngleDegrees: number;
+  /** Of a model with shifts, for each true source: the root mean square error of its latencies, less a common shift. */
+  latencyErrorSeconds?: (number | null)[];
 }
 
 /** Mutual information, in bits a sample. */
@@ -130,6 +133,8 @@ export interface Decomposition extends Separation {
   score?: TruthScore;
   information?: Information;
   details?: Details;
+  /** Where NAPCA was the method or its first stage. */
+  evokedSpectrum?: EvokedSpectrum;
   trialModel?: TrialModel;
 }
 

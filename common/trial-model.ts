@@ -6,6 +6,8 @@ export interface ModelledTrial extends Trial {
   leftOut: string | null;
   /** The share of its power in the evoked subspace that the model leaves unexplained; null if it was dropped before the fit. */
   misfit: number | null;
+  /** The power that the model leaves in it, over that in the median trial. Trial selection goes by this. */
+  residual?: number;
 }
 
 /** Source k in trial j is amplitudes[j, k] x waveforms[k](t - latencies[j, k]), and is seen through column k of the mixing matrix. */

@@ -1,12 +1,15 @@
 import type { Details, SpatialPair, SpectralModel } from "../../common/decomposition.ts";
+import type { EvokedSpectrum } from "../../common/details/napca.ts";
 import type { Trial } from "../../common/paradigm.ts";
 import { type Matrix, multiply } from "../../common/matrix.ts";
 import type { MethodInfo, Parameters, ParameterSpec } from "../../common/methods.ts";
 import type { OnProgress } from "../../common/progress.ts";
 import type { SampleRange } from "../../common/timeline.ts";
+import type { ModelledTrial, TrialModel } from "../../common/trial-model.ts";
 import { invert } from "../linalg/dense.ts";
 import type { Random } from "../linalg/random.ts";
 import type { SampleTable } from "../linalg/sample-table.ts";
+import type { TrialCorrection } from "../signal/trial-correction.ts";
 import type { Team } from "../threads/team.ts";
 import type { Whitening } from "./whiten.ts";
 
@@ -34,6 +37,8 @@ export interface FitInput {
   samplingRate: number;
   /** At most the rank. */
   componentCount: number;
+  /** True where the user left the number open, so that a method which can tell it may give fewer. */
+  isCountOpen?: boolean;
   rank: number;
   mean: Float64Array;
   covariance: Matrix;
@@ -47,7 +52,12 @@ export interface FitInput {
   pieces: SampleRange[];
   stream: FitStream;
   /** Where the fit is on trials: one for each piece of the stream. */
-  trials?: { tmin: number; kept: Pick<Trial, "id" | "condition" | "reactionTime">[] };
+  trials?: {
+    tmin: number;
+    kept: Pick<Trial, "id" | "condition" | "reactionTime">[];
+    /** What the paradigm asks for. The stream is without it. */
+    correction?: TrialCorrection;
+  };
   /** By name; for no names, those of the paradigm or of the joined runs, if there are two or more. */
   conditions(names: string[]): Condition[];
   emptyRoom?: FitStream;
@@ -64,9 +74,16 @@ export interface Convergence {
   warnings: string[];
 }
 
+export interface FittedTrials extends Omit<TrialModel, "trials"> {
+  trials: Pick<ModelledTrial, "leftOut" | "misfit" | "residual">[];
+}
+
 export interface Solution extends Convergence, SpatialPair {
   spectral?: SpectralModel;
   details?: Details;
+  evokedSpectrum?: EvokedSpectrum;
+  /** Its trials are those of `FitInput.trials`, in their order. */
+  trialModel?: FittedTrials;
   /** True where the method has fixed order, scale and sign itself, as all but plain real pairs must. */
   isArranged?: boolean;
 }

@@ -7,6 +7,8 @@ import { fastica } from "./fastica/method.ts";
 import { fourierIca } from "./fourier-ica/method.ts";
 import { jade } from "./jade/method.ts";
 import type { Method } from "./method.ts";
+import { afterNapca } from "./napca/first-stage.ts";
+import { napca } from "./napca/method.ts";
 import { pca } from "./pca/method.ts";
 import { picard } from "./picard/method.ts";
 import { smica, smicaPicard } from "./smica/method.ts";
@@ -26,6 +28,7 @@ export const methods: Method[] = [
   smicaPicard,
   fourierIca,
   complexInfomax,
+  napca,
   ...evokedIcaMethods,
 ];
 
@@ -34,6 +37,11 @@ export function findMethod(id: string): Method {
   if (!method)
     throw new UsageError(`There is no method "${id}". Choose from ${methods.map((entry) => entry.id).join(", ")}.`);
   return method;
+}
+
+/** Also finds a method behind its first stage, for a thread that is given no more than the id. */
+export function findStagedMethod(id: string): Method {
+  return methods.map(afterNapca).find((entry) => entry.id === id) ?? findMethod(id);
 }
 
 /** The table as plain data. */

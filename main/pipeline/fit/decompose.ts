@@ -3,26 +3,28 @@ import { basename } from "node:path";
 import type { Decomposition, Separation } from "../../../common/decomposition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import { resolveParameters } from "../../../common/methods.ts";
+import type { Pipeline } from "../../../common/pipeline.ts";
 import { totalLength } from "../../../common/timeline.ts";
 import { inConventionalForm, withUnitVariance } from "../../../native-workers/methods/convention.ts";
 import type { FitStream, Method, Solution } from "../../../native-workers/methods/method.ts";
+import { afterNapca } from "../../../native-workers/methods/napca/first-stage.ts";
 import { measureStability } from "../../../native-workers/methods/reliability/stability.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import type { Analysis } from "../analysis.ts";
 import { namesOf } from "../channels.ts";
 import { suggestBadChannels } from "../prepare/prepare.ts";
-import { fittedTrials } from "../trials/fitted.ts";
 import { matchDecomposition } from "./applicable.ts";
 import { describeComponents } from "./components.ts";
 import { withDipoles } from "./dipoles.ts";
 import { withEmptyRoom } from "./empty-room.ts";
 import { readWeights } from "./exchange.ts";
 import { chooseFitData, fitChannels } from "./fit-data.ts";
-import { fitInputOf, measure, type Measured } from "./fit-input.ts";
+import { determinableCount, fitInputOf, measure, type Measured } from "./fit-input.ts";
 import { withMeasures } from "./measures.ts";
+import { overAllTrials } from "./modelled-trials.ts";
 import { scoreIfSimulated } from "./truth.ts";
 
-const DEFAULT_HIGHPASS_HZ = { continuous: 1, trials: 0.5 };
+export const DEFAULT_HIGHPASS_HZ = { continuous: 1, trials: 0.5 };
 
 /** What is worked out only on request, because it takes time and changes no result. */
 export interface Extras {
@@ -33,7 +35,17 @@ export interface Extras {
 type Found = Separation &
   Pick<
     Decomposition,
-    "method" | "parameters" | "montage" | "converged" | "iterations" | "history" | "seconds" | "warnings" | "details"
+    | "method"
+    | "parameters"
+    | "montage"
+    | "converged"
+    | "iterations"
+    | "history"
+    | "seconds"
+    | "warnings"
+    | "details"
+    | "evokedSpectrum"
+    | "trialModel"
   >;
 
 function checkFinite(method: Method, solution: Solution): void {
@@ -49,6 +61,12 @@ function checkFinite(method: Method, solution: Solution): void {
   );
 }
 
+/** Methods that need trials take the number from NAPCA, so for them this is only its upper bound. */
+function defaultCount({ needs, defaultComponents = Infinity }: Method, { ranges }: Measured): number {
+  if (needs === "continuous") return defaultComponents;
+  return Math.min(defaultComponents, Math.max(1, determinableCount(totalLength(ranges))));
+}
+
 function fit(
   analysis: Analysis,
   method: Method,
@@ -58,7 +76,7 @@ function fit(
   const { separate } = analysis.pipeline;
   const parameters = resolveParameters(method, separate.parameters);
   const warnings: string[] = [];
-  const input = fitInputOf(analysis, measured, method.defaultComponents ?? Infinity, emptyRoom, warnings);
+  const input = fitInputOf(analysis, measured, defaultCount(method, measured), emptyRoom, warnings);
   const started = performance.now();
   const solved = method.fit(input, parameters);
   const seconds = (performance.now() - started) / 1000;
@@ -78,13 +96,15 @@ function fit(
     : undefined;
   const found = {
     ...{ mixing, unmixing, mixingImag, unmixingImag, spectral, details, converged, iterations, history },
-    ...{ method: method.id, parameters, montage: analysis.prepared().montage, mean: measured.mean, seconds },
+    ...{ method: separate.method, parameters, montage: analysis.prepared().montage, mean: measured.mean, seconds },
+    evokedSpectrum: solution.evokedSpectrum,
+    trialModel: solution.trialModel && overAllTrials(solution.trialModel, measured.data.trials!, analysis.trials()),
     warnings: [...warnings, ...solution.warnings, ...(repeated?.warnings ?? [])],
   };
   return { found, stability: repeated?.stability };
 }
 
-function describe(
+export function describe(
   analysis: Analysis,
   { data, ranges, covariance, scales, rank, note }: Measured,
   found: Found,
@@ -103,8 +123,8 @@ function describe(
     score: scored.score,
     seed: analysis.pipeline.separate.seed,
     ...(found.method !== "imported" &&
-      analysis.pipeline.separate.fitOn === "trials" && {
-        fitConditions: [...new Set(fittedTrials(analysis).map(({ condition }) => condition))],
+      data.trials && {
+        fitConditions: [...new Set(data.trials.map(({ condition }) => condition))],
       }),
     channels,
     rank,
@@ -158,11 +178,28 @@ async function importWeights(analysis: Analysis, path: string, extras: Extras): 
   return { ...decomposition, components };
 }
 
+/** The pipeline's method behind its first stage. */
+export function stagedMethod({ method: id, firstStage }: Pipeline["separate"]): Method {
+  const method = findMethod(id);
+  if (firstStage !== "napca" || method.needs === "trials") return method;
+  if (method.takesEmptyRoom) {
+    throw new UsageError(
+      `${method.name} models the noise of each sensor, which NAPCA would take away. Leave out the first stage, or choose JDIAG.`,
+    );
+  }
+  return afterNapca(method);
+}
+
+/** In a file of trials, each is far shorter than the filter that suits a method for trials. */
+export function fitHighpassOf({ pipeline, source }: Analysis, { needs }: Method): number {
+  return pipeline.separate.fitHighpass ?? (needs === "trials" && source.header.trials ? 0 : DEFAULT_HIGHPASS_HZ[needs]);
+}
+
 /** Fits the pipeline's method, or takes the decomposition from the file that the pipeline names. */
 export async function decompose(analysis: Analysis, extras: Extras = {}): Promise<Decomposition> {
   const { separate } = analysis.pipeline;
   if (separate.weights) return importWeights(analysis, separate.weights, extras);
-  const method = findMethod(separate.method);
+  const method = stagedMethod(separate);
   const { reliability, emptyRoom } = separate;
   if (emptyRoom && !method.takesEmptyRoom)
     throw new UsageError(`${method.name} makes no use of an empty-room recording. Leave it out, or choose SMICA.`);
@@ -170,11 +207,7 @@ export async function decompose(analysis: Analysis, extras: Extras = {}): Promis
     const remedy = method.repeats?.length ? `Vary the ${method.repeats[0]} instead` : "Leave out the reliability runs";
     throw new UsageError(`Repeating ${method.name} in this way tells nothing of its reliability. ${remedy}.`);
   }
-  const data = chooseFitData(
-    analysis,
-    fitChannels(analysis),
-    separate.fitHighpass ?? DEFAULT_HIGHPASS_HZ[method.needs],
-  );
+  const data = chooseFitData(analysis, fitChannels(analysis), fitHighpassOf(analysis, method));
   return withEmptyRoom(analysis, data, (noise) =>
     analysis.team.scope(() => {
       const measured = measure(analysis, data, method.streams ?? false);

@@ -1,14 +1,17 @@
 import { InputError } from "../../../common/errors.ts";
 import { type Filters, NO_FILTERS } from "../../../common/filters.ts";
+import type { Pipeline } from "../../../common/pipeline.ts";
 import type { Recording } from "../../../common/recording.ts";
 import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
+import { methods } from "../../../native-workers/methods/table.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import type { Analysis } from "../analysis.ts";
 import { channelsWhere } from "../channels.ts";
 import type { Context } from "../context.ts";
 import { filtered } from "../prepare/filter.ts";
 import { goodRanges, partition, spreadPieces } from "../ranges.ts";
+import type { PlacedTrial } from "../trials/candidates.ts";
 import { fittedTrials } from "../trials/fitted.ts";
 import { streamOf } from "./stream.ts";
 
@@ -21,6 +24,8 @@ export interface FitData {
   /** The high-passed copy, on the prepared timeline. */
   recording: Recording;
   channels: number[];
+  /** Where the fit is on trials: one for each of `allRanges`. */
+  trials?: PlacedTrial[];
   /** The trials, or all that is good. */
   allRanges: SampleRange[];
   /** As much of that as may be held in memory. */
@@ -57,17 +62,24 @@ export function fitChannels(analysis: Analysis): number[] {
   );
 }
 
+/** What a fit is on. A method that needs trials, and any method after NAPCA, gets them whatever `fitOn` says. */
+export function fitsOn({ method, firstStage, weights, fitOn }: Pipeline["separate"]): Pipeline["separate"]["fitOn"] {
+  const needsTrials = firstStage === "napca" || methods.some(({ id, needs }) => id === method && needs === "trials");
+  return needsTrials && !weights ? "trials" : fitOn;
+}
+
 export function chooseFitData(analysis: Analysis, channels: number[], highpass: number): FitData {
   const { shielded, marked, badSpans, choices } = analysis.prepared();
   const { header } = shielded;
   const { paradigm, separate } = analysis.pipeline;
-  const onTrials = separate.fitOn === "trials";
+  const onTrials = fitsOn(separate) === "trials";
   const own = (onTrials && paradigm?.filters) || NO_FILTERS;
   const isFilteredAlready = (choices.filters.highpass ?? 0) >= highpass;
   const filters = { ...own, highpass: Math.max(own.highpass ?? 0, isFilteredAlready ? 0 : highpass) || null };
   const taps = designFilter(filters, header.samplingRate);
 
-  const all = onTrials ? fittedTrials(analysis).map(({ range }) => range!) : goodRanges(header, badSpans);
+  const trials = onTrials ? fittedTrials(analysis) : undefined;
+  const all = trials?.map(({ range }) => range!) ?? goodRanges(header, badSpans);
   if (all.length === 0)
     throw new InputError("There is no data to fit: all of the recording is marked bad. Remove some bad spans.");
   if (taps && header.sampleCount < taps.length) {
@@ -86,6 +98,7 @@ export function chooseFitData(analysis: Analysis, channels: number[], highpass: 
   return {
     recording: filtered(analysis.team, shielded, filters, partition(header, badSpans)),
     channels,
+    trials,
     allRanges: all,
     ranges,
     filters,

@@ -7,7 +7,7 @@ import type { FitInput, FitStream } from "../../../native-workers/methods/method
 import { streamMoments } from "../../../native-workers/methods/stream-moments.ts";
 import { scalesByType, whiten, type Whitening } from "../../../native-workers/methods/whiten.ts";
 import type { Analysis } from "../analysis.ts";
-import { fittedTrials } from "../trials/fitted.ts";
+import { correctionOf } from "../trials/cut.ts";
 import { type FitData, loadTable, packRanges } from "./fit-data.ts";
 import { findRank, type Rank } from "./rank.ts";
 import { conditionsOf, streamOf } from "./stream.ts";
@@ -43,10 +43,14 @@ export function measure(analysis: Analysis, data: FitData, streams: boolean): Me
   return { data, ranges, table, mean, covariance, scales, ...findRank(analysis.prepared(), data, covariance) };
 }
 
+export function determinableCount(sampleCount: number): number {
+  return Math.floor(Math.min(sampleCount / 20, Math.sqrt(2 * sampleCount)));
+}
+
 /** Refuses more components than the rank, or than the samples can determine. */
 function checkComponentCount(count: number, { rank, note, ranges }: Measured): void {
   const sampleCount = totalLength(ranges);
-  const possible = Math.floor(Math.min(sampleCount / 20, Math.sqrt(2 * sampleCount)));
+  const possible = determinableCount(sampleCount);
   if (rank === 0) throw new InputError(`There is nothing to decompose: the data have rank 0 (${note}).`);
   if (count > rank && rank <= possible) {
     throw new InputError(
@@ -78,21 +82,23 @@ export function fitInputOf(
   warnings: string[],
 ): FitInput {
   const { team, onProgress } = analysis;
-  const { components, seed, fitOn } = analysis.pipeline.separate;
+  const { components, seed } = analysis.pipeline.separate;
   const { data, mean, covariance, scales, rank } = measured;
   const componentCount = components ?? Math.min(rank, defaultCount);
   checkComponentCount(componentCount, measured);
-  const layout = fitOn === "trials" ? analysis.trials() : undefined;
+  const { samplingRate } = data.recording.header;
   let whitening: Whitening | undefined;
   let whitened: SampleTable | undefined;
   return {
     ...{ team, onProgress, componentCount, rank, mean, covariance, scales, emptyRoom },
     random: createRandom(seed),
-    samplingRate: data.recording.header.samplingRate,
+    isCountOpen: components === null,
+    samplingRate,
     stream: streamOf(data, data.allRanges),
-    trials: layout && {
-      tmin: layout.tmin,
-      kept: fittedTrials(analysis).map(({ id, condition, reactionTime }) => ({ id, condition, reactionTime })),
+    trials: data.trials && {
+      tmin: analysis.trials().tmin,
+      kept: data.trials.map(({ id, condition, reactionTime }) => ({ id, condition, reactionTime })),
+      correction: correctionOf(analysis.trials(), analysis.pipeline.paradigm, samplingRate),
     },
     conditions: (names) => conditionsOf(analysis, data, data.allRanges, names),
     pieces: packRanges(data.ranges),

@@ -5,7 +5,6 @@ import type { Condition, FitStream } from "../../../native-workers/methods/metho
 import { nameList } from "../../formats/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import { rangeOfTimes } from "../ranges.ts";
-import { fittedTrials } from "../trials/fitted.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** The data of a fit, read by range. Samples that are not numbers are refused. */
@@ -47,12 +46,11 @@ function overlaps(pieces: SampleRange[], ranges: SampleRange[]): SampleRange[] {
 /** See `FitInput.conditions`. */
 export function conditionsOf(
   analysis: Analysis,
-  { recording }: FitData,
+  { recording, trials = [] }: FitData,
   pieces: SampleRange[],
   names: string[],
 ): Condition[] {
-  const { separate, condition, runs } = analysis.pipeline;
-  const trials = separate.fitOn === "trials" ? fittedTrials(analysis) : [];
+  const { condition, runs } = analysis.pipeline;
   const ofTrials = [...new Set(trials.map((trial) => trial.condition))];
   const ofRuns = runs.length ? [...new Set([condition, ...runs.map((run) => run.condition)])].filter(Boolean) : [];
   const wanted = names.length ? names : ([ofTrials, ofRuns].find(({ length }) => length > 1) ?? []);

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
 import type { Paradigm } from "../../../common/paradigm.ts";
 import type { Recording, RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { fitLine, mean } from "../../../common/statistics.ts";
 import { type SampleRange, segmentRanges } from "../../../common/timeline.ts";
+import { correctTrial, type TrialCorrection } from "../../../native-workers/signal/trial-correction.ts";
 import type { Team } from "../../../native-workers/threads/team.ts";
 import { computedChannel, isPhysiological } from "../channels.ts";
 import { filtered } from "../prepare/filter.ts";
@@ -23,6 +23,13 @@ function baselineRange(
   throw new InputError(
     `The baseline (${from ?? "start"} to ${to ?? "end"} s) must lie within the trial (${+tmin.toFixed(4)} to ${+tmax.toFixed(4)} s) and hold a sample.`,
   );
+}
+
+export function correctionOf(layout: TrialLayout, paradigm: Paradigm | null, samplingRate: number): TrialCorrection {
+  return {
+    detrend: paradigm?.detrend ?? "none",
+    baseline: paradigm?.baseline ? baselineRange(layout, paradigm.baseline, samplingRate) : null,
+  };
 }
 
 /** Trials laid end to end, each with an event at its time zero and one at its response. */
@@ -55,30 +62,16 @@ export function cutTrials(
   paradigm: Paradigm | null,
 ): Recording {
   const continuous = paradigm ? filtered(team, source, paradigm.filters) : source;
-  const baseline = paradigm?.baseline && baselineRange(layout, paradigm.baseline, source.header.samplingRate);
-  const detrend = paradigm?.detrend ?? "none";
-  const times = Float64Array.from({ length: layout.length }, (_, t) => t);
-
-  function correct(samples: Float64Array): void {
-    if (detrend !== "none") {
-      const { intercept, slope } =
-        detrend === "linear" ? fitLine(times, samples) : { intercept: mean(samples), slope: 0 };
-      for (let t = 0; t < samples.length; t++) samples[t] -= intercept + slope * t;
-    }
-    if (!baseline) return;
-    const level = mean(samples.subarray(baseline.start, baseline.stop));
-    for (let t = 0; t < samples.length; t++) samples[t] -= level;
-  }
-
+  const correction = correctionOf(layout, paradigm, source.header.samplingRate);
   const header = trialHeader(continuous.header, layout, trials);
   const averaged = !paradigm && source.header.trials?.averaged;
   if (averaged) header.trials!.averaged = trials.map(({ id }) => averaged[id - 1]);
-  if (baseline || detrend !== "none")
+  if (correction.baseline || correction.detrend !== "none")
     header.channels = header.channels.map((channel) => (isPhysiological(channel) ? computedChannel(channel) : channel));
   return recordingOfParts(header, segmentRanges(header), (part, start, stop, channels, index) => {
     const range = trials[index].range!;
     return continuous.read(range.start, range.stop, channels).map((samples, k) => {
-      if (isPhysiological(header.channels[channels[k]])) correct(samples);
+      if (isPhysiological(header.channels[channels[k]])) correctTrial(samples, correction);
       return stop - start === samples.length ? samples : samples.slice(start - part.start, stop - part.start);
     });
   });
