@@ -18,7 +18,7 @@ export function ticksBetween(low: number, high: number, most: number): number[] 
 
 export interface HeatAxis {
   title: string;
-  /** The values at the middle of the first and of the last cell, or a name for each cell. */
+  /** The values at the middle of the first and of the last cell, or names that share the axis evenly. */
   span: [first: number, last: number] | string[];
 }
 
@@ -33,7 +33,7 @@ export function placeAmongCells([first, last]: number[], count: number, value: n
 export function ticksOfCells({ span }: HeatAxis, count: number, most: number): Tick[] {
   if (typeof span[0] === "string") {
     return (span as string[]).flatMap((name, index) =>
-      index % Math.ceil(count / most) ? [] : [[(index + 0.5) / count, name]],
+      index % Math.ceil(span.length / most) ? [] : [[(index + 0.5) / span.length, name]],
     );
   }
   const ends = span as number[];

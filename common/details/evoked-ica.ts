@@ -2,7 +2,7 @@ export interface Subband {
   low: number;
   high: number;
   /** What the choice makes least: the unmixing error against the most similar band, or mutual information in bits. */
-  score: number;
+  score: number | null;
 }
 
 export interface EvokedIcaDetails {

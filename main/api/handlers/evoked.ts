@@ -3,5 +3,10 @@ import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 
 export function evokedHandlers(session: Session): HandlersOf<typeof evokedRoutes> {
-  return {};
+  const { summaries, scans } = session.engines;
+  return {
+    "evoked.source": (request) => summaries.run("sourceTrials", session.subject(true), request),
+    "evoked.composite": (request) => summaries.run("composite", session.subject(true), request),
+    "evoked.overlap": () => scans.run("overlap", session.subject(true)),
+  };
 }

@@ -6,7 +6,7 @@ import { invert } from "../../linalg/dense.ts";
 import { amariIndex } from "../../measures/amari.ts";
 import { pairwiseMutualInformation, signalOf } from "../../measures/mutual-information.ts";
 import { type Ica, type IcaContext, icaOfTrials, type IcaOptions, tableOfTrials, type TrialSignals } from "./ica.ts";
-import { chebyshevBandpass, filterTrials } from "./trial-filter.ts";
+import { chebyshevBandpass, filterEachTrial } from "./trial-filter.ts";
 
 type Subbands = NonNullable<EvokedIcaDetails["subbands"]>;
 
@@ -47,7 +47,11 @@ export function subbandIca(
     high: ((band + 1) * high) / bandCount,
   }));
   const inBand = (band: number): TrialSignals =>
-    filterTrials(context, trials, chebyshevBandpass(edges[band].low / samplingRate, edges[band].high / samplingRate));
+    filterEachTrial(
+      context,
+      trials,
+      chebyshevBandpass(edges[band].low / samplingRate, edges[band].high / samplingRate),
+    );
   const fitBand = (band: number): Ica | undefined => icaOfTrials(context, inBand(band), options);
 
   const fits = chosenBy === "agreement" ? edges.map((_, band) => fitBand(band)) : undefined;
@@ -56,6 +60,6 @@ export function subbandIca(
   if (!Number.isFinite(least)) return undefined;
   const chosen = scores.indexOf(least);
   const fit = fits ? fits[chosen] : fitBand(chosen);
-  const bands = edges.map((edge, band) => ({ ...edge, score: Number.isFinite(scores[band]) ? scores[band] : NaN }));
+  const bands = edges.map((edge, band) => ({ ...edge, score: Number.isFinite(scores[band]) ? scores[band] : null }));
   return fit && { ...fit, subbands: { chosenBy, bands, chosen } };
 }

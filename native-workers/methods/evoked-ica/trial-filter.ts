@@ -59,7 +59,7 @@ function reflected(signal: Float64Array): Float64Array {
  * Filters each trial by itself, without a change of phase. Reflection continues a trial with its value and slope: a
  * step at the edge would ring in all sources at once, and make them more dependent.
  */
-export function filterTrials({ team, onProgress }: IcaContext, trials: TrialSignals, gain: Gain): TrialSignals {
+export function filterEachTrial({ team, onProgress }: IcaContext, trials: TrialSignals, gain: Gain): TrialSignals {
   const taps = periodicTaps(gain, trials[0][0].length - 1);
   return trials.map((signals, j) => {
     onProgress({ stage: "Filtering trials", fraction: j / trials.length });

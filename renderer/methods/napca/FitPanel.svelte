@@ -1,0 +1,9 @@
+<script lang="ts">
+  import type { NapcaDetails } from "../../../common/details/napca.ts";
+  import type { FitPanelProps } from "../panels.ts";
+  import Eigenvalues from "./Eigenvalues.svelte";
+
+  const { decomposition }: FitPanelProps = $props();
+</script>
+
+<Eigenvalues spectrum={decomposition.details as NapcaDetails} />
