@@ -37,6 +37,8 @@ import {
 /** What does not change while the app runs. */
 export interface Catalogue {
   version: string;
+  /** The name of the user's account, which stands for a reviewer who has given none. */
+  account: string;
   methods: MethodInfo[];
   scenarios: { id: string; name: string; summary: string }[];
   paradigms: Paradigm[];

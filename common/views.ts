@@ -64,8 +64,8 @@ export const LONGEST_PAGE_SECONDS = 600;
 const channelIndex = z.int().min(0);
 
 export const pageRequestSchema = z.object({
-  /** "cleaned" gives the prepared data too, as `before`. */
-  stage: z.enum(["recorded", "prepared", "cleaned"]),
+  /** "cleaned" gives the prepared data too, as `before`. "removed" is what cleaning subtracts. */
+  stage: z.enum(["recorded", "prepared", "cleaned", "removed"]),
   start: z.number(),
   seconds: z.number().positive().max(LONGEST_PAGE_SECONDS),
   columns: z.int().min(1).max(8192),
@@ -77,6 +77,10 @@ export const pageRequestSchema = z.object({
 });
 
 export type PageRequest = z.infer<typeof pageRequestSchema>;
+
+export function needsDecomposition(stage: PageRequest["stage"]): boolean {
+  return stage === "cleaned" || stage === "removed";
+}
 
 /** Lines through points that all rows share. A value that is NaN breaks the line. */
 export interface TracePage {
@@ -131,4 +135,6 @@ export interface TrialImage {
   rows: Float32Array[];
   reactionTimes: (number | null)[];
   trialCount: number;
+  /** The mean of each condition's trials. */
+  averages?: { name: string; values: Float32Array }[];
 }

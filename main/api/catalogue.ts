@@ -6,10 +6,12 @@ import { ELECTRODE_EXTENSIONS } from "../formats/electrodes/read.ts";
 import { readers } from "../formats/readers.ts";
 import { writers } from "../formats/writers.ts";
 import { paradigmTemplates } from "../pipeline/trials/templates.ts";
+import { accountName } from "./settings.ts";
 
 export function catalogue(): Catalogue {
   return {
     version: manifest.version,
+    account: accountName(),
     methods: listMethods(),
     scenarios: scenarios.map(({ id, name, summary }) => ({ id, name, summary })),
     paradigms: [...paradigmTemplates.values()],

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { paradigmSchema } from "../../common/paradigm.ts";
 import { freshReview } from "../../common/review.ts";
+import { needsDecomposition } from "../../common/views.ts";
 import type { Workspace } from "../../common/workspace.ts";
 import { findScenario } from "../../native-workers/simulate/scenarios.ts";
 import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
@@ -74,11 +75,12 @@ export function createHandlers(session: Session): Handlers {
 
     "view.recording": () => pages.run("recording", session.subject()),
     "view.prepared": () => pages.run("prepared", session.subject()),
-    "view.page": (request) => pages.run("page", session.subject(request.stage === "cleaned"), request),
+    "view.page": (request) => pages.run("page", session.subject(needsDecomposition(request.stage)), request),
     "view.events": () => summaries.run("events", session.subject()),
-    "view.spectra": ({ stage }) => summaries.run("spectra", session.subject(stage === "cleaned"), stage),
+    "view.spectra": ({ stage }) => summaries.run("spectra", session.subject(needsDecomposition(stage)), stage),
     "view.trials": () => summaries.run("trials", session.subject()),
-    "view.averages": ({ cleaned }) => summaries.run("averages", session.subject(cleaned), cleaned),
+    "view.averages": ({ cleaned }) =>
+      summaries.run("averages", session.subject(cleaned), cleaned ? "cleaned" : "prepared"),
     "view.trialImage": (request) => summaries.run("trialImage", session.subject(true), request),
     "view.overview": () => scans.run("overview", session.subject()),
     "view.suggestions": () => scans.run("suggestions", session.subject()),

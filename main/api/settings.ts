@@ -38,7 +38,11 @@ export function changeSettings(home: string, changes: Partial<Settings>): Settin
   return settings;
 }
 
+export function accountName(): string {
+  return process.env.USER || process.env.USERNAME || "unknown";
+}
+
 /** The name under which changes are recorded. */
 export function reviewerName(home: string): string {
-  return readSettings(home).reviewer || process.env.USER || process.env.USERNAME || "unknown";
+  return readSettings(home).reviewer || accountName();
 }

@@ -83,3 +83,20 @@ export function cleanedRecording(analysis: Analysis, decomposition: Decompositio
     }),
   );
 }
+
+/** The back-projection of the rejected components alone: what cleaning subtracts. It is zero on all other channels. */
+export function removedRecording(analysis: Analysis, decomposition: Decomposition | null): Recording {
+  if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
+  const { team, pipeline } = analysis;
+  const { recording } = analysis.prepared();
+  checkReview(decomposition, pipeline.review);
+  const places = matchDecomposition(decomposition, analysis.prepared());
+  const components = rejectedIds(decomposition, pipeline.review).map((id) => id - 1);
+  const projection = projectionOf(team, recording, places, decomposition);
+  return changeChannels(recording, allChannels(recording.header), (start, stop, wanted) => {
+    const rows = wanted.map((index) => (components.length ? places.indexOf(index) : -1));
+    const own = rows.filter((row) => row >= 0);
+    const projected = (own.length ? projection.backProject(start, stop, components, own).projected : []).values();
+    return rows.map((row) => (row < 0 ? new Float64Array(stop - start) : projected.next().value!));
+  });
+}

@@ -25,7 +25,10 @@
     ],
     Review: [
       ["← →", "Previous and next component"],
-      ["R, K", "Reject, keep"],
+      ["Shift+← →, A, Esc", "Select more, all that are shown, one again"],
+      ["R, K, Backspace", "Reject, keep, leave to the suggestion"],
+      ["L, N, U", "Label, note, undo"],
+      ["V, D", "Next view; the removed part alone"],
     ],
   };
 </script>

@@ -1,5 +1,6 @@
 import type { Decomposition } from "../../common/decomposition.ts";
 import type { EventList, Overview, PreparedView, RecordingView } from "../../common/views.ts";
+import type { DecompositionEntry } from "../../common/workspace.ts";
 import { call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { type Query, query } from "./query.svelte.ts";
@@ -44,7 +45,26 @@ export function currentDecomposition(): Decomposition | undefined {
 
 /** What the cleaned data depend on. */
 export function cleanedKey(): unknown {
-  return [app.pipeline.prepare, app.current.decompositionId, app.pipeline.review];
+  const { automatic, thresholds, decisions } = app.pipeline.review;
+  const decided = decisions.map(({ component, rejected }) => [component, rejected]);
+  return [app.pipeline.prepare, app.current.decompositionId, automatic, thresholds, decided];
+}
+
+/** The decompositions of the recording that is shown. */
+export function currentFits(): DecompositionEntry[] {
+  return app.workspace?.recordings.find(({ id }) => id === app.current.id)?.decompositions ?? [];
+}
+
+export function isOutOfDate(): boolean {
+  return currentFits().some(({ id, outOfDate }) => outOfDate && id === app.current.decompositionId);
+}
+
+/** The method's name, with a number where a recording has several fits by it. */
+export function fitName(fits: DecompositionEntry[], id: number): string {
+  const method = fits.find((fit) => fit.id === id)?.method ?? "";
+  const alike = fits.filter((fit) => fit.method === method);
+  const name = app.method(method)?.name ?? "Imported";
+  return alike.length > 1 ? `${name} no. ${alike.findIndex((fit) => fit.id === id) + 1}` : name;
 }
 
 /** What the choice of trials depends on, or undefined while there are none. */

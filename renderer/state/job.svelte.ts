@@ -37,12 +37,17 @@ class Job {
     if (status?.running) await this.#follow(status);
   }
 
-  decompose(weights: string | null = null): Promise<boolean> {
+  /** Starts a job once all changes are saved, follows it, and shows what goes wrong. */
+  attempt(start: () => Promise<JobStatus>): Promise<boolean> {
     return app.attempt(async () => {
       await app.settled();
       app.error = undefined;
-      await this.#follow(await call("job.decompose", { weights }));
+      await this.#follow(await start());
     });
+  }
+
+  decompose(weights: string | null = null): Promise<boolean> {
+    return this.attempt(() => call("job.decompose", { weights }));
   }
 
   async export(path: string, options: ExportOptions, force: boolean): Promise<JobStatus["exported"]> {

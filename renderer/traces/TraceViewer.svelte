@@ -1,6 +1,11 @@
 <script lang="ts">
   import { clockDuration } from "../../common/timeline.ts";
-  import { LONGEST_PAGE_SECONDS, type PageRequest, type RecordingView } from "../../common/views.ts";
+  import {
+    LONGEST_PAGE_SECONDS,
+    needsDecomposition,
+    type PageRequest,
+    type RecordingView,
+  } from "../../common/views.ts";
   import Notices from "../controls/Notices.svelte";
   import Canvas from "../plots/Canvas.svelte";
   import { app } from "../state/app.svelte.ts";
@@ -63,14 +68,14 @@
   const basis = $derived([
     app.pipeline.reading,
     app.pipeline.runs,
-    stage === "cleaned" ? cleanedKey() : stage === "prepared" && app.pipeline.prepare,
+    needsDecomposition(stage) ? cleanedKey() : stage === "prepared" && app.pipeline.prepare,
   ]);
   const readPage = createPageReader();
 
   const page = query(
     () => (width ? [request, basis] : undefined),
     async (): Promise<LoadedPage> => {
-      const asked = { start, seconds, shown, component };
+      const asked = { start, seconds, shown, component, isRemoved: stage === "removed" };
       return { ...(await readPage(request, basis)), ...asked };
     },
   );

@@ -13,6 +13,7 @@ export interface LoadedPage extends TracePage {
   seconds: number;
   shown: Row[];
   component?: number;
+  isRemoved: boolean;
 }
 
 interface Style extends Pick<View, "sensitivity" | "negativeUp"> {
@@ -58,7 +59,13 @@ export function placeTraces(
     const scale = gain
       ? { centre, gain, hasScaleBar: page.shown.findIndex(({ type }) => type === row.type) === index }
       : fillingRow(values, rowHeight);
-    const colour = isBad(row) ? colours.before : page.before ? colours.accent : colours.trace;
+    const colour = isBad(row)
+      ? colours.before
+      : page.isRemoved
+        ? colours.reject
+        : page.before
+          ? colours.accent
+          : colours.trace;
     return { label: row.label, values, before, colour, ...displayUnit(row.unit), ...scale };
   });
   if (!page.source) return traces;

@@ -1,7 +1,73 @@
+import { basename } from "node:path";
+import { carryOver } from "../../../common/comparison.ts";
+import type { Decomposition } from "../../../common/decomposition.ts";
+import { InputError } from "../../../common/errors.ts";
+import { freshReview, type Review } from "../../../common/review.ts";
 import type { reviewRoutes } from "../../../common/routes/review.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 
 export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes> {
-  return {};
+  const { pages, summaries, scans } = session.engines;
+
+  function stored(recordingId: number, id: number): { decomposition: Decomposition; review: Review } {
+    const fit = session.project.fits(recordingId).find((other) => other.id === id);
+    if (!fit) throw new InputError("This recording has no such decomposition.");
+    return { decomposition: session.project.decomposition(id), review: fit.pipeline.review };
+  }
+
+  return {
+    "review.cautions": () => scans.run("cautions", session.subject(true)),
+    "review.locked": () => summaries.run("locked", session.subject(true)),
+    "review.removedAverages": () => summaries.run("averages", session.subject(true), "removed"),
+
+    "review.signOff": async ({ by, of }) => {
+      const { project } = session;
+      const shown = project.recording();
+      // A page of cleaned data fails wherever the decisions could not be carried out.
+      const page = {
+        stage: "cleaned" as const,
+        start: 0,
+        seconds: 0.1,
+        columns: 1,
+        rows: [],
+        filters: shown.view.filters,
+      };
+      await pages.run("page", session.subject(true), page);
+      const { signature } = await pages.run("recording", session.subject());
+      const now = project.recording(shown.id);
+      if (
+        now.decompositionId === null ||
+        now.pipeline.review.of !== of ||
+        JSON.stringify(now.pipeline) !== JSON.stringify(shown.pipeline)
+      )
+        throw new InputError("The review has changed since it was shown. Look at it again, and then sign it off.");
+      project.change(now.id, now, `Sign off as ${by}`, { by, at: new Date().toISOString(), signature });
+      return session.workspace();
+    },
+
+    "review.compare": async ({ ids }) => {
+      const others = ids.map((id) => ({ id, ...stored(session.project.recording().id, id) }));
+      const matches = await summaries.run(
+        "match",
+        session.subject(true),
+        others.map(({ decomposition }) => decomposition),
+      );
+      return others.map((other, index) => ({ ...other, matches: matches[index] }));
+    },
+
+    "job.apply": ({ recordingId, decompositionId }) => {
+      const { project } = session;
+      const lent = { ...stored(recordingId, decompositionId), file: basename(project.recording(recordingId).path) };
+      const { id, path, pipeline: chosen } = project.recording();
+      const pairs = lent.decomposition.components.map((component) => ({ id: component.id, otherId: component.id }));
+      const pipeline = { ...chosen, review: carryOver(freshReview(lent.review), lent.review, pairs, lent.file) };
+      const subject = { path, pipeline, decomposition: null };
+      return session.jobs.start("decompose", async (engine) => {
+        const { signature } = await engine.run("recording", subject);
+        const applied = await engine.run("apply", subject, lent, { dipoles: true, measures: true });
+        project.addDecomposition(id, applied, pipeline, signature);
+      });
+    },
+  };
 }

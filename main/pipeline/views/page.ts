@@ -9,7 +9,7 @@ import {
   type Timeline,
   timeOfSample,
 } from "../../../common/timeline.ts";
-import type { PageRequest, TracePage } from "../../../common/views.ts";
+import { needsDecomposition, type PageRequest, type TracePage } from "../../../common/views.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
@@ -143,12 +143,12 @@ export function viewPage(analysis: Analysis, decomposition: Decomposition | null
   const { stretches, times } = layOut(recording.header, request);
   const trace = (of: Recording, wanted = rows): Float32Array[] =>
     traceRows(analysis, of, wanted, filters, stretches, times.length);
-  if (stage !== "cleaned" || !decomposition) return { times, rows: trace(recording) };
+  if (!needsDecomposition(stage) || !decomposition) return { times, rows: trace(recording) };
   const hasSource = component && component <= decomposition.components.length;
   return {
     times,
     rows: trace(recording),
-    before: trace(analysis.prepared().recording),
+    before: stage === "cleaned" ? trace(analysis.prepared().recording) : undefined,
     source: hasSource
       ? trace(sourcesAsSignals(analysis, decomposition), [{ plus: component - 1, minus: [] }])[0]
       : undefined,

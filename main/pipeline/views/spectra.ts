@@ -11,12 +11,16 @@ const MOST_VALUES = 2e7;
 const HIGHEST_HZ = 200;
 
 /** Of the EEG and MEG channels, outside bad spans. A long recording is sampled in pieces. */
-export function viewSpectra({ team, onProgress, prepared }: Analysis, recording: Recording): ChannelSpectra {
+export function viewSpectra(
+  { team, onProgress, prepared }: Analysis,
+  recording: Recording,
+  mostValues = MOST_VALUES,
+): ChannelSpectra {
   const { header } = recording;
   const channels = channelsWhere(header, ({ type }) => isBrainType(type));
   const ranges = spreadPieces(
     goodRanges(header, prepared().badSpans),
-    MOST_VALUES / Math.max(1, channels.length),
+    mostValues / Math.max(1, channels.length),
     10 * header.samplingRate,
   );
   const size = windowLength(header.samplingRate, 3, longestRange(ranges));

@@ -2,7 +2,7 @@ import type { Decomposition } from "../../../common/decomposition.ts";
 import type { Recording } from "../../../common/recording.ts";
 import type { PageRequest } from "../../../common/views.ts";
 import type { Analysis } from "../analysis.ts";
-import { cleanedRecording } from "../clean.ts";
+import { cleanedRecording, removedRecording } from "../clean.ts";
 
 export function recordingAt(
   analysis: Analysis,
@@ -10,5 +10,6 @@ export function recordingAt(
   stage: PageRequest["stage"],
 ): Recording {
   if (stage === "recorded") return analysis.source;
+  if (stage === "removed") return removedRecording(analysis, decomposition);
   return stage === "prepared" ? analysis.prepared().recording : cleanedRecording(analysis, decomposition);
 }

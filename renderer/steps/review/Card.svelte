@@ -4,20 +4,28 @@
   import type { ScalpLayout } from "../../../common/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import Sparkline from "../../plots/Sparkline.svelte";
+  import { entryFor } from "../../../common/review.ts";
   import { app } from "../../state/app.svelte.ts";
   import { LABEL_NAMES, percent } from "../../../common/format.ts";
-  import { decide, verdictOf } from "./decisions.ts";
+  import { byWhom, decide, verdictOf } from "./decisions.ts";
   import { spectrumCurve } from "../../../common/spectrum-curve.ts";
 
-  const {
-    decomposition,
-    component,
-    layout,
-    isSelected,
-  }: { decomposition: Decomposition; component: Component; layout?: ScalpLayout; isSelected: boolean } = $props();
+  interface Props {
+    decomposition: Decomposition;
+    component: Component;
+    layout?: ScalpLayout;
+    /** Whether the panels show it. */
+    isShown: boolean;
+    isSelected: boolean;
+    onchoose: (event: MouseEvent) => void;
+  }
+  const { decomposition, component, layout, isShown, isSelected, onchoose }: Props = $props();
 
   const HIGHEST_HZ = 60;
-  const { id, label, excerpt, variance } = $derived(component);
+  const { id, excerpt, variance } = $derived(component);
+  const given = $derived(entryFor(app.pipeline.review.labels, id));
+  const label = $derived(given?.label ?? component.label);
+  const note = $derived(entryFor(app.pipeline.review.notes, id));
   const { rejected, isDecided, text } = $derived(verdictOf(component));
   const map = $derived(columnOf(decomposition.mixing, id - 1));
   const decibels = $derived(spectrumCurve(decomposition, component, 1, HIGHEST_HZ).y);
@@ -27,12 +35,19 @@
   class:rejected
   class:isDecided
   class:isSelected
-  {@attach (card) => void (isSelected && card.scrollIntoView({ block: "nearest" }))}
+  {@attach (card) => void (isShown && card.scrollIntoView({ block: "nearest" }))}
 >
-  <button class="face" aria-label="Component {id}" aria-current={isSelected} onclick={() => (app.view.component = id)}>
+  <button class="face" aria-label="Component {id}" aria-current={isShown} onclick={onchoose}>
     <span class="row head small">
       <b>{id}</b>
-      <span class="grow clip label">{label === "other" ? "" : LABEL_NAMES[label]}</span>
+      <span
+        class="grow clip label {label}"
+        class:given
+        title="{LABEL_NAMES[label]}, {given ? 'labelled' + byWhom(given) : 'suggested'}"
+      >
+        {LABEL_NAMES[label].replace(" noise", "")}
+      </span>
+      {#if note}<span title={note.text}>✎</span>{/if}
       <span class="muted" title="Explained variance">{percent(Math.max(...Object.values(variance)))}</span>
     </span>
     <span class="row plots">
@@ -47,7 +62,7 @@
     aria-label="Reject component {id}"
     title={text}
     checked={rejected}
-    onchange={(event) => decide(id, event.currentTarget.checked)}
+    onchange={(event) => decide([id], event.currentTarget.checked)}
   />
 </li>
 
@@ -58,11 +73,15 @@
     border-radius: 7px;
     background: var(--panel);
     scroll-margin: 6px;
+    user-select: none;
   }
   .rejected {
     border-color: var(--reject);
     border-style: dashed;
     background: color-mix(in srgb, var(--reject) 10%, var(--panel));
+  }
+  .isDecided:not(.rejected) {
+    border-color: var(--event);
   }
   .isDecided {
     border-style: solid;
@@ -89,7 +108,15 @@
   }
   .label {
     color: var(--reject);
-    font-weight: 600;
+    font-style: italic;
+  }
+  .brain,
+  .other {
+    color: var(--muted);
+  }
+  .given {
+    font-style: normal;
+    font-weight: 700;
   }
   .plots {
     gap: 4px;

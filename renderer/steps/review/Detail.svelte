@@ -15,7 +15,6 @@
   import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import BandShares from "./BandShares.svelte";
-  import { decide, verdictOf } from "./decisions.ts";
   import { RELIABLE } from "./ordering.ts";
   import { spectrumCurve } from "../../../common/spectrum-curve.ts";
 
@@ -28,7 +27,6 @@
     $props();
 
   const { id, label, confidence, evidence, variance, dipole, stability } = $derived(component);
-  const { rejected, isDecided, text } = $derived(verdictOf(component));
   const { head } = $derived(decomposition);
   const map = $derived(columnOf(decomposition.mixing, id - 1));
   const curve = $derived(spectrumCurve(decomposition, component));
@@ -43,23 +41,15 @@
 </script>
 
 <section class="stack">
-  <div class="row">
-    <h2 class="grow">Component {id}</h2>
-    <button aria-pressed={isDecided && !rejected} title="K" onclick={() => decide(id, false)}>Keep</button>
-    <button class="reject" aria-pressed={isDecided && rejected} title="R" onclick={() => decide(id, true)}>
-      Reject
-    </button>
-  </div>
-  <p class="small" class:rejected class:muted={!rejected}>{text}</p>
   <div class="row wrap maps">
     {#each layouts as layout (layout.type)}
-      <ScalpMap {layout} values={map} size={layouts.length > 1 ? 126 : 140} isDetailed />
+      <ScalpMap {layout} values={map} size={layouts.length > 1 ? 126 : 130} isDetailed />
     {:else}
       <p class="muted small">There is no map without sensor positions. Add them under Recording, Channels.</p>
     {/each}
   </div>
   <p>
-    <b>{label === "other" ? "Not an eye component" : `${LABEL_NAMES[label]}, confidence ${confidence.toFixed(2)}`}</b>
+    <b>{LABEL_NAMES[label]}, confidence {confidence.toFixed(2)}</b>
     <span class="muted">(suggested)</span>
   </p>
   <ul class="evidence small">
@@ -89,7 +79,7 @@
 
 {#if trialsKey()}
   <section class="stack">
-    <h3>Single trials</h3>
+    <h3>Single trials and averages</h3>
     <div class="image">
       <Await query={image}>
         {#snippet children(image)}{#if image.id === id}<TrialImage
@@ -97,6 +87,17 @@
               scale={{ unit: "SD", factor: 1 }}
             />{/if}{/snippet}
       </Await>
+    </div>
+    <div class="image">
+      {#if image.value?.id === id && image.value.averages}
+        {@const x = image.value.times.map((seconds) => 1000 * seconds)}
+        <LineChart
+          label="Average of component {id}"
+          lines={image.value.averages.map(({ name, values }) => ({ name, x, y: values }))}
+          x={{ title: "Time (ms)" }}
+          y={{ title: "Mean (SD)" }}
+        />
+      {/if}
     </div>
   </section>
 {/if}
@@ -123,18 +124,6 @@
 {#if component.bandVariance?.length}<BandShares bands={component.bandVariance} />{/if}
 
 <style>
-  button[aria-pressed="true"] {
-    border-color: var(--accent);
-    background: var(--chosen);
-  }
-  button.reject[aria-pressed="true"] {
-    border-color: var(--reject);
-    background: var(--reject);
-    color: var(--panel);
-  }
-  .rejected {
-    color: var(--reject);
-  }
   .maps {
     align-items: start;
     justify-content: center;

@@ -2,15 +2,11 @@
 <script lang="ts">
   import type { Decomposition } from "../../../common/decomposition.ts";
   import { app } from "../../state/app.svelte.ts";
+  import { isOutOfDate } from "../../state/data.svelte.ts";
   import { job } from "../../state/job.svelte.ts";
 
   const { decomposition }: { decomposition: Decomposition } = $props();
 
-  const isOutOfDate = $derived(
-    app.workspace?.recordings.some(({ decompositions }) =>
-      decompositions.some(({ id, outOfDate }) => outOfDate && id === app.current.decompositionId),
-    ),
-  );
   const limit = $derived(decomposition.parameters.maxIterations);
 
   /** The same seed retraces the same steps, and then goes further. */
@@ -32,7 +28,7 @@
     {#if limit}<button disabled={job.isRunning} onclick={goOn}>Continue the fit</button>{/if}
   </p>
 {/if}
-{#if isOutOfDate}
+{#if isOutOfDate()}
   <p class="row" role="status">
     <span class="grow"><b>Out of date.</b> The data or their preparation have changed since this fit.</span>
     <button disabled={job.isRunning} onclick={() => job.decompose()}>Decompose again</button>

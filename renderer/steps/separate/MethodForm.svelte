@@ -12,6 +12,7 @@
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
   import { TYPE_NAMES } from "../../../common/format.ts";
+  import { chooseMethod } from "./choose-method.ts";
 
   /** The children go between the main choices and the advanced ones. */
   const { recording, method, children }: { recording: RecordingView; method: MethodInfo; children: Snippet } = $props();
@@ -20,6 +21,7 @@
   const types = $derived(
     FIT_CHANNEL_TYPES.filter((type) => recording.channels.some((channel) => channel.type === type)),
   );
+  const needsTrials = $derived(method.needs === "trials" || separate.firstStage === "napca");
   const WAYS = { starts: "The start", samples: "The samples", both: "Both" };
   const ways = $derived([...(method.repeats ?? []), ...(method.repeats?.length === 2 ? (["both"] as const) : [])]);
 
@@ -64,7 +66,7 @@
     label="Method"
     value={method.id}
     options={app.catalogue!.methods.map(({ id, name }) => [id, name] as const)}
-    onchange={(id) => set({ method: id, parameters: {}, emptyRoom: null, reliability: null })}
+    onchange={(id) => chooseMethod(app.method(id)!)}
   />
   <p class="muted small">{method.summary}</p>
   <NumberField
@@ -73,7 +75,13 @@
     value={separate.components}
     onchange={(components) => set({ components })}
   />
-  {#if trialsKey()}
+  {#if needsTrials}
+    {#if trialsKey()}<FitConditions />{:else}
+      <p class="small notice">
+        This needs trials. <button class="plain" onclick={() => (app.view.step = "Trials")}>Cut them</button>
+      </p>
+    {/if}
+  {:else if trialsKey()}
     <Choice
       label="Fit on"
       value={separate.fitOn}
@@ -102,6 +110,18 @@
       />
     {/if}
     <h3>Data</h3>
+    {#if method.needs !== "trials" && (trialsKey() || needsTrials)}
+      <Choice
+        label="First stage"
+        help="NAPCA keeps the directions in which the trials are stronger after the stimulus than before it"
+        value={separate.firstStage ?? "pca"}
+        options={[
+          ["pca", "PCA"],
+          ["napca", "NAPCA"],
+        ] as const}
+        onchange={(firstStage) => set({ firstStage })}
+      />
+    {/if}
     <div class="row wrap">
       {#each types as type (type)}
         <Check
@@ -117,7 +137,7 @@
     <NumberField
       label="High-pass of the fit"
       unit="Hz"
-      placeholder={method.needs === "trials" ? "0.5" : "1"}
+      placeholder={needsTrials ? "0.5" : "1"}
       help="Only the fitted copy is filtered. 0 for none."
       value={separate.fitHighpass}
       onchange={(fitHighpass) => set({ fitHighpass })}
@@ -151,3 +171,14 @@
     <p class="muted small">{method.citation}</p>
   </div>
 </details>
+
+<style>
+  .notice {
+    padding: 2px 8px;
+    border-radius: 5px;
+    background: var(--warning);
+  }
+  .notice button {
+    font-weight: 600;
+  }
+</style>

@@ -5,7 +5,9 @@
   import { currentDecomposition, data } from "../../state/data.svelte.ts";
   import { withChosenFile } from "../../state/dialogs.svelte.ts";
   import { job } from "../../state/job.svelte.ts";
+  import ApplyOther from "./ApplyOther.svelte";
   import FitSummary from "./FitSummary.svelte";
+  import Guide from "./Guide.svelte";
   import MethodForm from "./MethodForm.svelte";
 
   const { recording }: { recording: RecordingView } = $props();
@@ -20,13 +22,17 @@
     <MethodForm {recording} {method}>
       <button class="primary" disabled={job.isRunning} onclick={() => job.decompose()}>Decompose</button>
     </MethodForm>
-    <button
-      class="plain import"
-      disabled={job.isRunning}
-      onclick={() => withChosenFile("Import a decomposition", [".fif", ".set", ".json"], (path) => job.decompose(path))}
-    >
-      Import from MNE or EEGLAB…
-    </button>
+    <div class="others">
+      <ApplyOther />
+      <button
+        class="plain"
+        disabled={job.isRunning}
+        onclick={() =>
+          withChosenFile("Import a decomposition", [".fif", ".set", ".json"], (path) => job.decompose(path))}
+      >
+        Import from MNE or EEGLAB…
+      </button>
+    </div>
   </aside>
   <div class="work results">
     {#if live}
@@ -43,15 +49,20 @@
         />
       </section>
     {:else if decomposition}
+      <details>
+        <summary>Which method for what?</summary>
+        <Guide />
+      </details>
       <FitSummary {recording} {decomposition} />
     {:else}
-      <div class="empty">
-        <h2>Ready to decompose</h2>
-        <p>
+      <div>
+        <h2>What do you want to do?</h2>
+        <p class="muted">
           The defaults suit cleaning. {#if data.prepared.value?.rank}The data have rank {data.prepared.value.rank.rank} at
             most ({data.prepared.value.rank.note}).{/if}
         </p>
       </div>
+      <Guide />
     {/if}
   </div>
 </div>
@@ -62,7 +73,8 @@
     padding: 12px;
     overflow-y: auto;
   }
-  .import {
+  .others {
+    display: grid;
     margin-top: auto;
     color: var(--accent);
   }

@@ -1,0 +1,61 @@
+import type { Decomposition } from "../../../common/decomposition.ts";
+import { InputError } from "../../../common/errors.ts";
+import { isSuggested, type Review } from "../../../common/review.ts";
+import type { Analysis } from "../analysis.ts";
+import { matchDecomposition } from "../fit/applicable.ts";
+import { DEFAULT_HIGHPASS_HZ, describe, type Extras } from "../fit/decompose.ts";
+import { chooseFitData } from "../fit/fit-data.ts";
+import { measure } from "../fit/fit-input.ts";
+
+/** A decomposition of another run, as it was reviewed there. */
+export interface Lent {
+  decomposition: Decomposition;
+  review: Review;
+  /** The name of that run's file. */
+  file: string;
+}
+
+/**
+ * The maps and filters of another run on this one, with channels matched by name. Ids stay, and so does what was
+ * suggested for rejection there; spectra, variances and evidence are those of this run.
+ */
+export function applyDecomposition(
+  analysis: Analysis,
+  { decomposition: lent, review, file }: Lent,
+  extras: Extras,
+): Decomposition {
+  const channels = matchDecomposition(lent, analysis.prepared());
+  const { samplingRate } = analysis.prepared().recording.header;
+  const highest = Math.max(0, ...(lent.spectral?.bands ?? []).map(({ low }) => low));
+  if (highest >= samplingRate / 2) {
+    throw new InputError(
+      `The decomposition has bands up to ${Math.round(highest)} Hz, which data at ${samplingRate} Hz do not hold. Use runs of one rate.`,
+    );
+  }
+  const data = chooseFitData(
+    analysis,
+    channels,
+    analysis.pipeline.separate.fitHighpass ?? DEFAULT_HIGHPASS_HZ.continuous,
+  );
+  const { mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged } = lent;
+  const found = {
+    ...{ mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged },
+    ...{
+      method: "imported",
+      parameters: { file, fittedBy: lent.parameters.fittedBy ?? lent.method },
+      iterations: 0,
+      history: [],
+      seconds: 0,
+    },
+    warnings: [
+      `These maps were fitted on ${file}. They hold only if the person is the same and the sensors have not moved.`,
+    ],
+  };
+  const applied = describe(analysis, measure(analysis, data, true), found, extras);
+  const components = applied.components.map((component, k) => {
+    const suggested = isSuggested(lent.components[k], review);
+    const evidence = [...(suggested ? [`suggested for rejection in ${file}`] : []), ...component.evidence];
+    return { ...component, suggested, isExempt: true, evidence };
+  });
+  return { ...applied, components };
+}

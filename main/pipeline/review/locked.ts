@@ -1,0 +1,136 @@
+import type { Decomposition } from "../../../common/decomposition.ts";
+import { NO_FILTERS } from "../../../common/filters.ts";
+import type { Label } from "../../../common/labels.ts";
+import { type Channel, isBrainType, type Recording } from "../../../common/recording.ts";
+import type { LockedAverage } from "../../../common/review.ts";
+import { mean } from "../../../common/statistics.ts";
+import { type SampleRange, totalLength } from "../../../common/timeline.ts";
+import { findBlinks, skewness, smoothed } from "../../../native-workers/labels/blinks.ts";
+import { findHeartbeats } from "../../../native-workers/labels/heartbeats.ts";
+import { addScaled } from "../../../native-workers/linalg/vectors.ts";
+import type { Analysis } from "../analysis.ts";
+import { channelsWhere } from "../channels.ts";
+import { removedRecording, sourcesAsSignals } from "../clean.ts";
+import { packRanges } from "../fit/fit-data.ts";
+import { filtered } from "../prepare/filter.ts";
+import { goodRanges, spreadPieces } from "../ranges.ts";
+import { remember } from "./remember.ts";
+
+const MOST_SECONDS = 300;
+const PIECE_SECONDS = 30;
+const MOST_EVENTS = 120;
+const LEAST_EVENTS = 3;
+
+interface Kind {
+  kind: LockedAverage["kind"];
+  label: Label;
+  /** The average reaches this far to both sides. */
+  seconds: number;
+  isWitness(channel: Channel): boolean;
+  /** The events in one signal, and how plain they are there. */
+  find(signal: Float32Array, samplingRate: number): { samples: number[]; merit: number };
+}
+
+const KINDS: Kind[] = [
+  {
+    kind: "blink",
+    label: "eye",
+    seconds: 0.5,
+    isWitness: ({ type, name }) => type === "eog" || (type === "eeg" && /\bFp[12z]\b/i.test(name)),
+    find(signal, samplingRate) {
+      const smooth = smoothed(signal, samplingRate);
+      const merit = Math.abs(skewness(smooth));
+      return { samples: merit > 1 ? findBlinks(smooth, samplingRate) : [], merit };
+    },
+  },
+  {
+    kind: "heartbeat",
+    label: "heart",
+    seconds: 0.4,
+    isWitness: ({ type }) => type === "ecg",
+    // The first that has beats wins, and channels come first.
+    find: (signal, samplingRate) => ({ samples: findHeartbeats(signal, samplingRate), merit: 0 }),
+  },
+];
+
+/** The windows around the events, from the channel or component in which they are plainest. */
+function findWindows(
+  analysis: Analysis,
+  decomposition: Decomposition,
+  { label, seconds, isWitness, find }: Kind,
+): { foundIn: string; windows: SampleRange[] } | undefined {
+  const { recording, badSpans } = analysis.prepared();
+  const { samplingRate } = recording.header;
+  const pieces = spreadPieces(
+    goodRanges(recording.header, badSpans),
+    MOST_SECONDS * samplingRate,
+    PIECE_SECONDS * samplingRate,
+  );
+  const packed = packRanges(pieces);
+  const reach = Math.round(seconds * samplingRate);
+
+  function search(source: Recording, channels: number[]): { foundIn: string; merit: number; windows: SampleRange[] }[] {
+    if (channels.length === 0) return [];
+    const steady = filtered(analysis.team, source, { ...NO_FILTERS, highpass: 1 });
+    const signals = channels.map(() => new Float32Array(totalLength(pieces)));
+    pieces.forEach(({ start, stop }, index) => {
+      analysis.onProgress({ stage: "Finding blinks and heartbeats" });
+      steady.read(start, stop, channels).forEach((samples, k) => signals[k].set(samples, packed[index].start));
+    });
+    return signals.map((signal, k) => {
+      const { samples, merit } = find(signal, samplingRate);
+      const windows = samples.flatMap((sample) => {
+        const index = packed.findIndex(({ start, stop }) => sample - reach >= start && sample + reach < stop);
+        if (index < 0) return [];
+        const start = pieces[index].start + sample - packed[index].start - reach;
+        return [{ start, stop: start + 2 * reach + 1 }];
+      });
+      return { foundIn: source.header.channels[channels[k]].name, merit, windows: windows.slice(0, MOST_EVENTS) };
+    });
+  }
+
+  const witnesses = channelsWhere(recording.header, (channel) => !channel.bad && isWitness(channel));
+  const alike = decomposition.components.flatMap((component) => (component.label === label ? [component.id - 1] : []));
+  return [...search(recording, witnesses), ...search(sourcesAsSignals(analysis, decomposition), alike)]
+    .filter(({ windows }) => windows.length >= LEAST_EVENTS)
+    .sort((a, b) => b.merit - a.merit)[0];
+}
+
+/** Less the mean of its first tenth. */
+function averageOver(
+  { onProgress }: Analysis,
+  recording: Recording,
+  channels: number[],
+  windows: SampleRange[],
+): Float32Array[] {
+  const length = windows[0].stop - windows[0].start;
+  const sums = channels.map(() => new Float64Array(length));
+  for (const { start, stop } of windows) {
+    onProgress({ stage: "Averaging" });
+    recording.read(start, stop, channels).forEach((samples, k) => addScaled(sums[k], 1 / windows.length, samples));
+  }
+  return sums.map((sum) => {
+    const level = mean(sum.subarray(0, Math.ceil(length / 10)));
+    return Float32Array.from(sum, (value) => value - level);
+  });
+}
+
+/** The averages around blinks and around heartbeats, each where at least three can be found. */
+export function lockedAverages(analysis: Analysis, decomposition: Decomposition): LockedAverage[] {
+  const { recording } = analysis.prepared();
+  const channels = channelsWhere(recording.header, ({ type, bad }) => isBrainType(type) && !bad);
+  return KINDS.flatMap((of): LockedAverage[] => {
+    const { kind } = of;
+    const found = remember(analysis, decomposition, kind, () => {
+      const best = findWindows(analysis, decomposition, of);
+      return best && { ...best, before: averageOver(analysis, recording, channels, best.windows) };
+    });
+    if (!found) return [];
+    const { foundIn, windows, before } = found;
+    const removed = averageOver(analysis, removedRecording(analysis, decomposition), channels, windows);
+    const after = before.map((curve, k) => curve.map((value, t) => value - removed[k][t]));
+    const length = windows[0].stop - windows[0].start;
+    const times = Float32Array.from({ length }, (_, t) => (t - (length - 1) / 2) / recording.header.samplingRate);
+    return [{ kind, foundIn, count: windows.length, times, channels, before, after, removed }];
+  });
+}

@@ -1,0 +1,84 @@
+import { percent } from "../../../common/format.ts";
+import type { Recording } from "../../../common/recording.ts";
+import type { Caution } from "../../../common/review.ts";
+import { mean } from "../../../common/statistics.ts";
+import { segmentRanges } from "../../../common/timeline.ts";
+import { addScaled, dot } from "../../../native-workers/linalg/vectors.ts";
+import type { Analysis } from "../analysis.ts";
+import { sourcesAsSignals } from "../clean.ts";
+import type { PlacedTrial } from "../trials/candidates.ts";
+import { cutTrials } from "../trials/cut.ts";
+import { keptTrials } from "../trials/select.ts";
+import { mainCarriers, nameComponents, type Rejection } from "./rejection.ts";
+
+const MOST_TRIALS = 300;
+const LEAST_TRIALS = 8;
+const LOST_SHARE = 0.2;
+/** An average holds a response if its power is this many times that which the scatter of its trials leaves in it. */
+const LEAST_RATIO = 2;
+
+/** For each channel after the stimulus: the power of the average less that of its noise, and that noise. */
+function responsePower(
+  analysis: Analysis,
+  recording: Recording,
+  channels: number[],
+  trials: PlacedTrial[],
+): { signal: number; noise: number }[] {
+  const layout = analysis.trials();
+  const cut = cutTrials(analysis.team, recording, layout, trials, analysis.pipeline.paradigm);
+  const first = Math.max(0, Math.round(-layout.tmin * recording.header.samplingRate));
+  const sums = channels.map(() => new Float64Array(Math.max(0, layout.length - first)));
+  const squares = channels.map(() => 0);
+  for (const { start, stop } of segmentRanges(cut.header)) {
+    analysis.onProgress({ stage: "Checking what is removed" });
+    cut.read(start, stop, channels).forEach((samples, k) => {
+      // Without a baseline, a channel's offset would pass for a response.
+      const level = mean(first ? samples.subarray(0, first) : samples);
+      const after = samples.subarray(first).map((value) => value - level);
+      addScaled(sums[k], 1, after);
+      squares[k] += dot(after, after);
+    });
+  }
+  const n = trials.length;
+  return sums.map((sum, k) => {
+    const power = dot(sum, sum) / n ** 2;
+    const noise = (squares[k] / n - power) / (n - 1);
+    return { signal: power - noise, noise };
+  });
+}
+
+/** At most one: for the condition and sensor type that lose most of their evoked response. */
+export function lostResponse(analysis: Analysis, rejection: Rejection): Caution[] {
+  const { decomposition, ids, before, removed, places, groups } = rejection;
+  const { paradigm } = analysis.pipeline;
+  if (paradigm ? paradigm.cut !== "event" : !before.header.trials) return [];
+  const kept = keptTrials(analysis.trials());
+  const step = Math.ceil(kept.length / MOST_TRIALS);
+  const [worst] = [...Map.groupBy(kept, ({ condition }) => condition)]
+    .flatMap(([condition, all]) => {
+      const trials = all.filter((_, index) => index % step === 0 || all.length < step * LEAST_TRIALS);
+      if (trials.length < LEAST_TRIALS) return [];
+      const [had, lost] = [before, removed].map((recording) => responsePower(analysis, recording, places, trials));
+      return groups.flatMap(([, rows]) => {
+        const total = (of: typeof had, part: "signal" | "noise"): number => mean(rows.map((row) => of[row][part]));
+        if (total(lost, "signal") <= (LEAST_RATIO - 1) * total(lost, "noise")) return [];
+        const share = total(lost, "signal") / Math.max(total(had, "signal"), total(lost, "signal"));
+        return share >= LOST_SHARE ? [{ condition, trials, rows, share }] : [];
+      });
+    })
+    .sort((a, b) => b.share - a.share);
+  if (!worst) return [];
+  const sources = sourcesAsSignals(analysis, decomposition);
+  const inSources = responsePower(
+    analysis,
+    sources,
+    ids.map((id) => id - 1),
+    worst.trials,
+  );
+  const components = mainCarriers(rejection, worst.rows, (id) => inSources[ids.indexOf(id)].signal);
+  const isOcular = components.every((id) => decomposition.components[id - 1].label === "eye");
+  const text =
+    `The rejection takes ${percent(worst.share)} of the power of the evoked response to "${worst.condition}", ` +
+    `mostly with ${nameComponents(components)}.${isOcular ? " The eyes may move in time with the stimulus." : ""}`;
+  return [{ kind: "evoked", components, text }];
+}

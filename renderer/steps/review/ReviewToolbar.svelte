@@ -1,0 +1,99 @@
+<script lang="ts">
+  import type { Decomposition } from "../../../common/decomposition.ts";
+  import { LABEL_NAMES } from "../../../common/format.ts";
+  import { LABELS } from "../../../common/labels.ts";
+  import { rejectedIds, signOffOf } from "../../../common/review.ts";
+  import type { RecordingView } from "../../../common/views.ts";
+  import Check from "../../controls/Check.svelte";
+  import Choice from "../../controls/Choice.svelte";
+  import { app } from "../../state/app.svelte.ts";
+  import { byWhom, editReview } from "./decisions.ts";
+  import { labelOf, type Order, RELIABLE, type Subset } from "./ordering.ts";
+
+  interface Props {
+    recording: RecordingView;
+    decomposition: Decomposition;
+    subset: Subset;
+    order: Order;
+    band: number[];
+    onopen: (dialog: "rules" | "signOff" | "compare") => void;
+  }
+  let {
+    recording,
+    decomposition,
+    subset = $bindable(),
+    order = $bindable(),
+    band = $bindable(),
+    onopen,
+  }: Props = $props();
+
+  const review = $derived(app.pipeline.review);
+  const { components } = $derived(decomposition);
+  const hasStability = $derived(components[0].stability !== undefined);
+  const signOff = $derived(signOffOf(review, recording.signature));
+
+  const orders = $derived<[Order, string][]>([
+    ["id", "By number"],
+    ["label", "By label"],
+    ["band", "By band"],
+    ...(hasStability ? [["stability", "By stability"] as [Order, string]] : []),
+    ...(components[0].dipole ? [["dipole", "By dipole fit"] as [Order, string]] : []),
+  ]);
+  const subsets = $derived<[Subset, string][]>([
+    ["all", "All"],
+    ["rejected", "Rejected"],
+    ["kept", "Kept"],
+    ["undecided", "Not reviewed"],
+    ...(hasStability ? [["reliable", `Stability ≥ ${RELIABLE}`] as [Subset, string]] : []),
+    ...LABELS.filter(
+      (label) => label === subset || components.some((component) => labelOf(component, review) === label),
+    ).map((label): [Subset, string] => [label, LABEL_NAMES[label]]),
+  ]);
+</script>
+
+<div class="toolbar">
+  <Choice isBare label="Show" value={subset} options={subsets} onchange={(value) => (subset = value)} />
+  <Choice isBare label="Order" value={order} options={orders} onchange={(value) => (order = value)} />
+  {#if order === "band"}
+    <span class="band" title="By the variance that each explains in this band">
+      <input type="number" min="0" aria-label="From Hz" bind:value={band[0]} /> to
+      <input type="number" min="0" aria-label="To Hz" bind:value={band[1]} /> Hz
+    </span>
+  {/if}
+  <Check
+    label="Follow suggestions"
+    checked={review.automatic}
+    help="Rejects the suggested components that you have not decided on"
+    onchange={(automatic) => editReview("Change whether suggestions count", () => ({ automatic }))}
+  />
+  <button onclick={() => onopen("rules")}>Thresholds…</button>
+  <span class="muted grow count" role="status">
+    {rejectedIds(decomposition, review).length} of {components.length} rejected
+  </span>
+  <button onclick={() => onopen("compare")}>Compare</button>
+  {#if signOff}
+    <span class="signed" role="status" title="Signed off{byWhom(signOff)}">✓ Signed off</span>
+  {:else}
+    <button onclick={() => onopen("signOff")}>Sign off…</button>
+  {/if}
+</div>
+
+<style>
+  .toolbar {
+    column-gap: 6px;
+  }
+  .toolbar :global(select) {
+    field-sizing: content;
+  }
+  .band input {
+    width: 54px;
+  }
+  .count {
+    flex-basis: auto;
+    text-align: right;
+  }
+  .signed {
+    color: var(--event);
+    font-weight: 600;
+  }
+</style>

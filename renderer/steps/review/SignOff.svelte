@@ -1,0 +1,63 @@
+<script lang="ts">
+  import type { Decomposition } from "../../../common/decomposition.ts";
+  import { counted } from "../../../common/format.ts";
+  import { type Caution, entryFor, rejectedIds } from "../../../common/review.ts";
+  import Await from "../../controls/Await.svelte";
+  import Modal from "../../controls/Modal.svelte";
+  import Notices from "../../controls/Notices.svelte";
+  import { call } from "../../state/api.ts";
+  import { app } from "../../state/app.svelte.ts";
+  import { isOutOfDate } from "../../state/data.svelte.ts";
+  import type { Query } from "../../state/query.svelte.ts";
+  import { reviewer } from "./decisions.ts";
+
+  interface Props {
+    decomposition: Decomposition;
+    cautions: Query<Caution[]>;
+    onclose: () => void;
+  }
+  const { decomposition, cautions, onclose }: Props = $props();
+
+  let name = $state(reviewer());
+
+  const review = $derived(app.pipeline.review);
+  const rejected = $derived(rejectedIds(decomposition, review));
+  const suggested = $derived(rejected.filter((id) => !entryFor(review.decisions, id)));
+
+  async function sign(): Promise<void> {
+    const request = { by: name.trim(), of: decomposition.fingerprint };
+    if (request.by !== reviewer()) app.saveSettings({ reviewer: request.by });
+    onclose();
+    await app.attempt(() => app.change(() => call("review.signOff", request)));
+  }
+</script>
+
+<Modal
+  title="Sign off this review"
+  action="Sign off"
+  canSubmit={name.trim() !== "" && !cautions.isLoading}
+  onsubmit={sign}
+  {onclose}
+>
+  <p>
+    {#if rejected.length}Of {counted(decomposition.components.length, "component")}, these are removed: {rejected.join(
+        ", ",
+      )}.{:else}No component is removed.{/if}
+    {#if suggested.length}Rejected by suggestion alone: {suggested.join(", ")}.{/if}
+  </p>
+  <Notices
+    lines={[
+      !decomposition.converged && "The fit has not converged.",
+      isOutOfDate() && "The data or their preparation have changed since the fit.",
+    ]}
+  />
+  {#if cautions.isLoading}
+    <p class="muted" role="status">Checking what is removed…</p>
+  {:else}
+    <Await query={cautions}>
+      {#snippet children(found)}<Notices lines={found.map(({ text }) => text)} />{/snippet}
+    </Await>
+  {/if}
+  <label class="field"><span>Your name</span><input class="grow" maxlength="200" bind:value={name} /></label>
+  <p class="muted small">Any later change withdraws the sign-off. The name is also kept with your later decisions.</p>
+</Modal>

@@ -1,0 +1,70 @@
+<!-- What people have said of the shown component, and the buttons that act on all that are selected. -->
+<script lang="ts">
+  import type { Component } from "../../../common/decomposition.ts";
+  import { LABEL_NAMES } from "../../../common/format.ts";
+  import { entryFor } from "../../../common/review.ts";
+  import { app } from "../../state/app.svelte.ts";
+  import { byWhom, decide, verdictOf } from "./decisions.ts";
+
+  const {
+    component,
+    ids,
+    onopen,
+  }: { component: Component; ids: number[]; onopen: (dialog: "label" | "note") => void } = $props();
+
+  const { rejected, isDecided, text } = $derived(verdictOf(component));
+  const label = $derived(entryFor(app.pipeline.review.labels, component.id));
+  const note = $derived(entryFor(app.pipeline.review.notes, component.id));
+  const isOne = $derived(ids.length === 1);
+</script>
+
+<section class="stack">
+  <div class="row">
+    <h2 class="grow">Component {component.id}</h2>
+    {#if !isOne}<b class="many small" role="status">{ids.length} selected</b>{/if}
+  </div>
+  <div class="row actions">
+    <button aria-pressed={isOne && isDecided && !rejected} title="K" onclick={() => decide(ids, false)}>Keep</button>
+    <button class="reject" aria-pressed={isOne && isDecided && rejected} title="R" onclick={() => decide(ids, true)}>
+      Reject
+    </button>
+    <button title="L" onclick={() => onopen("label")}>Label…</button>
+    <button title="N" onclick={() => onopen("note")}>Note…</button>
+  </div>
+  <div class="small said">
+    <p class:rejected class:muted={!rejected}>{text}</p>
+    {#if label}<p><b>{LABEL_NAMES[label.label]}</b><span class="muted">, labelled{byWhom(label)}</span></p>{/if}
+    {#if note}<p>“{note.text}” <span class="muted">noted{byWhom(note)}</span></p>{/if}
+  </div>
+</section>
+
+<style>
+  section {
+    gap: 6px;
+    margin-bottom: -8px;
+  }
+  .actions {
+    gap: 4px;
+  }
+  .actions button {
+    flex: 1;
+  }
+  button[aria-pressed="true"] {
+    border-color: var(--accent);
+    background: var(--chosen);
+  }
+  button.reject[aria-pressed="true"] {
+    border-color: var(--reject);
+    background: var(--reject);
+    color: var(--panel);
+  }
+  .many {
+    color: var(--accent);
+  }
+  .said {
+    overflow-wrap: anywhere;
+  }
+  .rejected {
+    color: var(--reject);
+  }
+</style>
