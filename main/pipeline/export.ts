@@ -44,7 +44,7 @@ function contentOf(
 }
 
 /** Channels of a cleaned type that cleaning passes by. */
-function uncleanedNote(
+export function uncleanedNote(
   { prepared, pipeline }: Analysis,
   decomposition: Decomposition | null,
   { content }: ExportOptions,

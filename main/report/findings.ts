@@ -1,0 +1,127 @@
+// All that a report on one recording says, as data. Sections only lay it out.
+import { statSync } from "node:fs";
+import type { Decomposition } from "../../common/decomposition.ts";
+import type { ExportOptions } from "../../common/export-options.ts";
+import type { MethodInfo } from "../../common/methods.ts";
+import { type Pipeline, upstreamOfFit } from "../../common/pipeline.ts";
+import type { RecordingHeader } from "../../common/recording.ts";
+import { type Caution, type LockedAverage, rejectedIds, type SignOff, signOffOf } from "../../common/review.ts";
+import { type ScalpLayout, scalpLayouts } from "../../common/scalp-layout.ts";
+import type { ChannelSpectra } from "../../common/views.ts";
+import { methods } from "../../native-workers/methods/table.ts";
+import manifest from "../../package.json" with { type: "json" };
+import type { Analysis } from "../pipeline/analysis.ts";
+import { checksumOf, plainFiles } from "../pipeline/checksum.ts";
+import { cleanedRecording } from "../pipeline/clean.ts";
+import { uncleanedNote } from "../pipeline/export.ts";
+import type { Prepared } from "../pipeline/prepare/prepare.ts";
+import { cautionsOf } from "../pipeline/review/cautions.ts";
+import { lockedAverages } from "../pipeline/review/locked.ts";
+import { viewRecording } from "../pipeline/views/recording.ts";
+import type { Traces } from "./figures/traces.ts";
+import { present } from "./page/wording.ts";
+import { type Input, inputsOf, type Privacy, privacyOf } from "./privacy.ts";
+import { type BeforeAfter, sampleSpectra, sampleTraces, sampleTrials, type TrialFindings } from "./samples.ts";
+
+export interface Fit {
+  decomposition: Decomposition;
+  /** Absent for an imported decomposition. */
+  method?: MethodInfo;
+  /** The pipeline at the time of the fit. */
+  pipeline: Pipeline;
+  /** What has changed since. */
+  changed?: "files" | "preparation";
+  rejected: number[];
+  layouts: ScalpLayout[];
+}
+
+export interface Findings {
+  made: Date;
+  version: string;
+  privacy: Privacy;
+  path: string;
+  /** Of the source. */
+  header: RecordingHeader;
+  isSimulated: boolean;
+  pipeline: Pipeline;
+  prepared: Prepared;
+  fit?: Fit;
+  /** True where the cleaned data are the kept components alone. */
+  onlyKept: boolean;
+  signOff?: SignOff;
+  /** The gravest first. They have been through `privacy`. */
+  warnings: string[];
+  traces?: Traces;
+  spectra?: BeforeAfter<ChannelSpectra>;
+  locked: LockedAverage[];
+  trials?: TrialFindings;
+  /** A file that is no longer there has no size and no sum. */
+  inputs: (Input & { bytes?: number; sha256?: string })[];
+}
+
+function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: ExportOptions): Fit {
+  const { signature, channels } = viewRecording(analysis);
+  const pipeline = fitted?.pipeline ?? analysis.pipeline;
+  const [then, now] = [pipeline, analysis.pipeline].map((each) => upstreamOfFit(each, pipeline.separate.fitOn));
+  return {
+    decomposition,
+    method: methods.find(({ id }) => id === decomposition.method),
+    pipeline,
+    changed: then !== now ? "preparation" : fitted && fitted.signature !== signature ? "files" : undefined,
+    rejected: rejectedIds(decomposition, analysis.pipeline.review),
+    layouts: scalpLayouts(channels, decomposition.channels),
+  };
+}
+
+function warningsOf(analysis: Analysis, fit: Fit | undefined, cautions: Caution[], options: ExportOptions): string[] {
+  const own = fit?.decomposition.warnings ?? [];
+  const unconverged = own.find((warning) => warning.includes("not converged"));
+  return present(
+    fit?.decomposition.converged === false &&
+      (unconverged ?? "The fit has not converged. Components may still be mixed."),
+    fit?.changed === "files" &&
+      "The decomposition is out of date: the recording's files have changed since it was made.",
+    fit?.changed === "preparation" &&
+      "The decomposition is out of date: the data were prepared in another way when it was made. Its labels and variances are those of that time.",
+    ...cautions.map(({ text }) => text),
+    ...analysis.source.header.warnings,
+    ...analysis.prepared().warnings,
+    ...own,
+    ...uncleanedNote(analysis, fit?.decomposition ?? null, options),
+  );
+}
+
+export function gatherFindings(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  options: ExportOptions,
+  made: Date,
+): Findings {
+  const { path, pipeline, source } = analysis;
+  const onlyKept = options.onlyKept && decomposition !== null;
+  const prepared = analysis.prepared();
+  const cleaned = cleanedRecording(analysis, decomposition, onlyKept);
+  const fit = decomposition ? fitOf(analysis, decomposition, options) : undefined;
+  const stages = { before: onlyKept || fit?.rejected.length ? prepared.recording : undefined, after: cleaned };
+  const inputs = inputsOf(analysis, fit?.pipeline);
+  const privacy = privacyOf(analysis, inputs, options.identify ?? false);
+  const { signature, isSimulated } = viewRecording(analysis);
+  const trials = sampleTrials(analysis, stages);
+  const cautions = decomposition ? cautionsOf(analysis, decomposition) : [];
+  const warnings = [...warningsOf(analysis, fit, cautions, options), ...(trials?.warnings ?? [])];
+  return {
+    ...{ made, version: manifest.version, privacy, path, header: source.header, isSimulated, pipeline, prepared },
+    ...{ fit, onlyKept, trials },
+    signOff: signOffOf(pipeline.review, signature),
+    warnings: [...new Set(warnings.map(privacy.message))],
+    traces: sampleTraces(analysis, stages),
+    spectra: sampleSpectra(analysis, stages),
+    // These know only of subtraction.
+    locked: decomposition && !onlyKept ? lockedAverages(analysis, decomposition) : [],
+    inputs: inputs.map((input) =>
+      plainFiles([input.path]).length
+        ? { ...input, bytes: statSync(input.path).size, sha256: checksumOf(input.path, analysis.onProgress) }
+        : input,
+    ),
+  };
+}

@@ -1,0 +1,178 @@
+// The methods paragraph. Each sentence follows from the pipeline, the decomposition or the review.
+import type { Component } from "../../../common/decomposition.ts";
+import { counted, LABEL_NAMES, short } from "../../../common/format.ts";
+import type { Paradigm } from "../../../common/paradigm.ts";
+import type { ChannelType } from "../../../common/recording.ts";
+import { entryFor } from "../../../common/review.ts";
+import { displayUnit, unitOfType } from "../../../common/units.ts";
+import { nameList } from "../../formats/name-list.ts";
+import { DEFAULT_HIGHPASS_HZ } from "../../pipeline/fit/decompose.ts";
+import { type Cite, createCitations, REFERENCES } from "../citations.ts";
+import type { Findings, Fit } from "../findings.ts";
+import { type Content, markup } from "../page/markup.ts";
+import { paragraph, section } from "../page/page.ts";
+import { inWords, present } from "../page/wording.ts";
+import { badSeconds, channelCounts, describeCrop, describeFilters, describePreparation } from "./recording.ts";
+import { describeThresholds, typeInSentence } from "./verdicts.ts";
+
+const were = (count: number, noun: string): string => `${counted(count, noun)} ${count === 1 ? "was" : "were"}`;
+const ms = (seconds: number): string => short(1000 * seconds, 6);
+
+function preparationSentences({ header, pipeline, prepared, version }: Findings): string[] {
+  const { crop, filters, resample, reference } = pipeline.prepare;
+  const { badReasons, badSpans } = prepared;
+  const channels = channelCounts(header.channels.filter(({ type }) => type !== "stim" && type !== "misc"));
+  return present(
+    `The data (${present(channels.length > 0 && `channels: ${channels.join(", ")}`, `sampled at ${short(header.samplingRate, 6)} Hz`).join("; ")}) were processed with Unweave ${version}.`,
+    pipeline.runs.length && `${pipeline.runs.length + 1} runs were joined.`,
+    crop && `The recording was cropped ${describeCrop(crop)}.`,
+    badReasons.size && `${were(badReasons.size, "channel")} marked bad (${nameList([...badReasons.keys()], 12)}).`,
+    badSpans.length && `${were(badSpans.length, "span")} marked bad, ${short(badSeconds(prepared))} s in all.`,
+    describeFilters(filters).length &&
+      `The data were filtered with a zero-phase Hamming-window FIR filter (${describeFilters(filters).join(", ")}).`,
+    resample && resample !== header.samplingRate && `They were resampled to ${resample} Hz.`,
+    prepared.montage.reference.length &&
+      `The EEG was re-referenced to ${reference === "average" ? "the average of the good channels" : `${prepared.montage.reference.length > 1 ? "the mean of " : ""}${inWords(prepared.montage.reference)}`}.`,
+  );
+}
+
+function paradigmSentences(
+  paradigm: Paradigm,
+  { tmin, tmax, cut, baseline, detrend, stimulusDelay, keepBest } = paradigm,
+): string[] {
+  const limits = Object.entries(paradigm.reject).flatMap(([type, limit]) => {
+    const { unit, factor } = displayUnit(unitOfType(type as ChannelType)!);
+    return limit ? [`${short(limit * factor, 4)} ${unit} in ${typeInSentence(type as ChannelType)}`] : [];
+  });
+  const steps = present(
+    detrend !== "none" && (detrend === "linear" ? "detrended linearly" : "freed of their mean"),
+    baseline &&
+      `baseline-corrected (${baseline[0] === null ? "start" : `${ms(baseline[0])} ms`} to ${baseline[1] === null ? "end" : `${ms(baseline[1])} ms`})`,
+  );
+  const filters = describeFilters(paradigm.filters);
+  return present(
+    `Trials were cut ${cut === "pieces" ? `as consecutive pieces of ${short(tmax - tmin, 6)} s` : `from ${ms(tmin)} to ${ms(tmax)} ms relative to the stimulus`}` +
+      (stimulusDelay ? `, allowing for a stimulus delay of ${ms(stimulusDelay)} ms` : "") +
+      (filters.length ? `, after further filtering (${filters.join(", ")})` : "") +
+      (steps.length ? `, and ${inWords(steps)}.` : "."),
+    limits.length &&
+      `Trials whose peak-to-peak amplitude before cleaning exceeded ${limits.join(" or ")} were dropped.`,
+    keepBest && `Of each condition, at most the ${keepBest} trials with the smallest amplitudes were kept.`,
+  );
+}
+
+function trialSentences({ pipeline: { paradigm }, trials: found, privacy, header }: Findings): string[] {
+  if (!found?.trials.length) return [];
+  const kept = found.trials.filter(({ dropped }) => dropped === null);
+  const counts = found.conditions.map(
+    (name) => `${privacy.name(name)}: ${kept.filter(({ condition }) => condition === name).length}`,
+  );
+  const noun = header.trials?.averaged ? "average" : "trial";
+  return [
+    ...(paradigm ? paradigmSentences(paradigm) : []),
+    `Of ${counted(found.trials.length, noun)}, ${kept.length} ${kept.length === 1 ? "was" : "were"} kept${counts.length > 1 ? ` (${nameList(counts, 12)})` : ""}.`,
+  ];
+}
+
+function fitSentences(
+  { decomposition, method, pipeline, changed }: Fit,
+  { header, privacy }: Findings,
+  cite: Cite,
+): string[] {
+  const { components, parameters, seed, rank, converged, iterations, fitConditions } = decomposition;
+  const used = new Set(decomposition.channels);
+  const channels = `${counted(used.size, "channel")} (${channelCounts(header.channels.filter(({ name }) => used.has(name))).join(", ")})`;
+  const ending = converged
+    ? iterations > 0 && `The fit converged after ${counted(iterations, "iteration")}.`
+    : "The fit did not converge.";
+  if (!method)
+    return present(
+      `An existing decomposition of ${channels} into ${counted(components.length, "component")} was imported and applied.`,
+      !converged && ending,
+    );
+
+  const { fitHighpass, fitOn, emptyRoom, firstStage, reliability } = pipeline.separate;
+  const highpass = fitHighpass ?? DEFAULT_HIGHPASS_HZ[method.needs];
+  const already = Math.max(
+    pipeline.prepare.filters.highpass ?? 0,
+    (fitOn === "trials" && pipeline.paradigm?.filters.highpass) || 0,
+  );
+  const settings = Object.entries(parameters).flatMap(([name, value]) =>
+    value === "" ? [] : [`${name} = ${typeof value === "string" ? privacy.name(value) : value}`],
+  );
+  const data =
+    fitOn === "trials"
+      ? `the trials${pipeline.separate.fitConditions && fitConditions ? ` of ${inWords(fitConditions.map(privacy.name))}` : ""}`
+      : header.trials
+        ? "the data"
+        : "the continuous data";
+  const varied = method.repeats?.filter((way) => reliability?.vary === "both" || reliability?.vary === way) ?? [];
+  return present(
+    `The data of ${channels}, of rank ${rank}, were decomposed into ${counted(components.length, "component")} with ${method.name} (${[cite(method.citation), ...settings, `seed ${seed}`].join("; ")}).`,
+    firstStage === "napca" && "They were first reduced to their evoked subspace by noise-adjusted PCA.",
+    `The decomposition was fitted on ${data}${highpass > already ? `, high-passed at ${highpass} Hz for the fit only` : ""}.`,
+    changed === "preparation" &&
+      `It was fitted before the preparation or the choice of data described above was final (preparation at the time of the fit: ${describePreparation(pipeline.prepare)}).`,
+    changed === "files" && "It was fitted on an earlier version of the recording's files.",
+    emptyRoom && "The sensor noise was taken from an empty-room recording.",
+    ending,
+    reliability &&
+      components.some(({ stability }) => stability !== undefined) &&
+      `The stability of the components was estimated from ${reliability.runs} runs with ${inWords(varied.map((way) => (way === "starts" ? "different starting points" : "resampled data")))} (${cite(REFERENCES.icasso)}).`,
+  );
+}
+
+function reviewSentences(
+  { decomposition, rejected, method }: Fit,
+  { pipeline: { review }, onlyKept }: Findings,
+): string[] {
+  const { components, head } = decomposition;
+  const removed = components.filter(({ id }) => rejected.includes(id));
+  const undecided = removed.filter(({ id }) => !entryFor(review.decisions, id));
+  const labelOf = (component: Component): string =>
+    LABEL_NAMES[entryFor(review.labels, component.id)?.label ?? component.label].toLowerCase();
+  const kinds = [...Map.groupBy(removed, labelOf)].map(([label, { length }]) => `${label}: ${length}`);
+  const how = present(
+    undecided.length &&
+      (!method && undecided[0].isExempt
+        ? `${undecided.length} as marked in the imported file`
+        : `${undecided.length} automatically (least confidence of the label: ${describeThresholds(review)})`),
+    removed.length - undecided.length && `${removed.length - undecided.length} by the user's decision`,
+  );
+  const relabelled = components.filter(({ id }) => entryFor(review.labels, id)).length;
+  return present(
+    head && "sphere" in head && "An equivalent dipole was fitted to each component's map in a spherical head model.",
+    `Components were labelled by Unweave's rules${relabelled ? `, and ${relabelled} by a reviewer` : ""}.`,
+    removed.length
+      ? `${were(removed.length, "component")} rejected (${kinds.join(", ")}): ${inWords(how)}.`
+      : "No component was rejected.",
+    onlyKept
+      ? "The data were rebuilt from the kept components alone."
+      : removed.length && "The back-projection of the rejected components was subtracted from the data.",
+  );
+}
+
+export function methodsText(findings: Findings): { text: string; references: string[] } {
+  const { fit, pipeline, prepared } = findings;
+  const { cite, references } = createCitations();
+  const interpolated = prepared.recording.header.channels.filter(({ type, bad }) => type === "eeg" && bad).length;
+  const sentences = present(
+    ...preparationSentences(findings),
+    ...trialSentences(findings),
+    ...(fit ? [...fitSentences(fit, findings, cite), ...reviewSentences(fit, findings)] : []),
+    pipeline.prepare.interpolate &&
+      interpolated &&
+      `Finally, ${were(interpolated, "bad EEG channel")} interpolated by spherical splines (${cite(REFERENCES.splines)}).`,
+  );
+  return { text: sentences.join(" "), references: references() };
+}
+
+export function methodsSection(findings: Findings): Content {
+  const { text, references } = methodsText(findings);
+  return section(
+    "Methods",
+    paragraph(text),
+    references.length > 0 &&
+      markup`<h3>References</h3><ul class="references">${references.map((entry) => markup`<li>${entry}</li>`)}</ul>`,
+  );
+}

@@ -1,0 +1,81 @@
+// What was decided about components, in words. A person's decision is always told apart from a suggestion.
+import type { Component } from "../../../common/decomposition.ts";
+import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
+import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
+import type { ChannelType } from "../../../common/recording.ts";
+import { entryFor, isRejected, isSuggested, type Review } from "../../../common/review.ts";
+import type { Findings, Fit } from "../findings.ts";
+import { minuteOf, present } from "../page/wording.ts";
+
+export interface Verdict {
+  isRejected: boolean;
+  /** Whether it was removed or kept, and on whose word. */
+  decision: string;
+  /** A person's label, and the suggested one with its confidence. */
+  label: string;
+  evidence: string;
+  variance: string;
+  note?: string;
+}
+
+function stamped({ by, at }: { by?: string; at?: string }): string {
+  return by || at
+    ? present(`by ${by || "a reviewer"}`, at && minuteOf(at)).join(", ")
+    : "on request (no name or time was kept)";
+}
+
+/** "EEG", "magnetometers" */
+export function typeInSentence(type: ChannelType): string {
+  return TYPE_NAMES[type].replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+}
+
+function decisionOf(component: Component, { pipeline: { review }, privacy, fit }: Findings): string {
+  const decision = entryFor(review.decisions, component.id);
+  const suggested = isSuggested(component, review);
+  if (!decision) {
+    if (!isRejected(component, review))
+      return suggested ? "Kept: removal was suggested, but suggestions were not applied" : "Kept, not reviewed";
+    return `Removed ${component.isExempt && !fit?.method ? "as the imported file says" : "on Unweave's suggestion"}, not reviewed`;
+  }
+  return present(
+    `${decision.rejected ? "Removed" : "Kept"} ${stamped(decision)}`,
+    decision.carried !== undefined &&
+      `carried over from ${privacy.freeText(decision.carried) === decision.carried ? decision.carried : "another decomposition"}`,
+    suggested ? (decision.rejected ? "as suggested" : "against the suggestion") : decision.rejected && "not suggested",
+  ).join("; ");
+}
+
+export function verdictOf(component: Component, findings: Findings): Verdict {
+  const {
+    pipeline: { review },
+    privacy,
+  } = findings;
+  const [own, note] = [entryFor(review.labels, component.id), entryFor(review.notes, component.id)];
+  const suggestion = `${LABEL_NAMES[component.label]} (suggested, confidence ${component.confidence.toFixed(2)})`;
+  const shares = Object.entries(component.variance).map(
+    ([type, share]) => `${typeInSentence(type as ChannelType)} ${percent(share)}`,
+  );
+  return {
+    isRejected: isRejected(component, review),
+    decision: decisionOf(component, findings),
+    label: own ? `${LABEL_NAMES[own.label]} (labelled ${stamped(own)}); ${suggestion}` : suggestion,
+    evidence: component.evidence.map(privacy.message).join("; "),
+    variance: `Variance: ${shares.join(", ")}`,
+    note: note?.text ? `Note ${stamped(note)}: ${privacy.freeText(note.text)}` : undefined,
+  };
+}
+
+/** "eye 0.8, heart 0.8, muscle never" */
+export function describeThresholds({ thresholds }: Review): string {
+  const all = { ...DEFAULT_THRESHOLDS, ...thresholds };
+  return ARTIFACT_LABELS.map((label) => `${LABEL_NAMES[label].toLowerCase()} ${all[label] ?? "never"}`).join(", ");
+}
+
+export function describeRule({ decomposition, method }: Fit, review: Review): string {
+  if (!review.automatic) return "Suggestions were not applied: only what was decided is removed.";
+  if (decomposition.components.every(({ isExempt }) => isExempt))
+    return method
+      ? `${method.name} removes no component unasked.`
+      : "Unless a person decided otherwise, the components that the imported file rejects are removed.";
+  return `Removed unasked from a confidence of: ${describeThresholds(review)}.`;
+}
