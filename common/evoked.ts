@@ -4,6 +4,10 @@ import type { Trial } from "./paradigm.ts";
 /** The methods whose decompositions have a trial model. */
 export const TRIAL_MODEL_METHODS = ["tdsfa", "fdsfa", "cp"];
 
+export const NO_TRIAL_MODEL =
+  "Only a trial model gives each trial's latencies and amplitudes. Cut trials (--event or --paradigm), and " +
+  `decompose with one of the methods ${TRIAL_MODEL_METHODS.join(", ")} (--method).`;
+
 /** Where latencies come from: the trial model, or single-channel estimation on the source or on the sensor that sees it best. */
 export const ESTIMATES = ["model", "source", "sensor"] as const;
 export type Estimate = (typeof ESTIMATES)[number];

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { UsageError } from "../../../common/errors.ts";
+import { listItems } from "../../../common/methods.ts";
 import { scenarios } from "../../../native-workers/simulate/scenarios.ts";
 import manifest from "../../../package.json" with { type: "json" };
 import { toFailure } from "../../api/failure.ts";
@@ -61,6 +62,7 @@ function fitting(name: string, description: string, out: string): Command {
     .option("--report <file>", "also write a report (.html)")
     .option("--identify", "name the patient in the report")
     .option("--latencies <file>", "also write each trial's latencies and amplitudes (.tsv or .csv)")
+    .option("--unisensory <a,v>", "give the unmixing error against the maps of these two conditions", listItems)
     .option("--save-pipeline <file>", "also write all choices as a pipeline file");
 }
 
@@ -74,6 +76,9 @@ fitting("clean", "decompose, remove components, and write the rest", ".edf, .bdf
   .option("--average", "write the average of each condition")
   .option("--continuous", "write the continuous recording, though trials are cut")
   .option("--only-kept", "write only the back-projection of the kept components")
+  .option("--keep <ids>", "write only the back-projection of these components, such as 1,2", (text) =>
+    text.split(",").map(whole(1, 4096)),
+  )
   .option("--sources", "write the time courses of the components")
   .action(clean);
 

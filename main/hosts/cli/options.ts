@@ -71,6 +71,7 @@ export interface Flags {
   continuous?: boolean;
   sources?: boolean;
   onlyKept?: boolean;
+  keep?: number[];
   anonymise?: boolean;
 }
 

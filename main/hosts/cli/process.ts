@@ -11,16 +11,16 @@ import { checkReview } from "../../pipeline/clean.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
+import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
 import type { Flags } from "./options.ts";
 import { printJson, tell, warn } from "./output.ts";
 import { subjectOf, withEngine } from "./run.ts";
 
-export interface ProcessFlags extends Flags {
+export interface ProcessFlags extends Flags, EvokedFlags {
   out: string;
   project?: string;
   report?: string;
   identify?: boolean;
-  latencies?: string;
   savePipeline?: string;
 }
 
@@ -80,8 +80,8 @@ function reportFiles({ files, losses }: Exported): void {
 }
 
 function exportOptionsOf(flags: Flags, { pipeline }: Subject): ExportOptions {
-  if (flags.sources && (flags.average || flags.onlyKept))
-    throw new UsageError("--sources does not go with --average or --only-kept.");
+  if (flags.sources && (flags.average || flags.onlyKept || flags.keep))
+    throw new UsageError("--sources does not go with --average, --only-kept or --keep.");
   const content = flags.sources
     ? "sources"
     : flags.average
@@ -89,7 +89,8 @@ function exportOptionsOf(flags: Flags, { pipeline }: Subject): ExportOptions {
       : pipeline.paradigm && !flags.continuous
         ? "trials"
         : "continuous";
-  return exportOptionsSchema.parse({ content, onlyKept: flags.onlyKept, anonymise: flags.anonymise });
+  const { keep, anonymise } = flags;
+  return exportOptionsSchema.parse({ content, onlyKept: flags.onlyKept ?? keep !== undefined, keep, anonymise });
 }
 
 function usesTrials({ content }: ExportOptions): boolean {
@@ -104,10 +105,12 @@ async function fitAndWrite(
 ): Promise<void> {
   const { out, project, savePipeline, force = false } = flags;
   const sources = await checkOutputs(engine, subject, flags);
+  await checkEvokedFlags(engine, subject, flags);
   if (usesTrials(options) || subject.pipeline.separate.fitOn === "trials") await reportTrials(engine, subject);
   const decomposition = await engine.run("decompose", subject, { dipoles: flags.dipoles, measures: flags.measures });
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
+  if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
   reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(out), options, force));
   for (const content of ["latencies", "report"] as const) {
     const path = flags[content];

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { TRIAL_MODEL_METHODS } from "../../../common/evoked.ts";
+import { NO_TRIAL_MODEL } from "../../../common/evoked.ts";
 import type { Exported, ExportOptions } from "../../../common/export-options.ts";
 import type { TrialModel } from "../../../common/trial-model.ts";
 import { checkOutputPath, writeStaged } from "../../formats/staged-output.ts";
@@ -18,10 +18,6 @@ const DELIMITERS = new Map([
   [".tsv", "\t"],
   [".csv", ","],
 ]);
-
-export const NO_TRIAL_MODEL =
-  "Only a trial model gives each trial's latencies and amplitudes. Cut trials (--event or --paradigm), and " +
-  `decompose with one of the methods ${TRIAL_MODEL_METHODS.join(", ")} (--method).`;
 
 function formatCell(cell: Cell): string {
   if (typeof cell !== "string") return Number.isFinite(cell) ? String(Number(cell!.toFixed(6))) : "";

@@ -6,10 +6,12 @@ import { columnOf, fromRows, type Matrix, matrixOf, pickRows, transpose } from "
 import { dot } from "../../../native-workers/linalg/vectors.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
 import { angularDeviation } from "../../../native-workers/measures/angular-deviation.ts";
+import { napca } from "../../../native-workers/methods/napca/method.ts";
 import { findEvokedSubspace } from "../../../native-workers/methods/napca/subspace.ts";
 import { nameList } from "../../formats/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
+import { fitHighpassOf } from "../fit/decompose.ts";
 import { chooseFitData } from "../fit/fit-data.ts";
 import { fitInputOf, measure } from "../fit/fit-input.ts";
 import type { TrialLayout } from "../trials/candidates.ts";
@@ -20,9 +22,6 @@ interface Reference {
   scales: number[];
   warnings: string[];
 }
-
-/** The same whatever the fit had, so that all methods are held against the same maps. */
-const HIGHPASS_HZ = 0.5;
 
 /** They do not depend on the decomposition, so comparing methods costs one pass over the file. */
 const references = new WeakMap<TrialLayout, Map<string, Reference>>();
@@ -36,10 +35,11 @@ export function checkConditions({ conditions }: Pick<TrialLayout, "conditions">,
 }
 
 function findReference(whole: Analysis, channels: number[], condition: string): Reference {
-  const own = { method: "napca", parameters: {}, components: 1, weights: null, fitConditions: [condition] };
+  // Nothing is taken from the settings of the fit, so that all methods are held against the same maps.
+  const own = { method: napca.id, fitHighpass: null, components: 1, weights: null, fitConditions: [condition] };
   const separate = { ...whole.pipeline.separate, ...own, fitOn: "trials" as const };
   const analysis = { ...whole, pipeline: { ...whole.pipeline, separate } };
-  const measured = measure(analysis, chooseFitData(analysis, channels, HIGHPASS_HZ), true);
+  const measured = measure(analysis, chooseFitData(analysis, channels, fitHighpassOf(analysis, napca)), true);
   const { maps, spectrum } = findEvokedSubspace(fitInputOf(analysis, measured, 1, undefined, []));
   const count = spectrum.suggestedDimension;
   const warning =
