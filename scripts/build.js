@@ -11,6 +11,7 @@ async function buildMain() {
       preload: "main/hosts/electron/preload.ts",
       "engine-worker": "main/api/engine-worker.ts",
       "team-helper": "native-workers/threads/team-helper.ts",
+      "repeat-runner": "native-workers/methods/reliability/repeat-runner.ts",
     },
     outdir: "dist/main",
     outExtension: { ".js": ".cjs" },

@@ -19,6 +19,8 @@ export interface Board {
 export const UNCLAIMED = 0;
 export const UNFINISHED = 1;
 export const FAILED = 2;
+/** Helpers from this number on take no tasks. */
+export const FIRST_IDLE = 3;
 export const BOARD_BYTES = 256;
 
 export function viewBoard(buffer: SharedArrayBuffer): Board {

@@ -1,5 +1,5 @@
 import { workerData } from "node:worker_threads";
-import { type HelperData, instantiate, takeTasks, UNCLAIMED, viewBoard, waitWhile } from "./board.ts";
+import { FIRST_IDLE, type HelperData, instantiate, takeTasks, UNCLAIMED, viewBoard, waitWhile } from "./board.ts";
 
 const { module, memory, board: buffer, thread } = workerData as HelperData;
 const board = viewBoard(buffer);
@@ -7,5 +7,7 @@ const kernels = Object.values(instantiate(module, memory));
 
 for (;;) {
   waitWhile(board.counters, UNCLAIMED, 0);
-  takeTasks(board, kernels, thread);
+  const firstIdle = Atomics.load(board.counters, FIRST_IDLE);
+  if (thread < firstIdle) takeTasks(board, kernels, thread);
+  else Atomics.wait(board.counters, FIRST_IDLE, firstIdle);
 }

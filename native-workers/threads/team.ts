@@ -6,6 +6,7 @@ import { InputError } from "../../common/errors.ts";
 import {
   BOARD_BYTES,
   FAILED,
+  FIRST_IDLE,
   type HelperData,
   instantiate,
   takeTasks,
@@ -20,6 +21,7 @@ import {
  * plain loops. Which thread runs a task never affects its result.
  */
 export interface Team {
+  threadCount: number;
   /** Zeroed arrays in the shared memory; a kernel takes their `byteOffset`. They live until the scope ends. */
   float64(length: number): Float64Array;
   float32(length: number): Float32Array;
@@ -27,6 +29,10 @@ export interface Team {
   scope<T>(work: () => T): T;
   /** Runs tasks 0 to `tasks` - 1 of a kernel. Arrays among the arguments are passed by address. */
   run(kernel: string, tasks: number, scratchBytes: number, ...args: (number | ArrayBufferView)[]): void;
+  /** Does `work` on so many of the threads, which leaves the other cores to someone else. */
+  narrowed(threadCount: number, work: () => void): void;
+  /** Does `work`, and returns the most memory that it held at once. */
+  peakBytes(work: () => void): number;
   close(): void;
 }
 
@@ -49,6 +55,7 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
   const kernels = Object.values(exported);
   const buffer = new SharedArrayBuffer(BOARD_BYTES);
   const board = viewBoard(buffer);
+  board.counters[FIRST_IDLE] = threadCount;
   // Nobody waits for the helpers to start: they take tasks from the moment they are ready.
   const helpers = Array.from({ length: threadCount - 1 }, (_, index) => {
     const workerData: HelperData = { module, memory, board: buffer, thread: index + 1 };
@@ -59,6 +66,8 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
 
   // The first page holds the kernels' constants.
   let top = PAGE;
+  let highest = top;
+  let untouchedFrom = top;
 
   function allocate(bytes: number): number {
     const address = top;
@@ -71,6 +80,16 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
     const missing = end - memory.buffer.byteLength;
     if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
     top = end;
+    highest = Math.max(highest, top);
+    untouchedFrom = Math.max(untouchedFrom, top);
+    return address;
+  }
+
+  /** New memory is zero already. Left alone, its pages are mapped by the threads that first write to them. */
+  function allocateZeros(bytes: number): number {
+    const usedBytes = Math.min(bytes, untouchedFrom - top);
+    const address = allocate(bytes);
+    new Float64Array(memory.buffer, address, Math.ceil(usedBytes / 8)).fill(0);
     return address;
   }
 
@@ -98,16 +117,31 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
   }
 
   return {
+    threadCount,
     float64(length) {
-      const address = allocate(length * 8);
-      return new Float64Array(memory.buffer, address, length).fill(0);
+      const address = allocateZeros(length * 8);
+      return new Float64Array(memory.buffer, address, length);
     },
     float32(length) {
-      const address = allocate(length * 4);
-      return new Float32Array(memory.buffer, address, length).fill(0);
+      const address = allocateZeros(length * 4);
+      return new Float32Array(memory.buffer, address, length);
     },
     scope,
     run,
+    narrowed(count, work) {
+      const before = Atomics.exchange(board.counters, FIRST_IDLE, count);
+      try {
+        work();
+      } finally {
+        Atomics.store(board.counters, FIRST_IDLE, before);
+        Atomics.notify(board.counters, FIRST_IDLE);
+      }
+    },
+    peakBytes(work) {
+      const mark = (highest = top);
+      work();
+      return highest - mark;
+    },
     close: () => helpers.forEach((helper) => void helper.terminate()),
   };
 }

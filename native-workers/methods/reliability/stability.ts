@@ -1,13 +1,14 @@
 // ICASSO (Himberg, Hyvärinen and Esposito 2004), with complete linkage as in Hyvärinen et al. 2010.
-import { InputError } from "../../../common/errors.ts";
 import type { Parameters } from "../../../common/methods.ts";
 import type { Reliability } from "../../../common/pipeline.ts";
 import { entryIndex } from "../../linalg/joint-diagonalise.ts";
 import { createRandom } from "../../linalg/random.ts";
 import type { FitInput, Method, Solution } from "../method.ts";
 import { completeLinkage } from "./linkage.ts";
-import { changedInput, LEAST_WINDOWS, resampledInput, windowsOf } from "./resample.ts";
-import { areFinite, type Estimates, estimatesOf, similarities } from "./similarity.ts";
+import { analysisSecondsOf, type Repeat } from "./repeat.ts";
+import { LEAST_WINDOWS, windowsOf } from "./resample.ts";
+import { repeatSideBySide } from "./side-by-side.ts";
+import { type Estimates, estimatesOf, similarities } from "./similarity.ts";
 
 /** Components of all runs together. Their similarities take 400 MB while they are clustered. */
 const MOST_ESTIMATES = 10_000;
@@ -58,7 +59,7 @@ export function stabilityIndices(
 
 /**
  * Repeats a fit, and gives each component of its `solution` a stability from 0 to 1. That fit counts as the first run.
- * Runs follow one another, each on the whole team, so memory stays that of one more fit. `seed` is the first fit's.
+ * `seed` is the first fit's.
  */
 export function measureStability(
   method: Method,
@@ -70,7 +71,6 @@ export function measureStability(
   const { team, covariance } = input;
   const varies = (way: "starts" | "samples"): boolean =>
     (vary === "both" || vary === way) && (method.repeats?.includes(way) ?? false);
-  const analysisSeconds = typeof parameters.window === "number" ? parameters.window : 0;
   const runs = [estimatesOf(team, solution, covariance)];
   const { componentCount } = runs[0];
   const runCount = Math.max(2, Math.min(wanted, Math.floor(MOST_ESTIMATES / componentCount)));
@@ -79,7 +79,7 @@ export function measureStability(
     warnings.push(
       `To bound memory, reliability rests on ${runCount} runs of ${componentCount} components, not ${wanted}.`,
     );
-  const windowCount = windowsOf(input, input.stream.pieces, analysisSeconds).length;
+  const windowCount = windowsOf(input, input.stream.pieces, analysisSecondsOf(parameters)).length;
   if (varies("samples") && windowCount < LEAST_WINDOWS) {
     const shortage = `Resampling needs ${LEAST_WINDOWS} ${input.trials ? "trials" : "windows"}, and these data hold ${windowCount}`;
     return {
@@ -89,30 +89,15 @@ export function measureStability(
   }
 
   const seeds = createRandom(~seed);
-  const failures: string[] = [];
-  let unconverged = 0;
-  for (let run = 1; run < runCount; run++) {
+  const repeats = Array.from({ length: runCount - 1 }, (): Repeat => {
     const [startSeed, sampleSeed] = [0, 1].map(() => Math.floor(seeds.uniform() * 2 ** 32));
-    const progress = { stage: `Reliability, run ${run + 1} of ${runCount}`, fraction: run / runCount };
-    const restarted = changedInput(input, {
-      random: createRandom(varies("starts") ? startSeed : seed),
-      onProgress: () => input.onProgress(progress),
-      isRepeat: true,
-    });
-    const changed = varies("samples")
-      ? resampledInput(restarted, sampleSeed, method.streams ?? false, analysisSeconds)
-      : restarted;
-    try {
-      const repeated = team.scope(() => method.fit(changed, parameters));
-      const estimates = estimatesOf(team, repeated, covariance);
-      if (!areFinite(estimates)) throw new InputError(`${method.name} broke down.`);
-      runs.push(estimates);
-      if (!repeated.converged) unconverged++;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      failures.push(error.message);
-    }
-  }
+    return { startSeed: varies("starts") ? startSeed : seed, sampleSeed: varies("samples") ? sampleSeed : undefined };
+  });
+  const outcomes = repeatSideBySide(method, input, parameters, repeats);
+  const failures = outcomes.flatMap((outcome) => ("failure" in outcome ? [outcome.failure] : []));
+  const fitted = outcomes.filter((outcome) => "estimates" in outcome);
+  const unconverged = fitted.filter(({ converged }) => !converged).length;
+  runs.push(...fitted.map(({ estimates }) => estimates));
   const ofRepeats = (count: number): string => `${count} of the ${runCount - 1} repeated fits`;
   if (unconverged) warnings.push(`${ofRepeats(unconverged)} did not converge, which can lower the stability.`);
   if (failures.length) warnings.push(`${ofRepeats(failures.length)} failed, and count for nothing. ${failures[0]}`);

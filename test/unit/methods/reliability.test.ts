@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { CancelledError, InputError } from "../../../common/errors.ts";
 import { fromRows, identity, matrixOf, pickColumns } from "../../../common/matrix.ts";
+import { resolveParameters } from "../../../common/methods.ts";
 import { ignoreProgress } from "../../../common/progress.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
@@ -9,10 +10,13 @@ import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { tableMoments } from "../../../native-workers/linalg/sample-table.ts";
 import { completeLinkage } from "../../../native-workers/methods/reliability/linkage.ts";
 import { resampledInput } from "../../../native-workers/methods/reliability/resample.ts";
+import { laneCount, repeatSideBySide } from "../../../native-workers/methods/reliability/side-by-side.ts";
+import { holdStream, streamOfHeld } from "../../../native-workers/methods/reliability/shared-input.ts";
 import { estimatesOf } from "../../../native-workers/methods/reliability/similarity.ts";
 import { measureStability, stabilityIndices } from "../../../native-workers/methods/reliability/stability.ts";
+import { findMethod } from "../../../native-workers/methods/table.ts";
 import { eegOf, nearestComponent, withSavedRecording } from "../../support/fourier-runs.ts";
-import { fitSignals } from "../../support/gaussian-sources.ts";
+import { fitSignals, streamOfSignals } from "../../support/gaussian-sources.ts";
 import { knownMixture, largestDifference, signalsOf } from "../../support/known-mixture.ts";
 import { testTeam } from "../../support/team.ts";
 import { RATE, travellingWaves } from "../../support/travelling-waves.ts";
@@ -158,6 +162,62 @@ describe("repeated fits", () => {
     expect(() => repeat(failing(new CancelledError()), "both")).toThrow(CancelledError);
     const few = repeat(() => solution, "both", 60, { trials: { kept: [{}] } });
     expect(few).toEqual({ stability: [], warnings: [expect.stringMatching(/needs 8 trials/)] });
+  });
+});
+
+describe("fits side by side", () => {
+  const signals = signalsOf(knownMixture(3, 40 * RATE, 1).data);
+  const repeatsOf = (varySamples) =>
+    [1, 2, 3, 4, 5].map((seed) => ({ startSeed: seed, sampleSeed: varySamples ? seed : undefined }));
+  const sleep = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+
+  /** With more than one thread, the leading one lingers in its second fit until runners have done the other three. */
+  function outcomesOn(threads, id, choices, repeats, onProgress = ignoreProgress) {
+    const method = findMethod(id);
+    let [ownFits, fraction] = [0, 0];
+    function fit(input, parameters) {
+      ownFits++;
+      if (threads > 1 && ownFits === 1) sleep(100);
+      for (; threads > 1 && ownFits === 2 && fraction < 5 / 6; sleep(10)) input.onProgress({ stage: "Lingering" });
+      return method.fit(input, parameters);
+    }
+    const options = { onProgress: (progress) => onProgress(progress, ownFits, (fraction = progress.fraction)) };
+    const input = fitSignals(testTeam(threads), { ...method, fit: (input) => input }, signals, {}, options);
+    const outcomes = repeatSideBySide({ ...method, fit }, input, resolveParameters(method, choices), repeats);
+    return { outcomes, ownFits };
+  }
+
+  test.each([
+    ["picard", "starts", {}],
+    ["fourier-ica", "samples", {}],
+    ["ajdc", "samples", { conditions: "first,second" }],
+  ])("of %s with new %s have the bits of fits in a row", { timeout: 60_000 }, (id, vary, choices) => {
+    const [alone, shared] = [1, 2].map((threads) => outcomesOn(threads, id, choices, repeatsOf(vary === "samples")));
+    expect(alone.outcomes.every(({ estimates }) => estimates.componentCount === 3)).toBe(true);
+    expect(shared.ownFits).toBeLessThanOrEqual(2);
+    expect(shared.outcomes).toEqual(alone.outcomes);
+  });
+
+  test("can be cancelled while runners are at work", () => {
+    function cancel(_, ownFits) {
+      if (ownFits === 2) throw new CancelledError();
+    }
+    expect(() => outcomesOn(2, "picard", {}, repeatsOf(true), cancel)).toThrow(CancelledError);
+  });
+
+  test("are as many as threads, fits and memory allow", () => {
+    expect([laneCount(8, 20, 1e6), laneCount(8, 3, 1e6), laneCount(8, 20, 4e8), laneCount(8, 20, 1e9)]).toEqual([
+      8, 3, 3, 1,
+    ]);
+  });
+
+  test("read held samples as the stream gives them, also where trials overlap", () => {
+    const pieces = [10, 60, 400].map((start) => ({ start, stop: start + 100 }));
+    const stream = streamOfSignals(signals, pieces);
+    const held = streamOfHeld(holdStream(stream, ignoreProgress));
+    for (const { start, stop } of [...pieces, { start: 70, stop: 110 }, { start: 59, stop: 61 }])
+      expect(held.read(start, stop)).toEqual(stream.read(start, stop));
+    expect(() => held.read(150, 170)).toThrow(/leading thread/);
   });
 });
 
