@@ -1,6 +1,46 @@
 // In a table of complex values, each real part is followed by its imaginary part.
 import { addWidened, product } from "./product";
 import { TILE } from "./samples";
+import { shortTimeTransform } from "./stft";
+
+/**
+ * Task = window: its coefficients, times each channel's f64 gain, become `bins` rows of the table, and their summed
+ * power an f64 of `powers`. Scratch holds one frame of `shortTimeTransform`, and then what that needs itself.
+ */
+export function tabulateWindow(
+  task: i32,
+  scratch: usize,
+  table: usize,
+  width: i32,
+  powers: usize,
+  gains: usize,
+  channels: usize,
+  channelCount: i32,
+  channelBytes: usize,
+  length: i32,
+  hop: i32,
+  cosines: usize,
+  sines: usize,
+  bins: i32,
+): void {
+  const padded = (channelCount + 3) & ~3;
+  const first = channels + <usize>task * hop * 8;
+  const rest = scratch + <usize>bins * padded * 16;
+  shortTimeTransform(0, rest, scratch, padded, first, channelCount, channelBytes, length, hop, cosines, sines, bins);
+  let power: f64 = 0;
+  for (let bin = 0; bin < bins; bin++) {
+    const from = scratch + <usize>bin * padded * 16;
+    const to = table + (<usize>task * bins + bin) * width * 4;
+    for (let at: usize = 0; at < <usize>channelCount * 8; at += 8) {
+      const re = load<f64>(from + at) * load<f64>(gains + at);
+      const im = load<f64>(from + padded * 8 + at) * load<f64>(gains + at);
+      store<f32>(to + at, <f32>re);
+      store<f32>(to + at, <f32>im, 4);
+      power += re * re + im * im;
+    }
+  }
+  store<f64>(powers + task * 8, power);
+}
 
 /**
  * Task = chunk. Unmixes a tile, y = x `unmixing` (f32, width x width). With u = |y|², and F(u) = log(1 + u) or, for

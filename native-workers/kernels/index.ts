@@ -13,6 +13,6 @@ export { invertStack, multiplyStacks } from "./stacks";
 export { shortTimeTransform } from "./stft";
 export { filterBands } from "./band-filter";
 export { addLagProducts } from "./lag-products";
-export { outerProducts, sparsenessMoments } from "./fourier-ica";
+export { outerProducts, sparsenessMoments, tabulateWindow } from "./fourier-ica";
 export { circularScoreMoments, crossTables, powerMoments } from "./complex-infomax";
 export { coarseMoments, packSamples } from "./coarse-moments";

@@ -52,7 +52,12 @@ export function sampleMoments(
     const rows = min(TILE, stop - first);
     widenTile(scratch, table + <usize>first * width * 4, width, rows, offset);
     for (let t = 0; t < rows; t++) addRow(sums, scratch + <usize>t * row, width);
-    product<f64>(sums + row, row, scratch, 8, row, scratch, row, width, width, rows, true);
+    // The products are symmetric, so each four rows stop at the diagonal.
+    for (let i = 0; i < width; i += 4)
+      product<f64>(sums + (i + 1) * row, row, scratch + i * 8, 8, row, scratch, row, 4, i + 4, rows, true);
+  }
+  for (let i = 0; i < width; i++) {
+    for (let j = 0; j < i; j++) store<f64>(sums + (j + 1) * row + i * 8, load<f64>(sums + (i + 1) * row + j * 8));
   }
 }
 

@@ -1,4 +1,4 @@
-import { identity, type Matrix, matrixOf, pickColumns } from "../../common/matrix.ts";
+import { identity, type Matrix, matrixOf, multiply, pickColumns } from "../../common/matrix.ts";
 import {
   adjoint,
   type ComplexMatrix,
@@ -74,11 +74,15 @@ function tridiagonalise(a: ComplexMatrix): { basis: ComplexMatrix; tridiagonal: 
 }
 
 /** The `count` largest eigenvalues' vectors, one a column, and all values, largest first. Real for a real matrix. */
-export function hermitianEigen(a: ComplexMatrix, count = a.rows): { values: number[]; vectors: ComplexMatrix } {
+export function hermitianEigen(
+  a: ComplexMatrix,
+  count = a.rows,
+  product = multiply,
+): { values: number[]; vectors: ComplexMatrix } {
   const reduced = a.imag && tridiagonalise(a);
   const { values, vectors } = symmetricEigen(reduced?.tridiagonal ?? a);
   const leading = pickColumns(vectors, [...Array(count).keys()]);
-  return { values, vectors: reduced ? multiplyComplex(reduced.basis, leading) : leading };
+  return { values, vectors: reduced ? multiplyComplex(reduced.basis, leading, product) : leading };
 }
 
 export interface ComplexWhitening {
@@ -106,8 +110,8 @@ export function whitenHermitian(covariance: ComplexMatrix, count: number, scales
 }
 
 /** The matrix with orthonormal rows that is nearest to A: (A Aᴴ)^(-1/2) A. */
-export function orthonormaliseRows(a: ComplexMatrix): ComplexMatrix {
-  const { values, vectors } = hermitianEigen(multiplyComplex(a, adjoint(a)));
+export function orthonormaliseRows(a: ComplexMatrix, product = multiply): ComplexMatrix {
+  const { values, vectors } = hermitianEigen(multiplyComplex(a, adjoint(a), product), a.rows, product);
   const roots = values.map((value) => value ** -0.5);
-  return multiplyComplex(multiplyComplex(scaleColumns(vectors, roots), adjoint(vectors)), a);
+  return multiplyComplex(multiplyComplex(scaleColumns(vectors, roots), adjoint(vectors), product), a, product);
 }

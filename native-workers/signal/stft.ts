@@ -33,7 +33,13 @@ export function frameCountOf(
 }
 
 /** The first halves of the tapered cosines and negative sines, bins x ceil(windowLength / 2). */
-function foldedBases({ samplingRate, windowLength, frequencies, taper, removeMean }: StftOptions): Float64Array[] {
+export function foldedBases({
+  samplingRate,
+  windowLength,
+  frequencies,
+  taper,
+  removeMean,
+}: StftOptions): Float64Array[] {
   const half = Math.ceil(windowLength / 2);
   const heights = Float64Array.from({ length: windowLength }, (_, t) =>
     taper === "hann" ? Math.sin((Math.PI * (t + 0.5)) / windowLength) ** 2 : 1,

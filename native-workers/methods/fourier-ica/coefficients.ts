@@ -3,7 +3,9 @@ import { InputError } from "../../../common/errors.ts";
 import { blockLength, blocksOf, type SampleRange } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable } from "../../linalg/sample-table.ts";
 import { usualLength } from "../../signal/spectral-plan.ts";
-import { createStft, frameCountOf, type StftOptions } from "../../signal/stft.ts";
+import { foldedBases, frameCountOf, type StftOptions } from "../../signal/stft.ts";
+import { share, shareChannels } from "../../threads/channel-block.ts";
+import type { Team } from "../../threads/team.ts";
 import type { FitInput, FitStream } from "../method.ts";
 
 export interface WindowOptions {
@@ -81,11 +83,11 @@ function chooseReads(stream: FitStream, plan: StftOptions, most: number, warning
     })),
   );
   if (total <= most) return reads;
-  const share = most / total;
+  const used = most / total;
   warnings.push(
-    `To bound memory, the fit uses ${Math.round(100 * share)}% of the windows, spread evenly through the recording.`,
+    `To bound memory, the fit uses ${Math.round(100 * used)}% of the windows, spread evenly through the recording.`,
   );
-  return reads.filter((_, k) => Math.ceil((k + 1) * share) > Math.ceil(k * share));
+  return reads.filter((_, k) => Math.ceil((k + 1) * used) > Math.ceil(k * used));
 }
 
 /** The windows whose log norm is at most three standard deviations above the mean. Silent ones have none, and go. */
@@ -96,6 +98,32 @@ function usualWindows(logNorms: number[], dropOutliers: boolean): number[] {
   const mean = meanOf((k) => logNorms[k]);
   const limit = mean + OUTLIER_DEVIATIONS * Math.sqrt(meanOf((k) => (logNorms[k] - mean) ** 2));
   return sounding.filter((k) => !dropOutliers || logNorms[k] <= limit);
+}
+
+/** Writes the windows of some signals into the table, from the window `first` on. Returns the power of each. */
+function createTabulator(
+  team: Team,
+  table: SampleTable,
+  plan: StftOptions,
+  scales: number[],
+): (signals: Float64Array[], first: number) => number[] {
+  const { windowLength, hop } = plan;
+  const bins = plan.frequencies.length;
+  const bases = foldedBases(plan).map((basis) => share(team, basis));
+  const gains = share(
+    team,
+    scales.map((scale) => 1 / scale),
+  );
+  const scratchBytes = bins * Math.ceil(scales.length / 4) * 64 + Math.ceil(windowLength / 2) * 256;
+  return (signals, first) =>
+    team.scope(() => {
+      const powers = team.float64(frameCountOf(signals[0].length, plan));
+      const { data, channelBytes } = shareChannels(team, signals);
+      const output = [table.data.subarray(first * bins * table.width), table.width, powers, gains];
+      const input = [data, signals.length, channelBytes, windowLength, hop];
+      team.run("tabulateWindow", powers.length, scratchBytes, ...output, ...input, ...bases, bins);
+      return [...powers];
+    });
 }
 
 export function windowCoefficients(
@@ -111,31 +139,21 @@ export function windowCoefficients(
     Array.from({ length: frameCountOf(stop - start, plan) }, (_, k) => start + k * plan.hop),
   );
   const table = allocateTable(team, 2 * channelCount, starts.length * bins);
-  const { data: values, width: tableWidth } = table;
-  const gains = Float64Array.from(scales, (scale) => 1 / scale);
-  const transform = createStft(team, plan);
   const logNorms: number[] = [];
-  for (const { start, stop } of reads) {
-    onProgress({ stage: "Fourier coefficients", fraction: logNorms.length / starts.length });
-    const { data, frameCount, width } = transform(stream.read(start, stop));
-    for (let frame = 0; frame < frameCount; frame++) {
-      let power = 0;
-      for (let bin = 0; bin < bins; bin++) {
-        const from = 2 * width * (frame * bins + bin);
-        const to = (logNorms.length * bins + bin) * tableWidth;
-        for (let channel = 0; channel < channelCount; channel++) {
-          const re = (values[to + 2 * channel] = data[from + channel] * gains[channel]);
-          const im = (values[to + 2 * channel + 1] = data[from + width + channel] * gains[channel]);
-          power += re * re + im * im;
-        }
-      }
+  team.scope(() => {
+    const tabulate = createTabulator(team, table, plan, scales);
+    for (const { start, stop } of reads) {
+      onProgress({ stage: "Fourier coefficients", fraction: logNorms.length / starts.length });
       // A stretch of constant samples leaves rounding, whose logarithm would swamp the spread of the others.
-      logNorms.push(power > 1e-20 ? Math.log(power) / 2 : -Infinity);
+      for (const power of tabulate(stream.read(start, stop), logNorms.length))
+        logNorms.push(power > 1e-20 ? Math.log(power) / 2 : -Infinity);
     }
-  }
+  });
   const kept = usualWindows(logNorms, options.dropOutliers);
-  const span = bins * tableWidth;
-  kept.forEach((window, place) => values.copyWithin(place * span, window * span, (window + 1) * span));
+  const span = bins * table.width;
+  kept.forEach((window, place) => {
+    if (place < window) table.data.copyWithin(place * span, window * span, (window + 1) * span);
+  });
   return {
     plan,
     table: { ...table, sampleCount: kept.length * bins },

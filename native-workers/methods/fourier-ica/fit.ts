@@ -24,7 +24,7 @@ import { checkJadeSize, jadeObjective } from "./jade.ts";
 import { type Objective, sparsenessObjective } from "./objective.ts";
 import { solveFromRoughStart } from "./rough-start.ts";
 import { type RotationOptions, solveRotation } from "./solve.ts";
-import { spectralSparseness, summariseSources } from "./summaries.ts";
+import { outrankedRhythms, spectralSparseness, summariseSources } from "./summaries.ts";
 
 export interface FourierIcaOptions extends WindowOptions, RotationOptions {
   mixing: "complex" | "real";
@@ -119,7 +119,7 @@ export function fitFourierIca(input: FitInput, options: FourierIcaOptions): Solu
   const start = randomUnitary(dimensions, input.random, isComplex);
   const { rotation, losses, ...ending } =
     contrast === "jade"
-      ? solveRotation(jadeObjective(team, whitened, onProgress), start, options, onProgress)
+      ? solveRotation(input, jadeObjective(team, whitened, onProgress), start, options)
       : solveFromRoughStart(input, whitened, objectiveOf, start, options);
 
   const sources = transformTable(team, whitened, actingOnPairs(rotation), new Float64Array(0));
@@ -131,7 +131,12 @@ export function fitFourierIca(input: FitInput, options: FourierIcaOptions): Solu
     measure === "spectral sparseness"
       ? spectra.map(spectralSparseness)
       : ownLosses.map((loss) => (measure === "sparseness" ? -loss : -2 * loss - 2));
-  const order = [...merits.keys()].sort((a, b) => merits[b] - merits[a]).slice(0, componentCount);
+  const ranked = [...merits.keys()].sort((a, b) => merits[b] - merits[a]);
+  const order = ranked.slice(0, componentCount);
+  if (measure === "sparseness") {
+    const rankedSpectra = ranked.map((k) => spectra[k]);
+    warnings.push(...outrankedRhythms(rankedSpectra, plan.frequencies, order.length));
+  }
   const best = onBothParts(rotation, (part) => pickRows(part, order));
   // By Parseval's theorem, coefficients of unit variance in these bins and their mirror images make this much signal.
   const deviation = Math.sqrt((2 * plan.frequencies.length) / plan.windowLength);

@@ -16,15 +16,16 @@ const ROUGH = { tolerance: 3e-3, maxIterations: 60 };
  * are taken on a random subset. The result is always an optimum for all of them.
  */
 export function solveFromRoughStart(
-  { team, random, onProgress }: FitInput,
+  input: FitInput,
   whitened: SampleTable,
   objectiveOf: (table: SampleTable) => Objective,
   start: ComplexMatrix,
   options: RotationOptions,
 ): ReturnType<typeof solveRotation> {
+  const { team, random, onProgress } = input;
   const { data, width, channelCount, sampleCount } = whitened;
   const stride = Math.floor(sampleCount / Math.max(LEAST_SUBSET, ROWS_PER_DIMENSION * start.rows));
-  if (stride < 2) return solveRotation(objectiveOf(whitened), start, options, onProgress);
+  if (stride < 2) return solveRotation(input, objectiveOf(whitened), start, options);
 
   const subset = allocateTable(team, channelCount, Math.floor(sampleCount / stride));
   for (let row = 0; row < subset.sampleCount; row++) {
@@ -32,7 +33,7 @@ export function solveFromRoughStart(
     subset.data.set(data.subarray(from, from + width), row * width);
   }
   const maxIterations = Math.min(ROUGH.maxIterations, Math.floor(options.maxIterations / 2));
-  const rough = solveRotation(objectiveOf(subset), start, { ...options, ...ROUGH, maxIterations }, onProgress);
+  const rough = solveRotation(input, objectiveOf(subset), start, { ...options, ...ROUGH, maxIterations });
   const done = rough.iterations;
   const left = {
     ...options,
@@ -40,6 +41,6 @@ export function solveFromRoughStart(
     maxIterations: options.maxIterations - done,
   };
   const report: OnProgress = (progress) => onProgress({ ...progress, iteration: done + (progress.iteration ?? 0) });
-  const fine = solveRotation(objectiveOf(whitened), rough.rotation, left, report);
+  const fine = solveRotation({ team, onProgress: report }, objectiveOf(whitened), rough.rotation, left);
   return { ...fine, iterations: done + fine.iterations, history: [...rough.history.slice(0, -1), ...fine.history] };
 }

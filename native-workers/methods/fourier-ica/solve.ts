@@ -1,13 +1,13 @@
 // Minimises a loss over unitary matrices, or from a real start over real rotations. It begins with the steps of
 // complex FastICA (Bingham and Hyvärinen 2000). Among nearly Gaussian sources those wander without end, so what they
 // leave is finished by L-BFGS on the same loss.
-import { matrixOf } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import type { Matrix } from "../../../common/matrix.ts";
 import { type ComplexMatrix, invertComplex, multiplyComplex, onBothParts, realPart } from "../../linalg/complex.ts";
 import { orthonormaliseRows } from "../../linalg/hermitian.ts";
 import { createStepMemory } from "../../linalg/lbfgs.ts";
+import { fastMultiply } from "../../linalg/products.ts";
 import { addScaled, dot, maxAbs, scaled } from "../../linalg/vectors.ts";
-import type { Convergence } from "../method.ts";
+import type { Convergence, FitInput } from "../method.ts";
 import type { Objective } from "./objective.ts";
 
 export interface RotationOptions {
@@ -15,6 +15,8 @@ export interface RotationOptions {
   tolerance: number;
   maxIterations: number;
 }
+
+type Product = (a: Matrix, b: Matrix) => Matrix;
 
 interface Point {
   rotation: ComplexMatrix;
@@ -53,11 +55,11 @@ function pointAt(objective: Objective, rotation: ComplexMatrix): Point {
 }
 
 /** W <- (diag E[F' + u F''] - C) W, made unitary. Undefined where that matrix is too near to singular. */
-function fixedPointStep({ rotation, cross, slopes }: Point): ComplexMatrix | undefined {
+function fixedPointStep({ rotation, cross, slopes }: Point, product: Product): ComplexMatrix | undefined {
   const n = rotation.rows;
   const step = onBothParts(cross, (part) => ({ ...part, data: scaled(part.data, -1) }));
   slopes.forEach((slope, i) => (step.data[i * n + i] += slope));
-  const next = orthonormaliseRows(multiplyComplex(step, rotation));
+  const next = orthonormaliseRows(multiplyComplex(step, rotation, product), product);
   const squares = dot(next.data, next.data) + (next.imag ? dot(next.imag, next.imag) : 0);
   return Math.abs(squares - n) < 1e-8 ? next : undefined;
 }
@@ -66,15 +68,21 @@ function fixedPointStep({ rotation, cross, slopes }: Point): ComplexMatrix | und
 function precondition({ cross, slopes }: Point, vector: Float64Array): Float64Array {
   const n = cross.rows;
   const own = slopes.map((slope, i) => slope - cross.data[i * n + i]);
-  return vector.map((value, at) => value / Math.max(LEAST_CURVATURE, own[Math.floor(at / n) % n] + own[at % n]));
+  const solved = new Float64Array(vector.length);
+  for (let row = 0; row * n < vector.length; row++) {
+    for (let j = 0; j < n; j++)
+      solved[row * n + j] = vector[row * n + j] / Math.max(LEAST_CURVATURE, own[row % n] + own[j]);
+  }
+  return solved;
 }
 
 /** Cayley's stand-in for exp(E) W, which is as exactly unitary: 2 (I - E / 2)⁻¹ W - W. */
-function turn(rotation: ComplexMatrix, step: Float64Array): ComplexMatrix {
+function turn(rotation: ComplexMatrix, step: Float64Array, product: Product): ComplexMatrix {
   const n = rotation.rows;
-  const halved = matrixOf(n, n, (i, j) => (i === j ? 0.5 : -step[i * n + j] / 4));
+  const halved = { rows: n, cols: n, data: scaled(step.subarray(0, n * n), -1 / 4) };
+  for (let i = 0; i < n; i++) halved.data[i * n + i] = 0.5;
   const inverse = invertComplex({ ...halved, imag: rotation.imag && scaled(step.subarray(n * n), -1 / 4) });
-  const turned = multiplyComplex(inverse, rotation);
+  const turned = multiplyComplex(inverse, rotation, product);
   addScaled(turned.data, -1, rotation.data);
   if (turned.imag && rotation.imag) addScaled(turned.imag, -1, rotation.imag);
   return turned;
@@ -84,11 +92,12 @@ function searchLine(
   evaluate: (rotation: ComplexMatrix) => Point,
   from: Point,
   direction: Float64Array,
+  product: Product,
 ): { point: Point; step: Float64Array } | undefined {
   if (!(dot(direction, from.gradient) < 0)) return undefined;
   let step = scaled(direction, Math.min(1, 1 / maxAbs(direction)));
   for (let halving = 0; halving < MOST_HALVINGS; halving++, step = scaled(step, 0.5)) {
-    const point = evaluate(turn(from.rotation, step));
+    const point = evaluate(turn(from.rotation, step, product));
     const measured = point.loss - from.loss;
     const isResolved = Math.abs(measured) > LOSS_RESOLUTION * Math.abs(from.loss);
     // Otherwise the mean of the slopes at both ends tells the change.
@@ -98,11 +107,12 @@ function searchLine(
 }
 
 export function solveRotation(
+  { team, onProgress }: Pick<FitInput, "team" | "onProgress">,
   objective: Objective,
   start: ComplexMatrix,
   { fixedPointSteps, tolerance, maxIterations }: RotationOptions,
-  onProgress: OnProgress,
 ): Convergence & Pick<Point, "rotation" | "losses"> {
+  const product: Product = (a, b) => fastMultiply(team, a, b);
   let point = pointAt(objective, start);
   const history = [point.criterion];
   const memory = createStepMemory(REMEMBERED_STEPS);
@@ -118,6 +128,7 @@ export function solveRotation(
         evaluate,
         point,
         memory.direction(point.gradient, (vector) => precondition(point, vector)),
+        product,
       );
     let found = search();
     if (!found) {
@@ -132,7 +143,7 @@ export function solveRotation(
   }
 
   while (point.criterion >= tolerance && history.length <= maxIterations) {
-    const fixed = history.length <= fixedPointSteps ? fixedPointStep(point) : undefined;
+    const fixed = history.length <= fixedPointSteps ? fixedPointStep(point, product) : undefined;
     const next = fixed ? evaluate(fixed) : quasiNewtonStep();
     if (!next) break;
     point = next;
