@@ -5,14 +5,16 @@ import { createRandom, type Random } from "../linalg/random.ts";
 import { addScaled } from "../linalg/vectors.ts";
 import { createHead, dipoleSource } from "./dipoles.ts";
 import { meanPower, mix, simulatedHeader, type Simulation, simulationOf, type Source } from "./mixture.ts";
-import { between, rms, toUnitPower, whiteNoise } from "./noise.ts";
-import { addShape, bell, ramp, rhythm } from "./physiology.ts";
+import { between, rms, slowNoise, toUnitPower, whiteNoise } from "./noise.ts";
+import { addShape, bell, ramp } from "./physiology.ts";
 import { emptyRoom } from "./room.ts";
 import { tripleSensorHelmet } from "./sensors.ts";
 
 const SAMPLING_RATE = 150;
 const SAMPLE_COUNT = 10_000;
 const CARRIERS_HZ = [10, 10, 20];
+/** Left open. Eq. 6 takes the sources to be narrow-band; this is one frequency step of the paper's windows. */
+const BANDWIDTH_HZ = 1;
 /** The paper's units are arbitrary. Here a mixing coefficient of 1 is 10 µV. */
 const VOLTS = 10e-6;
 const MOST_DELAY_STEPS = 7;
@@ -30,18 +32,38 @@ function plainHeader(channelCount: number): RecordingHeader {
   return simulatedHeader({ channels }, SAMPLING_RATE, SAMPLE_COUNT / SAMPLING_RATE);
 }
 
-/** The paper only draws its sources, and says that they hold noise. Here it is white, `level` times the source's size. */
-function withNoise(random: Random, signal: Float64Array, level = 0.1): Float64Array {
-  addScaled(toUnitPower(signal), level, whiteNoise(random, signal.length));
-  return toUnitPower(signal);
+/** Gaussian noise within `BANDWIDTH_HZ` about `hz`: a sum of all the sinusoids there that fit into its length. */
+function bandPassNoise(random: Random, sampleCount: number, hz: number): Float64Array {
+  const noise = new Float64Array(sampleCount);
+  const [first, last] = [-0.5, 0.5].map((side) => ((hz + side * BANDWIDTH_HZ) * sampleCount) / SAMPLING_RATE);
+  for (let cycles = Math.ceil(first); cycles <= last; cycles++) {
+    const angle = (2 * Math.PI * cycles) / sampleCount;
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    let [re, im] = [random.normal(), random.normal()];
+    for (let i = 0; i < sampleCount; i++) {
+      const turned = re * cos - im * sin;
+      im = re * sin + im * cos;
+      noise[i] += re = turned;
+    }
+  }
+  return noise;
 }
 
-/** "Amplitude-modulated band-pass signals". The envelopes and the bandwidth are left open. */
+/** "Amplitude-modulated band-pass signals". The envelopes are left open; here they swell over 2 s and flutter. */
 function rhythms(random: Random, sampleCount: number): Signal[] {
-  return CARRIERS_HZ.map((hz, index) => ({
-    about: { name: `Rhythm ${index + 1}`, label: "brain", hz },
-    signal: withNoise(random, rhythm(random, { samplingRate: SAMPLING_RATE, sampleCount }, { hz, swellSeconds: 2 })),
-  }));
+  return CARRIERS_HZ.map((hz, index) => {
+    const [swell, flutter] = [2, 0.35].map((seconds) => slowNoise(random, sampleCount, SAMPLING_RATE, seconds));
+    const signal = bandPassNoise(random, sampleCount, hz).map(
+      (value, i) => value / (1 + Math.exp(0.8 - 1.6 * swell[i] - 0.7 * flutter[i])),
+    );
+    return { about: { name: `Rhythm ${index + 1}`, label: "brain", hz }, signal: toUnitPower(signal) };
+  });
+}
+
+/** Adds white noise, `level` times the signal's size. */
+function withNoise(random: Random, signal: Float64Array, level: number): Float64Array {
+  addScaled(toUnitPower(signal), level, whiteNoise(random, signal.length));
+  return toUnitPower(signal);
 }
 
 /** Left open: the spikes' width (here 30 ms at half height), their number (8) and the burst's length (4 s). */

@@ -33,12 +33,13 @@ export function fitSimulation(team, simulation, parameters = {}, components = 3)
   return fitSignals(team, fourierIca, signals, parameters, { components, stream, samplingRate });
 }
 
-/** The true sources that hold more than 0.95 of some row of (filters x true maps), each row at unit norm. */
-export function separatedSources(filters, trueMaps) {
-  const rows = signalsOf(productMagnitudes(filters, trueMaps));
-  const found = rows.map((row) => row.findIndex((gain) => gain > 0.95 * Math.hypot(...row)));
+/** The columns that hold more than 0.95 of some row, each row at unit norm: the paper's count of separated sources. */
+export function dominantColumns(matrix) {
+  const found = signalsOf(matrix).map((row) => row.findIndex((gain) => gain > 0.95 * Math.hypot(...row)));
   return [...new Set(found)].filter((source) => source >= 0);
 }
+
+export const separatedSources = (filters, trueMaps) => dominantColumns(productMagnitudes(filters, trueMaps));
 
 /** The coefficients of signals from 5 to 30 Hz in windows of 1 s: signals x (windows and frequencies). */
 export function coefficientsOf(team, signals, samplingRate) {
@@ -49,18 +50,11 @@ export function coefficientsOf(team, signals, samplingRate) {
   return { ...part(0), imag: part(width).data };
 }
 
-/** For each true source, its highest correlation with a component in the Fourier domain. */
+/** components x true sources: the magnitudes of their correlations in the Fourier domain. */
 export function sourceCorrelations(team, simulation, solution) {
   const { samplingRate } = simulation.recording.header;
   const found = multiplyComplex(filtersOf(solution), coefficientsOf(team, samplesOf(simulation), samplingRate));
-  const cosines = columnCosines(adjoint(coefficientsOf(team, simulation.signals, samplingRate)), adjoint(found));
-  return signalsOf(cosines).map((row) => Math.max(...row));
-}
-
-/** For each source of a simulation, the cosine between its complex map and the nearest component's. */
-export function mapCosines({ truth }, solution) {
-  const maps = { ...fromRows(truth.mixing), imag: fromRows(truth.mixingImag).data };
-  return signalsOf(columnCosines(maps, mapsOf(solution))).map((row) => Math.max(...row));
+  return columnCosines(adjoint(found), adjoint(coefficientsOf(team, simulation.signals, samplingRate)));
 }
 
 /** The component whose map is most like this one, counted from 0. */

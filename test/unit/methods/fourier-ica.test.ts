@@ -13,6 +13,7 @@ import { simulateDelayedRhythms, simulateRhythmsAndArtifacts } from "../../../na
 import { rms } from "../../../native-workers/simulate/noise.ts";
 import {
   coefficientsOf,
+  dominantColumns,
   eegOf,
   filtersOf,
   fitSimulation,
@@ -20,7 +21,7 @@ import {
   nearestComponent,
   rejectThroughPipeline,
   separatedSources,
-  mapCosines,
+  sourceCorrelations,
   withSavedRecording,
 } from "../../support/fourier-runs.ts";
 import { fitSignals } from "../../support/gaussian-sources.ts";
@@ -115,15 +116,26 @@ test("rhythms are separated from artifacts that hold little noise, and their spe
   expect(found({ ranking: "spectrum" }, 3).sort()).toEqual([0, 1, 2]);
 });
 
-test("delayed rhythms need complex mixing", () => {
+test("a warning says when artifacts take the place of rhythms, and only then", () => {
+  const warningsOf = (noise, ...choices) =>
+    fitSimulation(testTeam(1), simulateRhythmsAndArtifacts(1, noise), ...choices).warnings.join();
+  expect(warningsOf(0.1, {}, 3)).toMatch(
+    /no clear rhythm .* above one at [12]0 Hz, which is left out.* ranking to spectrum/,
+  );
+  expect(warningsOf(0.1, {}, 6)).toMatch(/above one at [12]0 Hz\./);
+  expect(warningsOf(0.1, { ranking: "spectrum" }, 3)).toBe("");
+  for (const components of [2, 3, 6]) expect(warningsOf(1, {}, components)).toBe("");
+});
+
+test("delayed rhythms need complex mixing, by the paper's count of correlations", () => {
   const team = testTeam(1);
-  const separated = (mixing) =>
-    [1, 2, 3, 4]
-      .map(simulateDelayedRhythms)
-      .flatMap((simulation) => mapCosines(simulation, fitSimulation(team, simulation, { mixing })))
-      .filter((cosine) => cosine > 0.95).length;
-  expect(separated("complex")).toBeGreaterThanOrEqual(11);
-  expect(separated("real")).toBeLessThan(8);
+  const simulations = Array.from({ length: 10 }, (_, k) => simulateDelayedRhythms(k + 1));
+  const separatedShare = (mixing) =>
+    simulations.flatMap((simulation) =>
+      dominantColumns(sourceCorrelations(team, simulation, fitSimulation(team, simulation, { mixing }))),
+    ).length / 30;
+  expect(separatedShare("complex")).toBeGreaterThanOrEqual(0.93);
+  expect(separatedShare("real")).toBeLessThan(0.5);
 });
 
 test("the windows of a huge event and of silence are left out, and show as gaps in the envelopes", () => {

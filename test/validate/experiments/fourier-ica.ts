@@ -1,5 +1,5 @@
 // The three simulations of Hyvärinen et al. 2010, and the removal of a travelling rhythm.
-import { fromRows, matrixOf, multiply, pickColumns, pickRows, rowOf } from "../../../common/matrix.ts";
+import { fromRows, matrixOf, multiply, pickColumns, pickRows, rowOf, transpose } from "../../../common/matrix.ts";
 import { mean } from "../../../common/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { adjoint, imaginaryPart, invertComplex, multiplyComplex } from "../../../native-workers/linalg/complex.ts";
@@ -15,9 +15,9 @@ import {
 import { createTeam } from "../../../native-workers/threads/team.ts";
 import {
   coefficientsOf,
+  dominantColumns,
   filtersOf,
   fitSimulation,
-  mapCosines,
   nearestComponent,
   rejectThroughPipeline,
   separatedSources,
@@ -28,6 +28,7 @@ import { centred, fitData, signalsOf } from "../../support/known-mixture.ts";
 import { samplesOf } from "../../support/simulations.ts";
 import { travellingWaves } from "../../support/travelling-waves.ts";
 
+const AS_IN_THE_PAPER = { taper: "none", dropOutliers: false };
 const seedsUpTo = (count) => Array.from({ length: process.env.QUICK ? 1 : count }, (_, k) => k + 1);
 const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
 const shareOfThree = (counts) => percent(counts.reduce((sum, count) => sum + count) / (3 * counts.length), 1);
@@ -49,11 +50,7 @@ function rhythmsAmongArtifacts(team) {
   const fourier = (parameters) => (simulation) => filtersOf(fitSimulation(team, simulation, parameters));
   const variants = [
     ["Fourier-ICA, defaults", "", fourier({})],
-    [
-      "Fourier-ICA, no taper and outlier windows kept, as in the paper",
-      "81%",
-      fourier({ taper: "none", dropOutliers: false }),
-    ],
+    ["Fourier-ICA, no taper and outlier windows kept, as in the paper", "81%", fourier(AS_IN_THE_PAPER)],
     ["Fourier-ICA, ranked by spectrum", "", fourier({ ranking: "spectrum" })],
     [
       "Fourier-ICA, kurtosis, outlier windows kept",
@@ -84,7 +81,7 @@ function rhythmsAmongArtifacts(team) {
  */
 function noiseOfArtifacts(team) {
   const seeds = seedsUpTo(100);
-  const rows = [0.1, 0.3, 1, 3].map((level) => {
+  const rows = [0.01, 0.1, 0.3, 1, 3].map((level) => {
     const runs = seeds.map((seed) => {
       const simulation = simulateRhythmsAndArtifacts(seed, level);
       const { recording, truth, signals } = simulation;
@@ -93,11 +90,13 @@ function noiseOfArtifacts(team) {
       const rhythmCount = (filters) => separatedSources(filters, maps).filter((source) => source < 3).length;
       return team.scope(() => [
         Math.min(...objectives.slice(0, 3)) > Math.max(...objectives.slice(3)) ? 3 : 0,
-        rhythmCount(filtersOf(fitSimulation(team, simulation))),
+        ...[{}, AS_IN_THE_PAPER, { ranking: "spectrum" }].map((parameters) =>
+          rhythmCount(filtersOf(fitSimulation(team, simulation, parameters))),
+        ),
         rhythmCount(timeDomainFilters(team, simulation, "tanh")),
       ]);
     });
-    return [level, ...[0, 1, 2].map((k) => shareOfThree(runs.map((counts) => counts[k])))];
+    return [level, ...runs[0].map((_, k) => shareOfThree(runs.map((counts) => counts[k])))];
   });
   return {
     title: `Simulation 1 by the noise in the artifacts, ${seeds.length} runs (the scenario has 1)`,
@@ -105,6 +104,8 @@ function noiseOfArtifacts(team) {
       "Noise over the artifact's RMS",
       "Runs whose true sources rank as in the paper",
       "Rhythms, Fourier-ICA",
+      "No taper, outliers kept",
+      "Ranked by spectrum",
       "Rhythms, time-domain FastICA",
     ],
     rows,
@@ -124,20 +125,31 @@ function delayedRhythms(team) {
   const magnitudes = ({ rows, cols, data }, imag) =>
     matrixOf(rows, cols, (i, j) => Math.hypot(data[i * cols + j], imag?.data[i * cols + j] ?? 0));
   const simulations = seedsUpTo(100).map(simulateDelayedRhythms);
-  const countAbove = (values) => values.filter((value) => value > 0.95).length;
   const papers = { complex: ["93%", "85%"], real: ["34%", "42%"] };
-  const rows = Object.entries(papers).map(([mixing, paper]) => {
-    const counts = simulations.map((simulation) => {
-      const solution = fitSimulation(team, simulation, { mixing });
-      const trueSizes = magnitudes(fromRows(simulation.truth.mixing), fromRows(simulation.truth.mixingImag));
-      return [
-        countAbove(mapCosines(simulation, solution)),
-        countAbove(sourceCorrelations(team, simulation, solution)),
-        separatedSources(invert(magnitudes(solution.mixing, solution.mixingImag)), trueSizes).length,
-      ];
-    });
-    const [maps, sources, sizes] = [0, 1, 2].map((k) => shareOfThree(counts.map((all) => all[k])));
-    return [`${mixing} mixing`, maps, sources, paper[0], sizes, paper[1]];
+  // The paper thresholds the correlations "as in simulation 1", where rows are first scaled to unit norm.
+  function countsByCorrelation(simulation, solution) {
+    const correlations = sourceCorrelations(team, simulation, solution);
+    const unscaled = signalsOf(transpose(correlations)).filter((row) => Math.max(...row) > 0.95);
+    return [dominantColumns(correlations).length, unscaled.length];
+  }
+  const sharesOf = (counts) => counts[0].map((_, k) => shareOfThree(counts.map((all) => all[k])));
+  const variants = [
+    ["complex mixing", { mixing: "complex" }],
+    ["real mixing", { mixing: "real" }],
+    ["complex mixing, no taper and outlier windows kept", { mixing: "complex", ...AS_IN_THE_PAPER }],
+    ["real mixing, no taper and outlier windows kept", { mixing: "real", ...AS_IN_THE_PAPER }],
+  ];
+  const rows = variants.map(([name, parameters]) => {
+    const [scaled, unscaled, sizes] = sharesOf(
+      simulations.map((simulation) => {
+        const solution = fitSimulation(team, simulation, parameters);
+        const trueSizes = magnitudes(fromRows(simulation.truth.mixing), fromRows(simulation.truth.mixingImag));
+        const bySizes = separatedSources(invert(magnitudes(solution.mixing, solution.mixingImag)), trueSizes);
+        return [...countsByCorrelation(simulation, solution), bySizes.length];
+      }),
+    );
+    const paper = papers[parameters.mixing];
+    return [name, scaled, unscaled, paper[0], sizes, paper[1]];
   });
   // No filter correlates better with a source than its regression on the channels.
   const ceiling = simulations.map((simulation) => {
@@ -146,19 +158,12 @@ function delayedRhythms(team) {
       coefficientsOf(team, signals, samplingRate),
     );
     const best = multiplyComplex(multiplyComplex(s, adjoint(x)), invertComplex(multiplyComplex(x, adjoint(x))));
-    return countAbove(sourceCorrelations(team, simulation, { unmixing: best, unmixingImag: imaginaryPart(best) }));
+    return countsByCorrelation(simulation, { unmixing: best, unmixingImag: imaginaryPart(best) });
   });
   return {
     title: `Simulation 2: delayed rhythms that are separated, ${simulations.length} runs`,
-    columns: [
-      "Method",
-      "Cosine of the complex map above 0.95",
-      "Correlation above 0.95",
-      "Paper",
-      "By the maps' magnitudes",
-      "Paper",
-    ],
-    rows: [...rows, ["the best complex filters, given the true sources", "", shareOfThree(ceiling), "", "", ""]],
+    columns: ["Method", "By correlation", "The same, rows not scaled", "Paper", "By the maps' magnitudes", "Paper"],
+    rows: [...rows, ["the best complex filters, given the true sources", ...sharesOf(ceiling), "", "", ""]],
   };
 }
 
