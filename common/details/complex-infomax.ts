@@ -57,6 +57,8 @@ export interface ComplexInfomaxDetails {
   distances: Record<"map" | "activation", Matrix>;
   /** For each component, its leading source first. */
   members: Member[][];
+  /** Listed or not. Older fits lack it. */
+  clusterCount?: number;
   residuals: { channels: Residuals; sources: Residuals; timeDomain?: Residuals };
   trials?: TrialImages;
 }

@@ -91,3 +91,18 @@ export function clusterSources(matchings: Matchings, shares: number[][], limit: 
   const strength = (cluster: Cluster): number => cluster.reduce((sum, { share }) => sum + share, 0);
   return clusters.sort((a, b) => strength(b) - strength(a));
 }
+
+export const MOST_LISTED = 500;
+/** A source with this share of its band's power is one that users will look for. */
+const NOTABLE_SHARE = 0.25;
+
+/** How many of these clusters have to be listed for every strong source to be in a component. */
+export function notableCount(clusters: Cluster[]): number {
+  return clusters.findLastIndex(([{ share }]) => share > NOTABLE_SHARE) + 1;
+}
+
+/** All clusters where they are few, as with two bands. Else one for each source of a band, and all strong sources. */
+export function defaultListedCount(clusters: Cluster[], sourcesPerBand: number): number {
+  const wanted = clusters.length <= 2 * sourcesPerBand ? clusters.length : notableCount(clusters);
+  return Math.max(sourcesPerBand, Math.min(MOST_LISTED, wanted));
+}

@@ -7,7 +7,7 @@ import { columnNorms } from "../../measures/inner-products.ts";
 import type { FitInput, Solution } from "../method.ts";
 import { solvePicard } from "../picard/solve.ts";
 import { arrangeBands } from "./arrange.ts";
-import { clusterSources, matchBands, meanDistances } from "./cluster.ts";
+import { clusterSources, defaultListedCount, matchBands, meanDistances, MOST_LISTED, notableCount } from "./cluster.ts";
 import type { Dependence } from "./dependence.ts";
 import { type BandFit, fitBands, type FitOptions } from "./fit-bands.ts";
 import { planBands, type PlanOptions } from "./plan.ts";
@@ -23,8 +23,6 @@ export interface ComplexInfomaxOptions extends PlanOptions, FitOptions {
 }
 
 const TIME_DOMAIN = { extended: false, orthogonal: false, tolerance: 1e-4, maxIterations: 1000 };
-/** A source with this share of its band's power is worth a warning if no component holds it. */
-const NOTABLE_SHARE = 0.25;
 /** A steady rhythm has a kurtosis of -1, and an even mixture of k of them -1 / k. */
 const STEADY_KURTOSIS = -0.15;
 
@@ -73,8 +71,8 @@ export function fitComplexInfomax(input: FitInput, options: ComplexInfomaxOption
   });
 
   const limit = options.match === "map" ? options.mapDistance : options.activationDistance;
-  const clusters = clusterSources(matchings[options.match], fits.map(powerShares), limit);
-  const unlisted = clusters.splice(options.clusters || componentCount);
+  const all = clusterSources(matchings[options.match], fits.map(powerShares), limit);
+  const clusters = all.slice(0, options.clusters || defaultListedCount(all, componentCount));
   const { pair, bands, members } = arrangeBands(input, plan, fits, clusters, options.mixing === "complex");
 
   const frequencies = bands.map(({ hz }) => hz);
@@ -87,12 +85,10 @@ export function fitComplexInfomax(input: FitInput, options: ComplexInfomaxOption
     warnings.push(
       `Rhythms of steady amplitude prevail at ${steady} Hz, and the paper's model leaves those mixed. Set extended to true.`,
     );
-  const missed = named((band) =>
-    unlisted.flat().some((source) => source.band === band && source.share > NOTABLE_SHARE),
-  );
-  if (missed)
+  const needed = Math.min(MOST_LISTED, notableCount(all));
+  if (needed > clusters.length)
     warnings.push(
-      `A strong source at ${missed} Hz belongs to no listed component, and cannot be rejected. Set clusters to ${clusters.length + unlisted.findLastIndex(([{ share }]) => share > NOTABLE_SHARE) + 1} to list it.`,
+      `A strong source at ${named((band) => band === all[needed - 1][0].band)} Hz belongs to no listed component, and cannot be rejected. Set clusters to ${needed} to list it.`,
     );
 
   const details: ComplexInfomaxDetails = {
@@ -102,6 +98,7 @@ export function fitComplexInfomax(input: FitInput, options: ComplexInfomaxOption
     matchedBy: options.match,
     distances: { map: meanDistances(matchings.map), activation: meanDistances(matchings.activation) },
     members,
+    clusterCount: all.length,
     residuals: {
       channels: residualsOf(fits.map(({ dependence }) => dependence.channels)),
       sources: residualsOf(fits.map(({ dependence }) => dependence.sources)),

@@ -1,4 +1,5 @@
 import { type Method, stoppingParameters } from "../method.ts";
+import { MOST_LISTED } from "./cluster.ts";
 import { type ComplexInfomaxOptions, fitComplexInfomax } from "./fit.ts";
 import { DEFAULT_HIGH_HZ, MOST_BANDS } from "./plan.ts";
 
@@ -115,8 +116,8 @@ export const complexInfomax: Method = {
       kind: "integer",
       default: 0,
       min: 0,
-      max: 500,
-      help: "How many of the strongest clusters are listed; 0 for as many as each band has sources.",
+      max: MOST_LISTED,
+      help: "How many of the strongest clusters can be reviewed and rejected; 0 for enough to hold every strong source.",
     },
     {
       name: "compare",

@@ -20,7 +20,9 @@
   ] as const;
   const KURTOSIS_EDGES = Array.from({ length: 26 }, (_, bin) => -1 + 0.2 * bin);
 
-  const { frequencies, distances, members, residuals } = $derived(decomposition.details as ComplexInfomaxDetails);
+  const { frequencies, distances, members, residuals, clusterCount } = $derived(
+    decomposition.details as ComplexInfomaxDetails,
+  );
   const bands: HeatAxis = $derived({ title: "Band (Hz)", span: frequencies.map((hz) => short(hz, 3)) });
   const shares = $derived(
     members.map((own) => frequencies.map((_, at) => 100 * (own.find(({ band }) => band === at)?.share ?? NaN))),
@@ -47,6 +49,10 @@
   <h2>Components across bands</h2>
   <p class="muted small">
     Each component's share of the power in its bands. Rejecting it leaves the blank bands alone.
+    {#if clusterCount && clusterCount > members.length}
+      These are the strongest {members.length} of {clusterCount} clusters. To reject a weaker one, raise “Components listed”
+      and fit again.
+    {/if}
   </p>
   <Heatmap
     label="Bands of all components"

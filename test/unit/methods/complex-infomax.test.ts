@@ -6,6 +6,7 @@ import { multiplyComplex, scaleColumns } from "../../../native-workers/linalg/co
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { dot, maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { displayTurn } from "../../../native-workers/methods/complex-infomax/arrange.ts";
+import { defaultListedCount } from "../../../native-workers/methods/complex-infomax/cluster.ts";
 import { createStft } from "../../../native-workers/signal/stft.ts";
 import { largestDifference } from "../../support/known-mixture.ts";
 import { testTeam } from "../../support/team.ts";
@@ -149,12 +150,29 @@ describe("components across bands", () => {
   });
 
   test("a listed component has its own column, and no unrelated source in another band", () => {
-    const { spectral, mixing, warnings } = fitWaves(testTeam(), signals, 3, TWO_BANDS);
+    const { spectral, mixing, warnings } = fitWaves(testTeam(), signals, 3, { ...TWO_BANDS, clusters: 3 });
     expect(mixing.cols).toBe(3);
     const ids = spectral.bands.flatMap(({ componentIds }) => componentIds);
     expect(ids.filter(Boolean).sort()).toEqual([1, 2, 3]);
     expect(ids.every((id, at) => id === null || id === (at % 3) + 1)).toBe(true);
     expect(warnings.join()).toMatch(/belongs to no listed component/);
+  });
+
+  test("with two bands every source is in a component, and listing more leaves the first ones as they are", () => {
+    const [all, few] = [{}, { clusters: 3 }].map((more) => fitWaves(testTeam(), signals, 3, { ...TWO_BANDS, ...more }));
+    expect(all.spectral.bands.flatMap(({ componentIds }) => componentIds).sort()).toEqual([1, 2, 3, 4, 5, 6]);
+    expect(all.warnings.join()).not.toMatch(/no listed component/);
+    expect(all.unmixing.data.subarray(0, few.unmixing.data.length)).toEqual(few.unmixing.data);
+  });
+
+  test("with many bands the list reaches the last strong source", () => {
+    const listed = (...shares) =>
+      defaultListedCount(
+        shares.map((share) => [{ share }]),
+        2,
+      );
+    expect(listed(0.6, 0.5, 0.2, 0.3, 0.2, 0.1)).toBe(4);
+    expect(listed(0.6, 0.2, 0.2, 0.2, 0.2, 0.1)).toBe(2);
   });
 
   test.each(["map", "activation"])("a rhythm at 10 and 20 Hz with the same %s is one component", (match) => {
