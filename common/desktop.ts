@@ -1,4 +1,5 @@
 import type { Reply } from "./api.ts";
+import type { Exported } from "./export-options.ts";
 
 export interface DialogRequest {
   mode: "open" | "folder" | "save";
@@ -9,6 +10,9 @@ export interface DialogRequest {
   suggestion?: string;
 }
 
+export const PAPERS = ["A4", "Letter"] as const;
+export type Paper = (typeof PAPERS)[number];
+
 export type Command = "open" | "openFolder" | "saveAs" | "close" | "undo" | "redo" | "help";
 
 /** What the desktop shell adds to the page, as `window.desktop`. `File` is the page's own type. */
@@ -16,6 +20,8 @@ export interface Desktop<File> {
   call(route: string, request: unknown): Promise<Reply>;
   /** Null if the user cancels. */
   choosePath(request: DialogRequest): Promise<string | null>;
+  /** Prints a report to a PDF file. */
+  savePdf(request: { html: string; paper: Paper; path: string; force: boolean }): Promise<Reply<Exported>>;
   pathOfFile(file: File): string;
   /** Menu commands, and paths that the system asks to open. Those that came earlier are delivered at once. */
   listen(listener: (message: ShellMessage) => void): void;
@@ -26,6 +32,7 @@ export type ShellMessage = { command: Command } | { open: string };
 export const CHANNELS = {
   call: "unweave:call",
   choosePath: "unweave:choose-path",
+  savePdf: "unweave:save-pdf",
   listen: "unweave:listen",
   message: "unweave:message",
 } as const;

@@ -1,6 +1,8 @@
 import type { Label } from "./labels.ts";
 import type { ChannelType } from "./recording.ts";
 
+export const DISCLAIMER = "Unweave is for research and is not a certified medical device.";
+
 export const TYPE_NAMES: Record<ChannelType, string> = {
   eeg: "EEG",
   mag: "Magnetometers",

@@ -1,6 +1,7 @@
 import type { SmicaDetails } from "./smica.ts";
 import { rowOf } from "../matrix.ts";
-import { extremes } from "../statistics.ts";
+import type { ChannelType } from "../recording.ts";
+import { extremes, mean, median } from "../statistics.ts";
 import type { HeatAxis } from "../plot-geometry.ts";
 
 /** The fit sets a source's power to 0 in bands where it is absent. Plots stop this far below its peak. */
@@ -19,4 +20,20 @@ export function spectrumDb({ sourcePower }: SmicaDetails, id: number): Float64Ar
   const powers = rowOf(sourcePower, id - 1);
   const [, peak] = extremes(powers);
   return powers.map((power) => Math.max(-DEPTH_DB, 10 * Math.log10(power / peak)));
+}
+
+/** For each channel: its noise density by band, the root mean square over all bands in SI units, and the usual density of its type. */
+export function sensorNoise(
+  { noisePower, edgesHz }: SmicaDetails,
+  types: (ChannelType | undefined)[],
+): { densities: Float64Array[]; sizes: number[]; usual: number[] } {
+  const densities = types.map((_, row) => rowOf(noisePower, row));
+  const medians = new Map(
+    [...new Set(types)].map((type) => [type, median(densities.filter((_, row) => types[row] === type).map(mean))]),
+  );
+  return {
+    densities,
+    sizes: densities.map((density) => Math.sqrt(mean(density) * (edgesHz.at(-1)! - edgesHz[0]))),
+    usual: types.map((type) => medians.get(type)!),
+  };
 }

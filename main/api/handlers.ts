@@ -106,7 +106,9 @@ export function createHandlers(session: Session): Handlers {
     },
     "job.export": ({ path, options, force }) => {
       const subject = session.subject(true);
-      return jobs.start("export", (engine) => engine.run("export", subject, path, options, force));
+      const { id, decompositionId } = session.project.recording();
+      const fitted = session.project.fits(id).find((fit) => fit.id === decompositionId);
+      return jobs.start("export", (engine) => engine.run("export", subject, path, { ...options, fitted }, force));
     },
     "job.status": jobs.status,
     "job.cancel": () => jobs.cancel().then(done),

@@ -5,6 +5,7 @@
   import { app } from "../state/app.svelte.ts";
   import { job } from "../state/job.svelte.ts";
   import { runCommand } from "../state/opening.ts";
+  import About from "./About.svelte";
 
   const { workspace }: { workspace: Workspace } = $props();
 </script>
@@ -24,6 +25,7 @@
     {app.unsaved ? "Saving…" : workspace.project.isDraft ? "Saved as a draft" : "Saved"}
   </span>
   <button class="plain" onclick={() => runCommand("help")}>Keys</button>
+  <About />
   <Choice
     isBare
     label="Theme"

@@ -7,10 +7,13 @@ import { InputError, UsageError } from "../../../common/errors.ts";
 import { toWire } from "../../../common/wire.ts";
 import type { Api } from "../../api/dispatch.ts";
 import { toFailure } from "../../api/failure.ts";
+import { STYLE_SOURCE } from "../../report/page/page.ts";
 import { readPageFile } from "../static-files.ts";
 import { receiveDrop } from "./drop.ts";
 
 const MOST_REQUEST_BYTES = 32 * 2 ** 20;
+/** A report is printed from a frame, which inherits the page's policy. */
+const POLICY = CONTENT_SECURITY_POLICY.replace("style-src 'self'", `$& ${STYLE_SOURCE}`);
 
 export interface Server {
   /** With the token, which is the first part of every path. */
@@ -21,7 +24,7 @@ export interface Server {
 function send(response: ServerResponse, status: number, type: string, body: Uint8Array | string): void {
   response.writeHead(status, {
     "Content-Type": type,
-    "Content-Security-Policy": CONTENT_SECURITY_POLICY,
+    "Content-Security-Policy": POLICY,
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",

@@ -5,6 +5,8 @@ import { CHANNELS, type ShellMessage } from "../../../common/desktop.ts";
 import { createApi } from "../../api/dispatch.ts";
 import { choosePath } from "./dialogs.ts";
 import { installMenu } from "./menu.ts";
+import { printToPdf } from "./print.ts";
+import { savePdf } from "./save-pdf.ts";
 import { createWindow, isOwnUrl, prepareSession, registerScheme } from "./window.ts";
 
 /** The file on the command line, which Linux desktops give as a URL. Unpackaged, the first argument is the app itself. */
@@ -44,6 +46,7 @@ function run(): void {
 
   handle(CHANNELS.call, api.dispatch);
   handle(CHANNELS.choosePath, (request) => (window ? choosePath(window, request) : null));
+  handle(CHANNELS.savePdf, (request) => savePdf(request, printToPdf));
   handle(CHANNELS.listen, () => {
     const messages = waiting ?? [];
     waiting = undefined;

@@ -1,5 +1,6 @@
 import { app, Menu, type MenuItemConstructorOptions } from "electron";
 import type { Command } from "../../../common/desktop.ts";
+import { DISCLAIMER } from "../../../common/format.ts";
 
 export function installMenu(send: (command: Command) => void): void {
   const item = (label: string, command: Command, accelerator?: string): MenuItemConstructorOptions => ({
@@ -12,7 +13,7 @@ export function installMenu(send: (command: Command) => void): void {
   app.setAboutPanelOptions({
     applicationName: "Unweave",
     applicationVersion: app.getVersion(),
-    copyright: "For research. Unweave is not a certified medical device.",
+    copyright: DISCLAIMER,
   });
   const template: MenuItemConstructorOptions[] = [
     ...(isMac ? [{ role: "appMenu" } as const] : []),

@@ -3,7 +3,7 @@ import { BrowserWindow, nativeTheme, protocol, session } from "electron";
 import { CONTENT_SECURITY_POLICY } from "../../../common/desktop.ts";
 import { pageFolder, readPageFile } from "../static-files.ts";
 
-const SCHEME = "unweave";
+export const SCHEME = "unweave";
 const HOST = "app";
 
 /** The `origin` of a URL of our scheme is "null" in Node, so its parts are compared. */

@@ -1,3 +1,4 @@
+import { DISCLAIMER } from "../../../common/format.ts";
 import { markup } from "./markup.ts";
 
 /** In CSS pixels: 182 mm, which is A4 less its margins and fits Letter. Figures are drawn for this width. */
@@ -7,7 +8,7 @@ export const PAGE_WIDTH = 686;
 export const STYLE = markup`
   @page {
     margin: 12mm 14mm 15mm;
-    @bottom-left { content: "Unweave is for research and is not a certified medical device."; font: 8px Arial, sans-serif; color: #555; }
+    @bottom-left { content: "${DISCLAIMER}"; font: 8px Arial, sans-serif; color: #555; }
     @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 8px Arial, sans-serif; color: #555; }
   }
   * { box-sizing: border-box; margin: 0; }
@@ -19,7 +20,7 @@ export const STYLE = markup`
   h2, h3, .lead { break-after: avoid; }
   p, dl, ul, table, figure { margin-bottom: 4px; }
   ul { padding-left: 14px; }
-  figure, tr, li, article, .row, .together { break-inside: avoid; }
+  figure, tr, li, article, dl, .row { break-inside: avoid; }
   figcaption, .small { font-size: 10px; line-height: 12px; }
   figcaption, .muted, dt { color: #505a64; }
   figcaption b { color: #1b2026; }
@@ -33,6 +34,7 @@ export const STYLE = markup`
   .row { display: flex; flex-wrap: wrap; }
   .row > figure { flex: min-content 0 0; }
   .row > figure > figcaption { padding-right: 8px; }
+  .half { width: 50%; padding-right: 12px; }
   .map { text-align: center; }
   .row > .map > figcaption { padding: 0; font-size: 9px; line-height: 10px; }
   .spread { display: flex; gap: 12px; justify-content: space-between; align-items: baseline; }

@@ -41,7 +41,7 @@ export function fitSection(findings: Findings, onProgress: () => void): Content 
   ]);
   return section(
     method ? `The fit: ${method.name}` : "The imported decomposition",
-    markup`<div class="together">${summary}</div>`,
+    summary,
     convergence && figure("Convergence.", convergence),
     methodFigures({ ...fit, privacy, channels: findings.header.channels, onProgress }),
   );

@@ -1,6 +1,6 @@
 // The first page, which can be read alone. Each block has a limit, so that all fit; what is cut is given in full later.
 import type { Component } from "../../../common/decomposition.ts";
-import { counted, short } from "../../../common/format.ts";
+import { counted, DISCLAIMER, short } from "../../../common/format.ts";
 import { columnOf } from "../../../common/matrix.ts";
 import { entryFor, isSuggested } from "../../../common/review.ts";
 import { nameList } from "../../formats/name-list.ts";
@@ -14,8 +14,6 @@ import { abridged, capitalised, minuteOf, present } from "../page/wording.ts";
 import { beforeAfterRow, sensorTypes } from "./before-after.ts";
 import { channelCounts, describeBadData, describeDuration, describePreparation } from "./recording.ts";
 import { describeRule, verdictOf } from "./verdicts.ts";
-
-export const DISCLAIMER = "Unweave is for research and is not a certified medical device.";
 
 /** Characters of small print in a line across the page, on the safe side. */
 const LINE_LENGTH = 135;

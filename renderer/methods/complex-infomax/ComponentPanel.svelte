@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ComplexInfomaxDetails } from "../../../common/details/complex-infomax.ts";
-  import { columnOf } from "../../../common/matrix.ts";
+  import { describeRanges, turnedMap } from "../../../common/details/complex-infomax-plots.ts";
   import Choice from "../../controls/Choice.svelte";
   import { scalpLayouts } from "../../../common/scalp-layout.ts";
   import { percent, short } from "../../../common/format.ts";
@@ -20,23 +20,8 @@
   let member = $derived(own[0]);
   const hz = (band: number): string => `${short(frequencies[band], 3)} Hz`;
 
-  /** Bands that touch are named as one range. */
-  const ranges = $derived.by(() => {
-    const edges = rising.flatMap(({ band }) => [bands[band].low, bands[band].high]);
-    const ends = edges.filter((edge, at) => edge !== edges[at - 1] && edge !== edges[at + 1]);
-    return ends.flatMap((edge, at) => (at % 2 ? [`${short(ends[at - 1], 3)}–${short(edge, 3)}`] : [])).join(", ");
-  });
-
-  const map = $derived.by(() => {
-    const { mixing, mixingImag } = bands[member.band];
-    const re = columnOf(mixing, member.column);
-    const im = mixingImag && columnOf(mixingImag, member.column);
-    const [cos, sin] = [Math.cos(member.turn), Math.sin(member.turn)];
-    return {
-      real: re.map((value, i) => value * cos - (im?.[i] ?? 0) * sin),
-      imag: im?.map((value, i) => re[i] * sin + value * cos),
-    };
-  });
+  const ranges = $derived(describeRanges(bands, own));
+  const map = $derived(turnedMap(bands, member));
 </script>
 
 <section class="stack">

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { bandShares, KURTOSIS_EDGES, kurtosisHistogram } from "../../../common/details/complex-infomax-plots.ts";
   import type { ComplexInfomaxDetails, Residuals } from "../../../common/details/complex-infomax.ts";
   import { toRows } from "../../../common/matrix.ts";
   import { extremes, median } from "../../../common/statistics.ts";
@@ -18,15 +19,11 @@
     ["secondOrder", "Second order", "Mean |correlation|"],
     ["fourthOrder", "Fourth order", "Mean |correlation| of power"],
   ] as const;
-  const KURTOSIS_EDGES = Array.from({ length: 26 }, (_, bin) => -1 + 0.2 * bin);
 
-  const { frequencies, distances, members, residuals, clusterCount } = $derived(
-    decomposition.details as ComplexInfomaxDetails,
-  );
+  const details = $derived(decomposition.details as ComplexInfomaxDetails);
+  const { frequencies, distances, members, residuals, clusterCount } = $derived(details);
   const bands: HeatAxis = $derived({ title: "Band (Hz)", span: frequencies.map((hz) => short(hz, 3)) });
-  const shares = $derived(
-    members.map((own) => frequencies.map((_, at) => 100 * (own.find(({ band }) => band === at)?.share ?? NaN))),
-  );
+  const shares = $derived(bandShares(details));
   const sets = $derived(
     [
       { name: "This fit", set: residuals.sources, colour: seriesColour(0) },
@@ -37,12 +34,6 @@
 
   const byBand = (pick: (set: Residuals) => number[]): Line[] =>
     sets.map(({ set, style }) => ({ ...style, x: frequencies, y: pick(set), hasPoints: frequencies.length < 8 }));
-
-  /** In percent. The last bin also holds all that lies above it. */
-  function histogram(values: number[]): number[] {
-    const below = KURTOSIS_EDGES.map((edge) => values.filter((value) => value < edge).length);
-    return below.map((count, bin) => (100 * ((below[bin + 1] ?? values.length) - count)) / values.length);
-  }
 </script>
 
 <section class="card stack">
@@ -126,7 +117,7 @@
       lines={sets.map(({ set, style }) => ({
         ...style,
         x: KURTOSIS_EDGES.map((edge) => edge + 0.1),
-        y: histogram(set.kurtosis.flat()),
+        y: kurtosisHistogram(set.kurtosis.flat()),
       }))}
       x={{ title: "Kurtosis (last point: 4 and above)" }}
       y={{ title: "Signals (%)", min: 0 }}

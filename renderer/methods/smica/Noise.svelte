@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { SmicaDetails } from "../../../common/details/smica.ts";
   import { rowOf } from "../../../common/matrix.ts";
-  import { mean, median } from "../../../common/statistics.ts";
+  import { mean } from "../../../common/statistics.ts";
   import Heatmap from "../../plots/Heatmap.svelte";
   import { scalpLayouts } from "../../../common/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import { short } from "../../../common/format.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { frequencyAxis } from "../../../common/details/smica-plots.ts";
+  import { frequencyAxis, sensorNoise } from "../../../common/details/smica-plots.ts";
 
   const { recording, decomposition }: FitPanelProps = $props();
 
@@ -16,19 +16,9 @@
 
   const details = $derived(decomposition.details as SmicaDetails);
   const { channels } = $derived(decomposition);
-  const { noisePower, noiseShare, edgesHz, isNoiseFromEmptyRoom } = $derived(details);
-  const densities = $derived(channels.map((_, row) => rowOf(noisePower, row)));
-  /** The root mean square over all bands, in SI units. */
-  const sizes = $derived(densities.map((density) => Math.sqrt(mean(density) * (edgesHz.at(-1)! - edgesHz[0]))));
-
-  /** For each channel, the usual density of its type. */
-  const usual = $derived.by(() => {
-    const types = channels.map((name) => recording.channels.find((channel) => channel.name === name)?.type);
-    const medians = new Map(
-      [...new Set(types)].map((type) => [type, median(densities.filter((_, row) => types[row] === type).map(mean))]),
-    );
-    return types.map((type) => medians.get(type)!);
-  });
+  const { noiseShare, isNoiseFromEmptyRoom } = $derived(details);
+  const types = $derived(channels.map((name) => recording.channels.find((channel) => channel.name === name)?.type));
+  const { densities, sizes, usual } = $derived(sensorNoise(details, types));
   const noisiest = $derived(
     channels
       .map((name, row) => ({ name, times: Math.sqrt(mean(densities[row]) / usual[row]) }))

@@ -14,6 +14,7 @@
   import { query } from "../../state/query.svelte.ts";
   import FitWarnings from "../separate/FitWarnings.svelte";
   import { type Content, contentsOf, describeChanges, formatsOf, suffixOf } from "./choices.ts";
+  import ReportControls from "./ReportControls.svelte";
 
   const { recording }: { recording: RecordingView } = $props();
 
@@ -68,6 +69,7 @@
         Export…
       </button>
     </section>
+    <ReportControls onlyKept={options.onlyKept} onexported={(result) => (exported = result)} />
     <section class="stack">
       <h3>Pipeline</h3>
       <p class="muted small">

@@ -1,0 +1,30 @@
+import { z } from "zod";
+import type { Reply } from "../../../common/api.ts";
+import { type Paper, PAPERS } from "../../../common/desktop.ts";
+import type { Exported } from "../../../common/export-options.ts";
+import { validate } from "../../../common/validate.ts";
+import { toFailure } from "../../api/failure.ts";
+import { writeStaged } from "../../formats/staged-output.ts";
+
+const requestSchema = z.object({
+  html: z.string(),
+  paper: z.enum(PAPERS),
+  path: z.string().regex(/\.pdf$/i, { error: "the name of a PDF ends in .pdf" }),
+  force: z.boolean(),
+});
+
+/** Answers the page's request for a PDF. The file takes its name only once it is whole. */
+export async function savePdf(
+  request: unknown,
+  print: (html: string, paper: Paper) => Promise<Uint8Array>,
+): Promise<Reply<Exported>> {
+  try {
+    const { html, paper, path, force } = validate(requestSchema, request, "The request");
+    const files = await writeStaged(path, { force }, async (output) =>
+      output.create(path).write(await print(html, paper)),
+    );
+    return { value: { files, losses: [] } };
+  } catch (error) {
+    return { failure: toFailure(error) };
+  }
+}
