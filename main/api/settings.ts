@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
+import { homedir, userInfo } from "node:os";
 import { join } from "node:path";
 import { type Settings, settingsSchema } from "../../common/workspace.ts";
 import { withFileErrors } from "../formats/file-errors.ts";
@@ -39,7 +39,12 @@ export function changeSettings(home: string, changes: Partial<Settings>): Settin
 }
 
 export function accountName(): string {
-  return process.env.USER || process.env.USERNAME || "unknown";
+  try {
+    return userInfo().username;
+  } catch {
+    // A job on a cluster may run under an id that has no name on its node.
+    return process.env.USER || "unknown";
+  }
 }
 
 /** The name under which changes are recorded. */
