@@ -22,12 +22,19 @@ const SETTLED_SAMPLES = 0.01;
 const FADE = 0.1;
 /** A harmonic counts where the waveform's power is this many times that of the noise that is left in it. */
 const LEAST_EVIDENCE = 3;
+/** Of the loudest harmonic. Without it, what a low-pass has all but removed would weigh as much as the response. */
+const LEAST_NOISE = 1e-3;
 
 /** trials x (real, imaginary) of each harmonic. */
 function spectraOf(team: Team, trials: Float64Array[], omegas: number[]): Matrix {
   const { length } = trials[0];
-  const levels = trials.map(mean);
-  const centred = matrixOf(trials.length, length, (j, t) => trials[j][t] - levels[j]);
+  // The usual level at the ends is put at 0. Otherwise the taper would leave a shape that no latency moves.
+  const end = Math.ceil(FADE * length);
+  const means = trials.map((trial) => mean(trial));
+  const rest = mean(
+    trials.map((trial, j) => (mean(trial.subarray(0, end)) + mean(trial.subarray(-end))) / 2 - means[j]),
+  );
+  const centred = matrixOf(trials.length, length, (j, t) => trials[j][t] - means[j] - rest);
   const basis = matrixOf(length, 2 * omegas.length, (t, k) => {
     const taper = Math.sin((Math.PI / 2) * Math.min(1, Math.min(t + 0.5, length - t - 0.5) / (FADE * length))) ** 2;
     return taper * (k % 2 ? -Math.sin(omegas[k >> 1] * t) : Math.cos(omegas[k >> 1] * t));
@@ -53,7 +60,7 @@ function weightsOf(aligned: Float64Array[], amplitudes: Float64Array, total: Flo
   aligned.forEach((spectrum, j) =>
     spectrum.forEach((value, i) => (powers[i >> 1] += (value - (amplitudes[j] * total[i]) / count) ** 2 / count)),
   );
-  const floor = 1e-12 * (maxAbs(total) / count) ** 2;
+  const floor = LEAST_NOISE * maxAbs(powers) + 1e-12 * (maxAbs(total) / count) ** 2;
   const evidence = powers.map((power, k) => (total[2 * k] ** 2 + total[2 * k + 1] ** 2) / (count * (power + floor)));
   const least = Math.min(LEAST_EVIDENCE, maxAbs(evidence) / 2);
   return powers.map((power, k) => Math.max(0, 1 - least / evidence[k]) / (power + floor) || 0);
