@@ -13,3 +13,9 @@ export const DEFAULT_THRESHOLDS: Record<ArtifactLabel, number | null> = {
   line: 0.8,
   channel: 0.9,
 };
+
+/** Whether automatic review rejects a component at the default thresholds. */
+export function isSuggestedByDefault({ label, confidence }: { label: Label; confidence: number }): boolean {
+  const thresholds: Partial<Record<Label, number | null>> = DEFAULT_THRESHOLDS;
+  return confidence >= (thresholds[label] ?? Infinity);
+}

@@ -23,9 +23,9 @@ export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt((mean(squares) * values.length) / (values.length - 1));
 }
 
-/** The median, and the spread about it that equals the standard deviation of Gaussian values. Long signals are thinned. */
-export function robustSpread(values: ArrayLike<number>): { centre: number; spread: number } {
-  const step = Math.ceil(values.length / 8191) || 1;
+/** The median, and the spread about it that equals the standard deviation of Gaussian values. Long signals are thinned to `most` values. */
+export function robustSpread(values: ArrayLike<number>, most = 8191): { centre: number; spread: number } {
+  const step = Math.ceil(values.length / most) || 1;
   const some = Float64Array.from({ length: Math.ceil(values.length / step) }, (_, i) => values[i * step]);
   const centre = median(some);
   return { centre, spread: 1.4826 * median(some.map((value) => Math.abs(value - centre))) };

@@ -40,6 +40,9 @@ const SHELLS = [
 /** Further starts are tried if they lie this far from the others, in metres, and explain this share of the best. */
 const RIVALS = { most: 3, leastDistance: 0.025, leastShare: 0.8 };
 
+/** A sketch takes this share of the grid, and stops when a step gains less than this share, or the misfit stays above this. */
+const SKETCH = { gridShare: 0.3, leastGain: 0.05, hopeless: 0.4 };
+
 interface GridPoint {
   offset: Vec3;
   /** Orthonormal, and spanning the maps that a source here can make. */
@@ -127,6 +130,38 @@ function dipolesAt(model: HeadModel, space: FitSpace, map: Float64Array, offsets
   });
 }
 
+/** A map in the space of the fit, at length 1. Nothing for one that is all reference, which leaves only rounding errors. */
+function shapeOf(space: FitSpace, raw: Float64Array): Float64Array | undefined {
+  const map = space.weigh(raw);
+  const length = Math.sqrt(dot(map, map));
+  return length > 1e-10 * maxAbs(raw.map((value, i) => value * space.weights[i])) ? scaled(map, 1 / length) : undefined;
+}
+
+/**
+ * Roughly where each map's dipole lies and what it leaves unexplained, in a small part of the time of `fitDipoles`:
+ * from a sparse grid and one short descent. Nothing where there are too few sensors.
+ */
+export function sketchDipoles(model: HeadModel, maps: Matrix, onProgress: OnProgress): Located[] | undefined {
+  const space = createFitSpace(model);
+  if (space.dimensions <= DIPOLE_PARAMETERS) return undefined;
+  const grid = SHELLS.flatMap(([share, count]) =>
+    rightHalfShell(share * model.brainRadius, Math.ceil(count * SKETCH.gridShare)),
+  )
+    .flatMap((offset) => [offset, mirrored(offset)])
+    .map((offset) => ({ offset, basis: spanOf(space.fieldsAt(offset)) }));
+  return Array.from({ length: maps.cols }, (_, component) => {
+    onProgress({ stage: STAGE, fraction: component / maps.cols });
+    const shape = shapeOf(space, columnOf(maps, component));
+    if (!shape) return { offset: [0, 0, 0], misfit: 1 };
+    return refinePosition(
+      (offset) => projectOut(shape.slice(), spanOf(space.fieldsAt(offset))),
+      startsFor(shape, grid)[0],
+      model.brainRadius,
+      ({ misfit }, gain) => gain < SKETCH.leastGain * misfit || misfit - 3 * gain > SKETCH.hopeless,
+    );
+  });
+}
+
 /**
  * The equivalent dipole of each map (channels x components, in SI units), from a grid over the brain and a descent
  * from its best points. A map that is zero on the modelled channels gets no moment and a residual variance of 1.
@@ -147,13 +182,9 @@ export function fitDipoles(model: HeadModel, maps: Matrix, onProgress: OnProgres
   const pairFieldsAt = (offset: Vec3): AxisField[] => [...space.fieldsAt(offset), ...space.fieldsAt(mirrored(offset))];
 
   function fitMap(raw: Float64Array): DipoleFit {
+    const shape = shapeOf(space, raw);
+    if (!shape) return { position: [...model.sphere.centre], orientation: [0, 0, 1], moment: 0, residualVariance: 1 };
     const map = space.weigh(raw);
-    const length = Math.sqrt(dot(map, map));
-    // A map that is all reference leaves only rounding errors.
-    if (!(length > 1e-10 * maxAbs(raw.map((value, i) => value * space.weights[i])))) {
-      return { position: [...model.sphere.centre], orientation: [0, 0, 1], moment: 0, residualVariance: 1 };
-    }
-    const shape = scaled(map, 1 / length);
     const single = locate(shape, grids.single, space.fieldsAt, model.brainRadius, Infinity);
     const fit = { ...dipolesAt(model, space, map, [single.offset])[0], residualVariance: single.misfit };
     if (single.misfit <= PAIR.singleAbove || space.dimensions < PAIR.leastDimensions) return fit;

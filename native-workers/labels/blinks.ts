@@ -1,4 +1,5 @@
 import { mean, robustSpread } from "../../common/statistics.ts";
+import { movingAverage } from "./moving-average.ts";
 
 /** A blink stands this many robust deviations out of a frontal signal, and is over in about this time. */
 const BLINK_DEVIATIONS = 4;
@@ -7,15 +8,7 @@ const BLINK_SECONDS = 0.25;
 const SMOOTHING_SECONDS = 0.06;
 
 export function smoothed(signal: ArrayLike<number>, samplingRate: number): Float32Array {
-  const half = Math.round((SMOOTHING_SECONDS * samplingRate) / 2);
-  const result = new Float32Array(signal.length);
-  let sum = 0;
-  for (let t = -half; t < signal.length; t++) {
-    if (t + half < signal.length) sum += signal[t + half];
-    if (t - half > 0) sum -= signal[t - half - 1];
-    if (t >= 0) result[t] = sum / (2 * half + 1);
-  }
-  return result;
+  return movingAverage(signal, SMOOTHING_SECONDS * samplingRate + 1);
 }
 
 export function skewness(signal: ArrayLike<number>): number {

@@ -1,134 +1,100 @@
-import type { Labelling } from "../../common/decomposition.ts";
-import { columnOf, type Matrix } from "../../common/matrix.ts";
-import type { ChannelType, Vec3 } from "../../common/recording.ts";
-import { correlation, median, robustSpread } from "../../common/statistics.ts";
+import { percent } from "../../common/format.ts";
+import { correlation, robustSpread } from "../../common/statistics.ts";
 import { dot, maxAbs } from "../linalg/vectors.ts";
-import { bandPower, type Spectra } from "../signal/welch.ts";
 import { blinkAverage, findBlinks, skewness, smoothed } from "./blinks.ts";
+import type { Courses, LabelInput } from "./input.ts";
+import { blinkRows } from "./map.ts";
+import { blockMeans } from "./moving-average.ts";
+import type { Signs } from "./signs.ts";
+import { ramp, type Verdict, verdict } from "./verdict.ts";
 
-export interface LabelInput {
-  samplingRate: number;
-  /** The rows of `mixing`. `direction` is a unit vector from the centre of the head. */
-  sensors: { name: string; type: ChannelType; direction?: Vec3 }[];
-  mixing: Matrix;
-  sources: Float32Array[];
-  spectra: Spectra;
-  /** EOG channels over the same samples, where there are any. */
-  eog: { name: string; signal: Float32Array }[];
-}
+/** Sources and EOG are compared as means over this time, which keeps the eyes and removes muscle and mains. */
+const EOG_SECONDS = 0.06;
 
-/** Automatic review rejects a component from this confidence on. */
-export const REJECTION_CONFIDENCE = 0.8;
-
-/** 0 at `none`, 1 at `full`, and linear between. */
-function ramp(value: number, none: number, full: number): number {
-  return Math.max(0, Math.min(1, (value - none) / (full - none)));
-}
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
-
-/** 1 for a sensor just above an eye, falling to 0 at the ears and the vertex. */
-function nearnessToEyes([, y, z]: Vec3): number {
-  return Math.max(0, y - 0.3 * Math.max(0, z));
-}
-
-/** The rows with a position, of the sensor type that shows the eyes best. */
-function witnessRows({ sensors }: LabelInput): number[] {
-  const rowsOf = (type: ChannelType): number[] =>
-    sensors.flatMap((sensor, row) => (sensor.type === type && sensor.direction ? [row] : []));
-  return (
-    (["eeg", "mag", "grad"] as const)
-      .map(rowsOf)
-      .find((rows) => rows.length >= 4 && rows.some((row) => nearnessToEyes(sensors[row].direction!) > 0.5)) ?? []
-  );
-}
-
-/** The nearness to the eyes of a map's energy. Taking off the median makes it the same under any reference. */
-function frontality({ sensors }: LabelInput, rows: number[], map: Float64Array): number {
-  const level = median(rows.map((row) => map[row]));
-  const energies = Float64Array.from(rows, (row) => (map[row] - level) ** 2);
-  const nearness = Float64Array.from(rows, (row) => nearnessToEyes(sensors[row].direction!));
-  // A helmet has no sensor over the eyes, and their magnetic field spreads to the temples.
-  const attainable = maxAbs(nearness) * (sensors[rows[0]].type === "eeg" ? 1 : 0.8);
-  return dot(energies, nearness) / energies.reduce((sum, energy) => sum + energy) / attainable || 0;
+interface BlinkPart {
+  where: string;
+  count: number;
+  /** Of the mean blink at that sensor. */
+  share: number;
+  /** The source's mean deflection, in its own robust deviations. */
+  size: number;
 }
 
 /** Finds the blinks at the frontal sensor that shows them best, and says how much of them each component carries. */
-function blinkEvidence(
-  input: LabelInput,
-  rows: number[],
-): { where: string; count: number; shares: number[]; sizes: number[] } | undefined {
-  const { sensors, mixing, sources, samplingRate } = input;
-  const frontal = rows.toSorted(
-    (a, b) => nearnessToEyes(sensors[b].direction!) - nearnessToEyes(sensors[a].direction!),
-  );
-  const candidates = frontal.slice(0, Math.max(2, Math.ceil(rows.length / 10))).map((row) => {
-    const sum = new Float32Array(sources[0].length);
-    sources.forEach((source, k) => {
-      const weight = mixing.data[row * mixing.cols + k];
-      for (let t = 0; t < sum.length; t++) sum[t] += weight * source[t];
-    });
-    const signal = smoothed(sum, samplingRate);
+function blinkParts(
+  { sensors, mixing, samplingRate }: LabelInput,
+  { frontal, sources }: Courses,
+): BlinkPart[] | undefined {
+  const candidates = blinkRows(sensors).map((row, i) => {
+    const signal = smoothed(frontal[i].signal, samplingRate);
     return { row, signal, skew: Math.abs(skewness(signal)) };
   });
   const best = candidates.sort((a, b) => b.skew - a.skew)[0];
   const blinks = best && best.skew > 0.4 ? findBlinks(best.signal, samplingRate) : [];
   if (blinks.length < 3) return undefined;
   const blink = blinkAverage(best.signal, blinks, samplingRate);
-  const averages = sources.map((source) => blinkAverage(source, blinks, samplingRate));
-  return {
-    where: sensors[best.row].name,
-    count: blinks.length,
-    shares: averages.map(
-      (average, k) => (mixing.data[best.row * mixing.cols + k] * dot(average, blink)) / dot(blink, blink),
-    ),
-    sizes: averages.map((average, k) => maxAbs(average) / robustSpread(sources[k]).spread),
-  };
+  return sources.map((source, k) => {
+    const average = blinkAverage(source, blinks, samplingRate);
+    const share = (mixing.data[best.row * mixing.cols + k] * dot(average, blink)) / dot(blink, blink);
+    const size = share > 0.01 ? maxAbs(average) / robustSpread(source, 2047).spread : 0;
+    return { where: sensors[best.row].name, count: blinks.length, share, size };
+  });
+}
+
+/** The EOG channel that each source follows best. */
+function eogMatches({ sources, eog }: Courses, samplingRate: number): { name: string; r: number }[] | undefined {
+  if (eog.length === 0) return undefined;
+  const slowly = (signal: Float32Array): Float32Array => blockMeans(signal, Math.ceil(EOG_SECONDS * samplingRate));
+  const witnesses = eog.map(({ name, signal }) => ({ name, signal: slowly(signal) }));
+  return sources
+    .map(slowly)
+    .map(
+      (source) =>
+        witnesses
+          .map(({ name, signal }) => ({ name, r: Math.abs(correlation(source, signal)) || 0 }))
+          .sort((a, b) => b.r - a.r)[0],
+    );
 }
 
 /**
- * Tells the components of the eyes from all others, by any of three signs: a part in the blinks, slow activity next
- * to the eyes, or agreement with an EOG channel. A blink that is split over several components gives each its part.
+ * Any of four signs tells the eyes: a part in the blinks, slow activity next to the eyes, agreement with an EOG channel,
+ * or peaks shaped like blinks. A blink that is split gives each component its part.
  */
-export function labelEyes(input: LabelInput): { labels: Labelling[]; warnings: string[] } {
-  const { mixing, sources, spectra, samplingRate } = input;
-  const rows = witnessRows(input);
-  const blinks = blinkEvidence(input, rows);
-  const eog = input.eog.map(({ name, signal }) => ({ name, signal: smoothed(signal, samplingRate) }));
-
-  const labels = sources.map((source, k): Labelling => {
-    const front = rows.length ? frontality(input, rows, columnOf(mixing, k)) : undefined;
-    const power = (high: number): number => bandPower(spectra.power[k], spectra.binHz, 0.5, high);
-    const slow = power(5) / power(40) || 0;
-    const smooth = eog.length ? smoothed(source, samplingRate) : source;
-    const follows = eog
-      .map(({ name, signal }) => ({ name, r: Math.abs(correlation(smooth, signal)) }))
-      .sort((a, b) => b.r - a.r)[0];
-
-    const byBlinks = blinks
-      ? Math.min(ramp(blinks.shares[k], 0.01, 0.04), ramp(blinks.sizes[k], 0.8, 1.8), ramp(front ?? 0, 0.3, 0.5))
-      : 0;
-    const byMap = 0.9 * Math.min(ramp(front ?? 0, 0.4, 0.55), ramp(slow, 0.65, 0.85));
-    const byEog = follows ? Math.min(ramp(follows.r, 0.3, 0.7), ramp(slow, 0.3, 0.5), ramp(front ?? 1, 0.3, 0.45)) : 0;
-    const score = 0.99 * Math.max(byBlinks, byMap, byEog);
-
-    const evidence = [
-      blinks &&
-        blinks.shares[k] >= 0.01 &&
-        `carries ${blinks.shares[k] > 0.99 ? "all" : percent(blinks.shares[k])} of the ${blinks.count} blinks at ${blinks.where}`,
-      follows && follows.r >= 0.3 && `follows ${follows.name}, r = ${follows.r.toFixed(2)}`,
-      front !== undefined &&
-        (front >= 0.45 ? "the map is strongest next to the eyes" : "the map is not centred on the eyes"),
-      `${percent(slow)} of its power lies below 5 Hz`,
-    ].filter((line) => typeof line === "string");
-    return score >= 0.5
-      ? { label: "eye", confidence: score, evidence }
-      : { label: "other", confidence: 1 - score, evidence };
+export function judgeEyes(input: LabelInput, signs: Signs[]): Verdict[] {
+  const parts = input.courses && blinkParts(input, input.courses);
+  const matches = input.courses && eogMatches(input.courses, input.samplingRate);
+  return signs.map(({ frontality, straddlesEyes, polarity, slow, blinks }, k) => {
+    const [part, match] = [parts?.[k], matches?.[k]];
+    const front = (none: number, full: number, unknown: number): number =>
+      frontality === undefined ? unknown : ramp(frontality + (straddlesEyes ? 0.12 : 0), none, full);
+    const byBlinks = part ? Math.min(ramp(part.share, 0.01, 0.04), ramp(part.size, 0.8, 1.8), front(0.3, 0.5, 0)) : 0;
+    const byMap = 0.93 * Math.min(front(0.4, 0.55, 0), ramp((slow ?? 0) + (straddlesEyes ? 0.1 : 0), 0.65, 0.85));
+    const byEog = match ? Math.min(ramp(match.r, 0.3, 0.7), ramp(slow ?? 1, 0.3, 0.5), front(0.3, 0.45, 1)) : 0;
+    const byShape =
+      blinks && blinks.sign === (polarity ?? blinks.sign)
+        ? Math.min(ramp(slow ?? 0, 0.4, 0.6), front(0.35, 0.5, 0.8))
+        : 0;
+    return verdict(
+      Math.max(byBlinks, byMap, byEog, byShape),
+      match && match.r >= 0.3 && `follows ${match.name}, r = ${match.r.toFixed(2)}`,
+      part &&
+        part.share >= 0.01 &&
+        `carries ${part.share > 0.99 ? "all" : percent(part.share)} of the ${part.count} blinks at ${part.where}`,
+      byShape > byBlinks &&
+        `${blinks!.count} peaks are shaped like blinks, ${(1000 * blinks!.seconds).toFixed(0)} ms wide`,
+      frontality !== undefined &&
+        (straddlesEyes
+          ? "the map has opposite poles on both sides of the eyes"
+          : frontality >= 0.45
+            ? "the map is strongest next to the eyes"
+            : "the map leans towards the eyes"),
+      slow !== undefined && `${percent(slow)} of its power lies below 5 Hz`,
+    );
   });
-  const isBlind = rows.length === 0 && eog.length === 0;
-  const warning =
-    "No eye components can be suggested: there is neither an EOG channel nor a frontal sensor with a position. Add electrode positions, or review by hand.";
-  return isBlind
-    ? { labels: labels.map((label) => ({ ...label, confidence: 0 })), warnings: [warning] }
-    : { labels, warnings: [] };
+}
+
+/** A quick blink is no wider than a sharp wave. But it is positive on the scalp, and in MEG it fits no cortex. */
+export function mayBeBlinks({ spikes, polarity, dipole }: Signs): boolean {
+  if (!spikes || spikes.seconds < 0.05) return false;
+  return polarity === undefined ? (dipole?.cortical ?? 0) < 0.5 : spikes.sign === polarity;
 }

@@ -39,11 +39,14 @@ function usualPeak(signal: Float32Array, window: number): number {
   return greatest >= -least ? greatest : least;
 }
 
-/** The peaks of one signal, of either polarity, if they come as a heart's do. */
-export function findPulse(signal: ArrayLike<number>, samplingRate: number): Pulse | undefined {
+/** The peaks of one signal, of either polarity, if sharp ones stand out in most of it. */
+export function findSharpPeaks(
+  signal: ArrayLike<number>,
+  samplingRate: number,
+): Pick<Pulse, "beats" | "deviations"> | undefined {
   const qrs = emphasiseQrs(signal, samplingRate);
   const height = usualPeak(qrs, Math.ceil(WINDOW_SECONDS * samplingRate));
-  const deviations = Math.abs(height) / robustSpread(qrs).spread;
+  const deviations = Math.abs(height) / robustSpread(qrs, 1023).spread;
   if (!(deviations >= LEAST_DEVIATIONS)) return undefined;
 
   const beats: number[] = [];
@@ -53,8 +56,14 @@ export function findPulse(signal: ArrayLike<number>, samplingRate: number): Puls
     if (last === undefined || t - last > REFRACTORY_SECONDS * samplingRate) beats.push(t);
     else if (qrs[t] / qrs[last] > 1) beats[beats.length - 1] = t;
   }
-  if (beats.length < FEWEST_BEATS) return undefined;
+  return beats.length < FEWEST_BEATS ? undefined : { beats, deviations };
+}
 
+/** The sharp peaks of one signal, if they come as a heart's do. */
+export function findPulse(signal: ArrayLike<number>, samplingRate: number): Pulse | undefined {
+  const peaks = findSharpPeaks(signal, samplingRate);
+  if (!peaks) return undefined;
+  const { beats, deviations } = peaks;
   const intervals = beats.slice(1).map((beat, k) => beat - beats[k]);
   const usual = median(intervals);
   const perMinute = (60 * samplingRate) / usual;

@@ -12,3 +12,14 @@ export function movingAverage(signal: ArrayLike<number>, width: number): Float32
   }
   return result;
 }
+
+/** The mean of each whole block of `width` samples. */
+export function blockMeans(signal: Float32Array, width: number): Float32Array {
+  const means = new Float32Array(Math.floor(signal.length / width));
+  for (let block = 0; block < means.length; block++) {
+    let sum = 0;
+    for (let t = block * width; t < (block + 1) * width; t++) sum += signal[t];
+    means[block] = sum / width;
+  }
+  return means;
+}

@@ -50,6 +50,8 @@ function withLeads({ channels }: Sensors, map: Float64Array, volts: Record<strin
   return map.map((value, row) => volts[channels[row].name] ?? value);
 }
 
+const BLINK_LEAD = { VEOG: 250e-6 };
+const GLANCE_LEAD = { HEOG: 150e-6 };
 const ECG_LEAD = { ECG: 1e-3 };
 
 export function eegArtifactMaps(random: Random, sensors: Sensors, head: Head): ArtifactMaps {
@@ -62,8 +64,8 @@ export function eegArtifactMaps(random: Random, sensors: Sensors, head: Head): A
     return scaled(map, peakVolts / maxAbs(map));
   }
   return {
-    blink: potentials(EYES, UPWARDS, 150e-6),
-    glance: potentials(EYES, RIGHTWARDS, 60e-6),
+    blink: withLeads(sensors, potentials(EYES, UPWARDS, 150e-6), BLINK_LEAD),
+    glance: withLeads(sensors, potentials(EYES, RIGHTWARDS, 60e-6), GLANCE_LEAD),
     heart: withLeads(sensors, potentials([HEART], HEART_AXIS, 25e-6), ECG_LEAD),
     muscles: TEMPLES.map((place) => potentials([place], plus(place, [0, 0, 0.5]), 30e-6)),
     // Each electrode picks up the mains according to its impedance.
@@ -77,8 +79,8 @@ export function megArtifactMaps(random: Random, sensors: Sensors, head: Head): A
   const eyes = EYES.map((place) => plus(place, MEG_EYE_DROP));
   const heart = readField(sensors, 1.2e-12, magneticDipole(positionOf(head, HEART), [0.6, 0.6, 0.5]));
   return {
-    blink: withLeads(sensors, currents(eyes, UPWARDS, 2.5e-12), { VEOG: 250e-6 }),
-    glance: withLeads(sensors, currents(eyes, RIGHTWARDS, 1e-12), { HEOG: 150e-6 }),
+    blink: withLeads(sensors, currents(eyes, UPWARDS, 2.5e-12), BLINK_LEAD),
+    glance: withLeads(sensors, currents(eyes, RIGHTWARDS, 1e-12), GLANCE_LEAD),
     heart: withLeads(sensors, heart, ECG_LEAD),
     muscles: TEMPLES.map((place) => currents([plus(place, MEG_EYE_DROP)], [0, 0.3, 1], 0.5e-12)),
     line: distantMap(random, sensors, 300e-15),

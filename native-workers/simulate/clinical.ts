@@ -1,7 +1,8 @@
 import type { Channel, RecordingEvent, RecordingHeader, Vec3 } from "../../common/recording.ts";
+import { plus, times } from "../head/vec3.ts";
 import { createRandom, type Random } from "../linalg/random.ts";
 import { type ArtifactMaps, eegArtifactMaps, megArtifactMaps } from "./artifact-maps.ts";
-import { createHead, dipoleSource, type Head, randomDipoleMap } from "./dipoles.ts";
+import { createHead, dipoleSource, type Head, randomDipoleMap, randomDirection } from "./dipoles.ts";
 import {
   addSensorNoise,
   mix,
@@ -22,6 +23,7 @@ import {
   ramp,
   rhythm,
   type RhythmShape,
+  spikesAndWaves,
 } from "./physiology.ts";
 import { LINE_HZ, sensorDeviations } from "./room.ts";
 import { electrodeCap, megSensorsOf, tripleSensorHelmet, withChannels } from "./sensors.ts";
@@ -29,6 +31,8 @@ import { electrodeCap, megSensorsOf, tripleSensorHelmet, withChannels } from "./
 export interface ClinicalOptions {
   seconds?: number;
   samplingRate?: number;
+  /** Adds a focus of epileptic discharges: at random about every 5 s, or once a second like a heart. */
+  discharges?: "sporadic" | "periodic";
 }
 
 interface Rhythm extends RhythmShape {
@@ -123,7 +127,23 @@ function badChannel(random: Random, header: RecordingHeader): Source & { channel
   };
 }
 
-function simulateClinical(scenario: string, seed: number, blank: RecordingHeader): Simulation {
+/** Anywhere in the cortex, from a depth of 35 mm to just under the skull, where one electrode may see it alone. */
+function epilepticFocus(random: Random, header: RecordingHeader, head: Head, isPeriodic: boolean): Source {
+  let direction = randomDirection(random);
+  while (direction[2] < -0.15) direction = randomDirection(random);
+  const place = times(direction, between(random, 0.6, 0.87));
+  const orientation = plus(direction, times(randomDirection(random), 0.8));
+  const moment = between(random, 150e-9, 400e-9);
+  const signal = spikesAndWaves(random, header, isPeriodic);
+  return dipoleSource(head, { name: "Epileptic discharges", place, orientation, moment }, signal);
+}
+
+function simulateClinical(
+  scenario: string,
+  seed: number,
+  blank: RecordingHeader,
+  focus: ClinicalOptions["discharges"],
+): Simulation {
   const random = createRandom(seed);
   const { sampleCount, samplingRate } = blank;
   const header = { ...blank, events: eyeEvents(sampleCount / samplingRate) };
@@ -132,6 +152,7 @@ function simulateClinical(scenario: string, seed: number, blank: RecordingHeader
   const maps = (head.isMeg ? megArtifactMaps : eegArtifactMaps)(random, header, head);
   const bad = badChannel(random, header);
   const sources = [...brainRhythms(random, header, head, momentShare), ...artifacts(random, header, maps), bad];
+  if (focus) sources.push(epilepticFocus(random, header, head, focus === "periodic"));
   const background = Array.from({ length: BACKGROUND_DIPOLES }, () => ({
     map: randomDipoleMap(random, head, BACKGROUND_MOMENT * momentShare),
     signal: pinkNoise(random, sampleCount, samplingRate, between(random, 1.1, 1.7)),
@@ -144,17 +165,28 @@ function simulateClinical(scenario: string, seed: number, blank: RecordingHeader
 /** A waking EEG against linked ears, with an ECG channel. `channelCount` counts the electrodes, 8 to 128. */
 export function simulateClinicalEeg(
   seed: number,
-  { channelCount = 19, seconds = 180, samplingRate = 256 }: ClinicalOptions & { channelCount?: number } = {},
+  {
+    channelCount = 19,
+    seconds = 180,
+    samplingRate = 256,
+    withEog,
+    discharges,
+  }: ClinicalOptions & { channelCount?: number; withEog?: boolean } = {},
 ): Simulation {
-  const sensors = { channels: [...electrodeCap(channelCount), ECG] };
-  return simulateClinical("clinical-eeg", seed, simulatedHeader(sensors, samplingRate, seconds));
+  const sensors = { channels: [...electrodeCap(channelCount), ...(withEog ? EOG : []), ECG] };
+  return simulateClinical("clinical-eeg", seed, simulatedHeader(sensors, samplingRate, seconds), discharges);
 }
 
 /** The same subject in a MEG helmet, with EOG and ECG. `sensors` may be the header of a real recording. */
 export function simulateClinicalMeg(
   seed: number,
-  { sensors = tripleSensorHelmet(), seconds = 120, samplingRate = 250 }: ClinicalOptions & { sensors?: Sensors } = {},
+  {
+    sensors = tripleSensorHelmet(),
+    seconds = 120,
+    samplingRate = 250,
+    discharges,
+  }: ClinicalOptions & { sensors?: Sensors } = {},
 ): Simulation {
   const header = simulatedHeader(withChannels(megSensorsOf(sensors), ...EOG, ECG), samplingRate, seconds);
-  return simulateClinical("clinical-meg", seed, header);
+  return simulateClinical("clinical-meg", seed, header, discharges);
 }

@@ -108,6 +108,24 @@ export function heartbeat(random: Random, { samplingRate, sampleCount }: Clock, 
   return throughAmplifier(signal, samplingRate);
 }
 
+/** Spikes or sharp waves of height near 1 and 17 to 65 ms wide at half of it, each followed by a slow wave. */
+export function spikesAndWaves(
+  random: Random,
+  { samplingRate, sampleCount }: Clock,
+  isPeriodic: boolean,
+): Float64Array {
+  const signal = new Float64Array(sampleCount);
+  const [width, wave] = [between(random, 0.008, 0.03), between(random, 0, 0.5)];
+  const pause = (): number => (isPeriodic ? between(random, 0.95, 1.05) : between(random, 1, 9));
+  for (let at = pause(); at * samplingRate < sampleCount; at += pause()) {
+    const height = -between(random, 0.7, 1.3);
+    const shape = (t: number): number =>
+      bell(t, 0, t < 0 ? width : 1.6 * width) - 0.3 * bell(t, 4 * width, 2 * width) + wave * bell(t, 0.24, 0.09);
+    addShape(signal, samplingRate, at, [-0.1, 0.6], (t) => height * shape(t));
+  }
+  return signal;
+}
+
 /** Broad-band activity above 20 Hz: a faint tone throughout, and bursts of 0.5 to 2.5 s with a power near 1. */
 export function muscleBursts(random: Random, { samplingRate, sampleCount }: Clock): Float64Array {
   const tension = new Float64Array(sampleCount).fill(0.06);
