@@ -13,7 +13,6 @@ import { filtered } from "../prepare/filter.ts";
 import { goodRanges, partition, spreadPieces } from "../ranges.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 import { fittedTrials } from "../trials/fitted.ts";
-import { holdingTrials } from "./held-trials.ts";
 import { streamOf } from "./stream.ts";
 
 /** Channels x samples that a fit holds in memory: 400 MB, and as much again once whitened. */
@@ -96,9 +95,8 @@ export function chooseFitData(analysis: Analysis, channels: number[], highpass: 
     onTrials ? Infinity : PIECE_SECONDS * header.samplingRate,
   );
   const share = Math.round((100 * totalLength(ranges)) / totalLength(all));
-  const recording = filtered(analysis.team, shielded, filters, partition(header, badSpans));
   return {
-    recording: trials && taps ? holdingTrials(recording, channels, all) : recording,
+    recording: filtered(analysis.team, shielded, filters, partition(header, badSpans)),
     channels,
     trials,
     allRanges: all,
