@@ -5,6 +5,8 @@ export interface Transient {
   sample: number;
   /** Signed, above the level on both sides. */
   height: number;
+  /** At half height. */
+  widthSeconds: number;
 }
 
 const SMOOTHING_SECONDS = 0.012;
@@ -57,7 +59,8 @@ export function findTransients(raw: Float64Array, samplingRate: number): Transie
     while (t - from < base && sign * signal[from - 1] > halfway) from--;
     while (to - t < base && sign * signal[to + 1] > halfway) to++;
     const width = (to - from + 1) / samplingRate;
-    if (width >= WIDTH_SECONDS.least && width <= WIDTH_SECONDS.most) found.push({ sample: t, height: sign * height });
+    if (width >= WIDTH_SECONDS.least && width <= WIDTH_SECONDS.most)
+      found.push({ sample: t, height: sign * height, widthSeconds: width });
   }
   return found;
 }

@@ -4,7 +4,7 @@ import { exportRecording } from "../../main/formats/export.ts";
 import { simulateClinicalEeg } from "../../native-workers/simulate/clinical.ts";
 import { methods } from "../../native-workers/methods/table.ts";
 import { succeed } from "../support/command.ts";
-import { writeDemoFile } from "../support/demo-file.ts";
+import { writeDemoFile, writeEvokedFile } from "../support/demo-file.ts";
 import { expect, test } from "./app.ts";
 
 test("the demo is labelled as simulated, scored against its truth, and its blink is suggested", async ({ start }) => {
@@ -12,7 +12,7 @@ test("the demo is labelled as simulated, scored against its truth, and its blink
   await button(/Try the demo/).click();
   await expect(page.getByText("This recording is simulated.")).toBeVisible();
   await step("Prepare");
-  await button("Accept P8").click();
+  await button("Mark bad: P8").click();
   await expect(page.getByText("Rank at most 18")).toBeVisible();
   await decompose();
   await expect(field("Reject component 1")).toBeChecked();
@@ -58,7 +58,7 @@ test("a file is opened, reviewed with the overlay following, exported as the com
   const again = await start();
   await again.button(/^work/).click();
   await expect(again.page.getByRole("heading", { name: "Component 3" })).toBeVisible();
-  await expect(again.page.getByText("Rejected by you")).toBeVisible();
+  await expect(again.page.getByText(/^Rejected by .*\d{4}/)).toBeVisible();
   await expect(again.page.locator("[data-start]")).toHaveAttribute("data-start", "10");
 });
 
@@ -84,24 +84,33 @@ test("a fit shows its progress and can be cancelled, and one that has not conver
   await expect(button(/^Picard/)).toHaveCount(2);
 });
 
-test("every method goes from its form through review to an export", async ({ start, folder }) => {
-  test.setTimeout(400_000);
-  const { page, button, field, step, fill, exportTo, traces } = await start(await writeDemoFile(folder));
-  for (const { id, name } of methods) {
-    await step("Separate");
-    await field("Method").selectOption({ label: name });
-    await fill("Components", "6");
-    await button("Decompose").click();
-    await expect(button("Component 6")).toBeVisible({ timeout: 120_000 });
-    await button("Component 2").click();
-    const before = await traces();
-    await field("Reject component 2").click();
-    await expect.poll(traces).not.toBe(before);
-    await exportTo(join(folder, `${id}.edf`));
-    await step("Separate");
-    await expect(page.getByRole("heading", { name: `${name}: ` })).toBeVisible();
-  }
-});
+for (const needs of ["continuous", "trials"]) {
+  test(`every method for ${needs} data goes from its form through review to an export`, async ({ start, folder }) => {
+    test.setTimeout(400_000);
+    const path = needs === "trials" ? await writeEvokedFile(folder) : await writeDemoFile(folder);
+    const { page, button, field, step, fill, exportTo, traces } = await start(path);
+    if (needs === "trials") {
+      await step("Trials");
+      await field("Paradigm").selectOption({ label: "Audio-visual" });
+    }
+    const count = needs === "trials" ? 2 : 6;
+    for (const { id, name } of methods.filter((method) => method.needs === needs)) {
+      await step("Separate");
+      await field("Method").selectOption({ label: name });
+      await fill("Components", String(count));
+      await button("Decompose").click();
+      await expect(button(`Component ${count}`)).toBeVisible({ timeout: 120_000 });
+      await button("Component 2").click();
+      await page.getByRole("tab", { name: "Traces" }).click();
+      const before = await traces();
+      await field("Reject component 2").click();
+      await expect.poll(traces).not.toBe(before);
+      await exportTo(join(folder, `${id}.${needs === "trials" ? "fif" : "edf"}`));
+      await step("Separate");
+      await expect(page.getByRole("heading", { name: `${name}: ` })).toBeVisible();
+    }
+  });
+}
 
 test("a dropped file opens, a bad one is explained, and markup in names stays text", async ({ start, folder }, {
   project,

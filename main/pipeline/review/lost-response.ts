@@ -54,28 +54,28 @@ export function lostResponse(analysis: Analysis, rejection: Rejection): Caution[
   if (paradigm ? paradigm.cut !== "event" : !before.header.trials) return [];
   const kept = keptTrials(analysis.trials());
   const step = Math.ceil(kept.length / MOST_TRIALS);
+  const sources = sourcesAsSignals(analysis, decomposition);
   const [worst] = [...Map.groupBy(kept, ({ condition }) => condition)]
     .flatMap(([condition, all]) => {
       const trials = all.filter((_, index) => index % step === 0 || all.length < step * LEAST_TRIALS);
       if (trials.length < LEAST_TRIALS) return [];
+      // Judged source by source, since the scatter of blinks would hide a response that goes with them.
+      const responses = responsePower(
+        analysis,
+        sources,
+        ids.map((id) => id - 1),
+        trials,
+      ).map(({ signal, noise }) => (signal > LEAST_RATIO * noise ? signal : 0));
+      if (!responses.some(Boolean)) return [];
       const [had, lost] = [before, removed].map((recording) => responsePower(analysis, recording, places, trials));
-      return groups.flatMap(([, rows]) => {
-        const total = (of: typeof had, part: "signal" | "noise"): number => mean(rows.map((row) => of[row][part]));
-        if (total(lost, "signal") <= (LEAST_RATIO - 1) * total(lost, "noise")) return [];
-        const share = total(lost, "signal") / Math.max(total(had, "signal"), total(lost, "signal"));
-        return share >= LOST_SHARE ? [{ condition, trials, rows, share }] : [];
+      return groups.map(([, rows]) => {
+        const [whole, part] = [had, lost].map((of) => mean(rows.map((row) => of[row].signal)));
+        return { condition, rows, responses, share: part > 0 ? part / Math.max(whole, part) : 0 };
       });
     })
     .sort((a, b) => b.share - a.share);
-  if (!worst) return [];
-  const sources = sourcesAsSignals(analysis, decomposition);
-  const inSources = responsePower(
-    analysis,
-    sources,
-    ids.map((id) => id - 1),
-    worst.trials,
-  );
-  const components = mainCarriers(rejection, worst.rows, (id) => inSources[ids.indexOf(id)].signal);
+  if (!worst || worst.share < LOST_SHARE) return [];
+  const components = mainCarriers(rejection, worst.rows, (id) => worst.responses[ids.indexOf(id)]);
   const isOcular = components.every((id) => decomposition.components[id - 1].label === "eye");
   const text =
     `The rejection takes ${percent(worst.share)} of the power of the evoked response to "${worst.condition}", ` +

@@ -11,6 +11,8 @@ import { remember } from "./remember.ts";
 
 /** Heartbeats are sharp too. In a component of the heart only what is this much larger than they are counts. */
 const BEYOND_A_BEAT = 2;
+/** At half height. A quick blink is as narrow as a sharp wave. */
+const QUICKEST_BLINK_SECONDS = 0.05;
 
 /** Through all good data, since one spike in an hour matters. */
 function scan(analysis: Analysis, { decomposition, places }: Rejection, ids: number[]): Transient[][] {
@@ -30,13 +32,14 @@ function scan(analysis: Analysis, { decomposition, places }: Rejection, ids: num
           ids.map((id) => id - 1),
         )
         .forEach((source, k) => {
-          for (const { sample, height } of findTransients(source, samplingRate))
-            found[k].push({ sample: start + sample, height });
+          for (const one of findTransients(source, samplingRate)) found[k].push({ ...one, sample: start + one.sample });
         });
     }
   }
   return found.map((transients, k) => {
-    if (decomposition.components[ids[k] - 1].label !== "heart") return transients;
+    const { label } = decomposition.components[ids[k] - 1];
+    if (label === "eye") return transients.filter(({ widthSeconds }) => widthSeconds < QUICKEST_BLINK_SECONDS);
+    if (label !== "heart") return transients;
     const beat = median(transients.map(({ height }) => Math.abs(height)));
     return transients.filter(({ height }) => Math.abs(height) > BEYOND_A_BEAT * beat);
   });

@@ -48,7 +48,7 @@
 
 {#snippet verdict(name: string, accept: () => unknown, refuse: () => unknown)}
   <span class="row">
-    <button aria-label="Accept {name}" onclick={accept}>Mark bad</button><button
+    <button aria-label="Mark bad: {name}" onclick={accept}>Mark bad</button><button
       class="plain"
       aria-label="Decline {name}"
       onclick={refuse}

@@ -27,6 +27,17 @@
   const label = $derived(given?.label ?? component.label);
   const note = $derived(entryFor(app.pipeline.review.notes, id));
   const { rejected, isDecided, text } = $derived(verdictOf(component));
+  const share = $derived(percent(Math.max(...Object.values(variance))));
+  const title = $derived(
+    [
+      `${LABEL_NAMES[label]}, ${given ? `labelled${byWhom(given)}` : "suggested"}`,
+      `Explains ${share}`,
+      text,
+      note?.text ?? "",
+    ]
+      .join("\n")
+      .trim(),
+  );
   const map = $derived(columnOf(decomposition.mixing, id - 1));
   const decibels = $derived(spectrumCurve(decomposition, component, 1, HIGHEST_HZ).y);
 </script>
@@ -37,19 +48,15 @@
   class:isSelected
   {@attach (card) => void (isShown && card.scrollIntoView({ block: "nearest" }))}
 >
-  <button class="face" aria-label="Component {id}" aria-current={isShown} onclick={onchoose}>
-    <span class="row head small">
-      <b>{id}</b>
-      <span
-        class="grow clip label {label}"
-        class:given
-        title="{LABEL_NAMES[label]}, {given ? 'labelled' + byWhom(given) : 'suggested'}"
-      >
-        {LABEL_NAMES[label].replace(" noise", "")}
-      </span>
-      {#if note}<span title={note.text}>✎</span>{/if}
-      <span class="muted" title="Explained variance">{percent(Math.max(...Object.values(variance)))}</span>
+  <span class="row head small">
+    <b>{id}</b>
+    <span class="grow clip label {label}" class:given>
+      {LABEL_NAMES[label].replace(" noise", "")}
     </span>
+    {#if note}<span>✎</span>{/if}
+    <span class="muted">{share}</span>
+  </span>
+  <button class="face" aria-label="Component {id}" aria-current={isShown} {title} onclick={onchoose}>
     <span class="row plots">
       {#if layout}<ScalpMap {layout} values={map} size={68} />{/if}
       <span class="curves grow">
@@ -96,15 +103,21 @@
   button.face {
     display: block;
     width: 100%;
-    padding: 3px 6px 4px;
+    padding: 0 6px 4px;
     border: 0;
     background: none;
     font-weight: 400;
     text-align: left;
   }
+  /* The whole card is the button. */
+  .face::after {
+    position: absolute;
+    inset: 0;
+    content: "";
+  }
   .head {
     gap: 6px;
-    padding-right: 18px;
+    padding: 3px 24px 0 6px;
   }
   .label {
     color: var(--reject);

@@ -47,7 +47,9 @@
         />
       </div>
       <span class="muted small count">
-        {own.filter((component) => isSuggested(component, review)).length} of {own.length} suggested
+        {own.length
+          ? `${own.filter((component) => isSuggested(component, review)).length} of ${own.length} suggested`
+          : "none found"}
       </span>
     </div>
   {/each}
