@@ -1,18 +1,13 @@
 <!-- Takes the user to the Separate step, with TDSFA chosen. The present decomposition stays in the project. -->
 <script lang="ts">
   import { app } from "../state/app.svelte.ts";
-
-  const TDSFA = {
-    method: "tdsfa",
-    parameters: {},
-    components: null,
-    fitOn: "trials",
-    reliability: null,
-    emptyRoom: null,
-  };
+  import { chooseMethod } from "../steps/separate/choose-method.ts";
 
   async function offer(): Promise<void> {
-    if (await app.edit("Choose TDSFA", ({ separate }) => Object.assign(separate, TDSFA))) app.view.step = "Separate";
+    if (!(await chooseMethod(app.method("tdsfa")!))) return;
+    // The number that suited an ICA is far too large, and NAPCA suggests one.
+    await app.edit("Leave the number of components open", ({ separate }) => (separate.components = null));
+    app.view.step = "Separate";
   }
 </script>
 

@@ -14,6 +14,7 @@ import { matchDecomposition } from "../fit/applicable.ts";
 import { fitHighpassOf } from "../fit/decompose.ts";
 import { chooseFitData } from "../fit/fit-data.ts";
 import { fitInputOf, measure } from "../fit/fit-input.ts";
+import { withHeldTrials } from "../fit/held-trials.ts";
 import type { TrialLayout } from "../trials/candidates.ts";
 
 interface Reference {
@@ -39,7 +40,11 @@ function findReference(whole: Analysis, channels: number[], condition: string): 
   const own = { method: napca.id, fitHighpass: null, components: 1, weights: null, fitConditions: [condition] };
   const separate = { ...whole.pipeline.separate, ...own, fitOn: "trials" as const };
   const analysis = { ...whole, pipeline: { ...whole.pipeline, separate } };
-  const measured = measure(analysis, chooseFitData(analysis, channels, fitHighpassOf(analysis, napca)), true);
+  const measured = measure(
+    analysis,
+    withHeldTrials(chooseFitData(analysis, channels, fitHighpassOf(analysis, napca))),
+    true,
+  );
   const { maps, spectrum } = findEvokedSubspace(fitInputOf(analysis, measured, 1, undefined, []));
   const count = spectrum.suggestedDimension;
   const warning =
