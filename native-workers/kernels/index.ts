@@ -16,3 +16,4 @@ export { addLagProducts } from "./lag-products";
 export { outerProducts, sparsenessMoments, tabulateWindow } from "./fourier-ica";
 export { circularScoreMoments, crossTables, powerMoments } from "./complex-infomax";
 export { coarseMoments, packSamples } from "./coarse-moments";
+export { passShiftedTrials } from "./shifted-trials";

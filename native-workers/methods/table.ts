@@ -14,6 +14,7 @@ import { picard } from "./picard/method.ts";
 import { smica, smicaPicard } from "./smica/method.ts";
 import { sobi } from "./sobi/method.ts";
 import { ssd } from "./ssd/method.ts";
+import { cp, fdsfa, tdsfa } from "./trial-models/method.ts";
 
 export const methods: Method[] = [
   picard,
@@ -29,6 +30,9 @@ export const methods: Method[] = [
   fourierIca,
   complexInfomax,
   napca,
+  cp,
+  fdsfa,
+  tdsfa,
   ...evokedIcaMethods,
 ];
 

@@ -18,8 +18,9 @@ import { describeComponents } from "./components.ts";
 import { withDipoles } from "./dipoles.ts";
 import { withEmptyRoom } from "./empty-room.ts";
 import { readWeights } from "./exchange.ts";
-import { chooseFitData, fitChannels } from "./fit-data.ts";
+import { chooseFitData, fitChannels, type FitData } from "./fit-data.ts";
 import { determinableCount, fitInputOf, measure, type Measured } from "./fit-input.ts";
+import { withHeldTrials } from "./held-trials.ts";
 import { withMeasures } from "./measures.ts";
 import { overAllTrials } from "./modelled-trials.ts";
 import { scoreIfSimulated } from "./truth.ts";
@@ -195,6 +196,11 @@ export function fitHighpassOf({ pipeline, source }: Analysis, { needs }: Method)
   return pipeline.separate.fitHighpass ?? (needs === "trials" && source.header.trials ? 0 : DEFAULT_HIGHPASS_HZ[needs]);
 }
 
+export function fitDataFor(analysis: Analysis, method: Method): FitData {
+  const data = chooseFitData(analysis, fitChannels(analysis), fitHighpassOf(analysis, method));
+  return method.needs === "trials" ? withHeldTrials(data) : data;
+}
+
 /** Fits the pipeline's method, or takes the decomposition from the file that the pipeline names. */
 export async function decompose(analysis: Analysis, extras: Extras = {}): Promise<Decomposition> {
   const { separate } = analysis.pipeline;
@@ -207,7 +213,7 @@ export async function decompose(analysis: Analysis, extras: Extras = {}): Promis
     const remedy = method.repeats?.length ? `Vary the ${method.repeats[0]} instead` : "Leave out the reliability runs";
     throw new UsageError(`Repeating ${method.name} in this way tells nothing of its reliability. ${remedy}.`);
   }
-  const data = chooseFitData(analysis, fitChannels(analysis), fitHighpassOf(analysis, method));
+  const data = fitDataFor(analysis, method);
   return withEmptyRoom(analysis, data, (noise) =>
     analysis.team.scope(() => {
       const measured = measure(analysis, data, method.streams ?? false);

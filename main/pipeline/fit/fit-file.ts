@@ -3,8 +3,9 @@ import { z } from "zod";
 import type { Decomposition, SpatialPair } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
 import type { IcaWeights } from "../../../common/ica-weights.ts";
-import { fromRows, toRows } from "../../../common/matrix.ts";
+import { fromRows, type Matrix, toRows } from "../../../common/matrix.ts";
 import { isRejected, type Review } from "../../../common/review.ts";
+import type { TrialModel } from "../../../common/trial-model.ts";
 import { readJsonFile } from "../../formats/json-file.ts";
 
 function pairJson({ mixing, unmixing, mixingImag, unmixingImag }: SpatialPair): Record<string, number[][] | undefined> {
@@ -13,6 +14,27 @@ function pairJson({ mixing, unmixing, mixingImag, unmixingImag }: SpatialPair): 
     unmixing: toRows(unmixing),
     mixingImag: mixingImag && toRows(mixingImag),
     unmixingImag: unmixingImag && toRows(unmixingImag),
+  };
+}
+
+/** `latencies` and `amplitudes` have a row for each of `trials`, and null in place of the row of one that was left out. */
+function trialModelJson({
+  tmin,
+  samplingRate,
+  waveforms,
+  trials,
+  latencies,
+  amplitudes,
+}: TrialModel): Record<string, unknown> {
+  const byTrial = (values: Matrix): (number[] | null)[] =>
+    toRows(values).map((row, j) => (trials[j].leftOut === null ? row : null));
+  return {
+    latencies: byTrial(latencies),
+    amplitudes: byTrial(amplitudes),
+    waveforms: { tmin, samplingRate, values: toRows(waveforms) },
+    trials: trials.map(({ id, condition, onset, reactionTime, leftOut, misfit, residual }) => {
+      return { id, condition, onset, reactionTime, leftOut, misfit, residual };
+    }),
   };
 }
 
@@ -59,6 +81,11 @@ export function toFitJson(decomposition: Decomposition, review: Review): Record<
         stability,
       };
     }),
+    ...(decomposition.trialModel && {
+      ...trialModelJson(decomposition.trialModel),
+      diagnostics: { ...decomposition.details, kind: undefined, subspace: undefined },
+    }),
+    napca: decomposition.evokedSpectrum,
     ...{ history, warnings, head, score, information },
   };
 }

@@ -1,28 +1,45 @@
 import type { Recording } from "../../../common/recording.ts";
-import { blockLength, countBefore, type SampleRange } from "../../../common/timeline.ts";
+import { blockLength, countBefore, type SampleRange, totalLength } from "../../../common/timeline.ts";
+import type { FitData } from "./fit-data.ts";
 
-/** 200 MB. Further trials are computed each time that they are read. */
-const MOST_VALUES = 2.5e7;
+/** Channels x samples: 400 MB. */
+const MOST_VALUES = 5e7;
 
 /**
- * Keeps each trial of these channels once it has been read. A high-pass needs seconds around a trial of some tenths, and
- * a method for trials passes over them several times.
- * @param trials of equal length, in the order of time
+ * Keeps the trials in memory once they are read, if they fit. Methods for trials pass over them several times, and a
+ * trial is far shorter than its filter. For the same reason, trials that lie close together are filtered in one go.
  */
-export function holdingTrials(source: Recording, channels: number[], trials: SampleRange[]): Recording {
-  const length = trials[0].stop - trials[0].start;
-  if (length > blockLength(channels.length)) return source;
-  const most = Math.floor(MOST_VALUES / (length * channels.length));
-  const rowOf = new Map(channels.map((channel, row) => [channel, row]));
-  const held: Float64Array[][] = [];
+export function withHeldTrials(data: FitData): FitData {
+  const { recording, channels, allRanges: trials } = data;
+  if (totalLength(trials) * channels.length > MOST_VALUES) return data;
+  const reach = Math.max(0, ...data.taps.map(({ length }) => length));
+  const longest = Math.max(blockLength(channels.length), 3 * reach);
+  const rowOfChannel = new Map(channels.map((channel, row) => [channel, row]));
+  const held = new Map<SampleRange, Float64Array[]>();
 
-  function read(start: number, stop: number, wanted?: number[]): Float64Array[] {
-    const index = countBefore(trials, (trial) => trial.stop < stop);
-    const trial = trials[index];
-    if (!(index < most && trial?.start <= start && wanted?.every((channel) => rowOf.has(channel))))
-      return source.read(start, stop, wanted);
-    const signals = (held[index] ??= source.read(trial.start, trial.stop, channels));
-    return wanted.map((channel) => signals[rowOf.get(channel)!].slice(start - trial.start, stop - trial.start));
+  function load(first: number): void {
+    const { start } = trials[first];
+    let last = first;
+    const follows = (next?: SampleRange): boolean =>
+      next !== undefined && next.start - trials[last].stop < reach && next.stop - start <= longest;
+    while (follows(trials[last + 1])) last++;
+    const signals = recording.read(start, trials[last].stop, channels);
+    for (const trial of trials.slice(first, last + 1))
+      held.set(
+        trial,
+        signals.map((samples) => samples.slice(trial.start - start, trial.stop - start)),
+      );
   }
-  return { ...source, read };
+
+  const read: Recording["read"] = (start, stop, wanted) => {
+    const index = countBefore(trials, (trial) => trial.start <= start) - 1;
+    const trial = trials[index];
+    if (!trial || stop > trial.stop || !wanted?.length || !wanted.every((channel) => rowOfChannel.has(channel)))
+      return recording.read(start, stop, wanted);
+    if (!held.has(trial)) load(index);
+    return wanted.map((channel) =>
+      held.get(trial)![rowOfChannel.get(channel)!].slice(start - trial.start, stop - trial.start),
+    );
+  };
+  return { ...data, recording: { ...recording, read } };
 }

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
-import type { Decomposition, SpatialPair } from "../../../common/decomposition.ts";
+import type { Decomposition, SpatialPair, TruthScore } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { matrixOf } from "../../../common/matrix.ts";
-import { truthSchema } from "../../../common/truth.ts";
+import { columnOf, matrixOf } from "../../../common/matrix.ts";
+import type { TrialModel } from "../../../common/trial-model.ts";
+import { type Truth, truthSchema } from "../../../common/truth.ts";
+import { latencyError } from "../../../native-workers/measures/latency-error.ts";
 import { scoreAgainstTruth } from "../../../native-workers/measures/score.ts";
 import { readJsonFile } from "../../formats/json-file.ts";
 import type { Analysis } from "../analysis.ts";
@@ -12,10 +14,27 @@ export function truthPathOf(recordingPath: string): string {
   return `${recordingPath.replace(/\.[^./\\]+$/, "")}.truth.json`;
 }
 
+/** Trials are paired with the truth's stimuli by their onsets. Those in which a source is silent do not count for it. */
+function latencyErrors({ sources }: TruthScore, truth: Truth, model?: TrialModel): (number | null)[] | undefined {
+  const { stimuli, latencies, amplitudes } = truth;
+  if (!stimuli || !latencies || !model?.latencies.data.some(Boolean)) return undefined;
+  const sampleOf = ({ onset }: { onset: number }): number => Math.round(onset * model.samplingRate);
+  const rows = new Map(stimuli.map((stimulus, row) => [sampleOf(stimulus), row]));
+  return sources.map(({ componentId }, k) => {
+    if (componentId === null) return null;
+    const known = model.trials.map((trial) => {
+      const row = rows.get(sampleOf(trial));
+      return row === undefined || amplitudes?.[row][k] === 0 ? NaN : latencies[row][k];
+    });
+    const error = latencyError(columnOf(model.latencies, componentId - 1), known);
+    return Number.isNaN(error) ? null : error;
+  });
+}
+
 /** Scores a decomposition where a truth file lies beside the recording. A bad truth file does not cost the fit. */
 export function scoreIfSimulated(
   analysis: Analysis,
-  pair: SpatialPair,
+  pair: SpatialPair & Pick<Decomposition, "trialModel">,
   channels: string[],
   scales: number[],
 ): Pick<Decomposition, "score" | "warnings"> {
@@ -37,7 +56,8 @@ export function scoreIfSimulated(
     const truth = readJsonFile(path, truthSchema, "truth");
     const mixing = { ...pair.mixing, imag: pair.mixingImag?.data };
     const unmixing = { ...pair.unmixing, imag: pair.unmixingImag?.data };
-    return { score: scoreAgainstTruth(mixing, unmixing, channels, scales, truth, reference), warnings: [] };
+    const score = scoreAgainstTruth(mixing, unmixing, channels, scales, truth, reference);
+    return { score: { ...score, latencyErrorSeconds: latencyErrors(score, truth, pair.trialModel) }, warnings: [] };
   } catch (error) {
     if (error instanceof InputError) return { warnings: [`The decomposition was not scored. ${error.message}`] };
     throw error;

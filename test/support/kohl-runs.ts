@@ -1,0 +1,56 @@
+// One run of Kohl's virtual experiments: the trials are cut and filtered once, and then given to any number of methods.
+import { columnOf } from "../../common/matrix.ts";
+import { resolveParameters } from "../../common/methods.ts";
+import { pipelineSchema } from "../../common/pipeline.ts";
+import { ignoreProgress } from "../../common/progress.ts";
+import { createAnalyser } from "../../main/pipeline/analysis.ts";
+import { fitDataFor } from "../../main/pipeline/fit/decompose.ts";
+import { fitInputOf, measure } from "../../main/pipeline/fit/fit-input.ts";
+import { createRandom } from "../../native-workers/linalg/random.ts";
+import { latencyError } from "../../native-workers/measures/latency-error.ts";
+import { scoreAgainstTruth } from "../../native-workers/measures/score.ts";
+import { evokedInput } from "../../native-workers/methods/napca/first-stage.ts";
+import { findEvokedSubspace } from "../../native-workers/methods/napca/subspace.ts";
+import { changedInput } from "../../native-workers/methods/reliability/resample.ts";
+import { findMethod } from "../../native-workers/methods/table.ts";
+
+/** As in 5.7.1. */
+export const KOHL_PARADIGM = {
+  conditions: [{ name: "Stimulus", events: ["Stimulus"] }],
+  tmin: -0.1,
+  tmax: 0.3,
+  detrend: "linear",
+  filters: { highpass: 0.5, lowpass: 100 },
+};
+
+/** `fit` runs a method on NAPCA's subspace of the true dimension, and scores it. */
+export async function prepareKohlRun(team, { recording, truth }) {
+  const analysis = await createAnalyser(async () => ({ ...recording, files: [] })).analyse(
+    { team, onProgress: ignoreProgress },
+    "memory",
+    pipelineSchema.parse({ paradigm: KOHL_PARADIGM, separate: { method: "napca", components: truth.sources.length } }),
+  );
+  const measured = measure(analysis, fitDataFor(analysis, findMethod("napca")), true);
+  const input = fitInputOf(analysis, measured, Infinity, undefined, []);
+  const trueLatencies = truth.sources.map((_, k) =>
+    truth.latencies.map((row, j) => (truth.amplitudes[j][k] ? row[k] : NaN)),
+  );
+  let subspace;
+  const subspaceOf = () => (subspace ??= findEvokedSubspace(input));
+
+  function fit(id, given = {}) {
+    const method = findMethod(id);
+    const seeded = changedInput(input, { random: createRandom(0) });
+    const own = method.needs === "trials" ? seeded : evokedInput(seeded, subspaceOf());
+    const solution = team.scope(() => method.fit(own, resolveParameters(method, given)));
+    const score = scoreAgainstTruth(solution.mixing, solution.unmixing, truth.channels, input.scales, truth);
+    const latencyErrors = solution.details?.hasShifts
+      ? score.sources.map(({ componentId }, k) =>
+          latencyError(columnOf(solution.trialModel.latencies, componentId - 1), trueLatencies[k]),
+        )
+      : undefined;
+    return { solution, error: score.amariIndex, latencyErrors };
+  }
+
+  return { input, subspaceOf, trueLatencies, fit };
+}
