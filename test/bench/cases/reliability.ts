@@ -44,11 +44,10 @@ export default async function run() {
   const rows = [];
   for (const [name, recording, id, wanted] of problems) {
     const count = process.env.QUICK ? 3 : wanted;
-    const seconds = [
-      await timeRepeats(recording, id, count, 1, true),
-      await timeRepeats(recording, id, count, THREADS, false),
-      await timeRepeats(recording, id, count, THREADS, true),
-    ];
+    // The later timings gain from code that is warm, so the one to be judged comes first.
+    const sideBySide = await timeRepeats(recording, id, count, THREADS, true);
+    const inARow = await timeRepeats(recording, id, count, THREADS, false);
+    const seconds = [await timeRepeats(recording, id, count, 1, true), inARow, sideBySide];
     const gains = seconds.slice(0, 2).map((time) => (time / seconds[2]).toFixed(1));
     rows.push([name, id, count + 1, ...seconds.map((time) => time.toFixed(2)), gains.join(", ")]);
   }
