@@ -10,6 +10,7 @@ const layers = [
   ["main/formats", "native-workers"],
   ["main/pipeline"],
   ["main/project", "main/report"],
+  ["main/study"],
   ["main/api"],
   ["main/hosts"],
 ];

@@ -1,9 +1,9 @@
 import { InputError } from "../../../common/errors.ts";
 import type { ChannelType } from "../../../common/recording.ts";
+import { unguardText } from "../../../common/spreadsheet.ts";
 import type { ColumnRole, TextOptions } from "../../../common/text-options.ts";
 import { parseUnit } from "../../../common/units.ts";
 import { kindOfCell } from "./cells.ts";
-import { unguardText } from "./labels.ts";
 import { isValue, notATable, type Table } from "./table.ts";
 
 export interface Column {

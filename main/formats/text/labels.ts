@@ -1,14 +1,3 @@
-/** A spreadsheet runs a cell that starts like this as a formula. Apostrophes count, so that the guard can be undone. */
-const FORMULA = /^'*(\s*[=+\-@]|[\t\r])/;
-
-export function guardText(text: string): string {
-  return FORMULA.test(text) ? `'${text}` : text;
-}
-
-export function unguardText(cell: string): string {
-  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
-}
-
 /** Events on the same row share a cell. A lone label is written as it is. */
 export function joinLabels(labels: string[]): string {
   return labels.length === 1 ? labels[0] : labels.map((label) => label.replace(/[\\|]/g, "\\$&")).join("|");

@@ -1,7 +1,8 @@
+import { unguardText } from "../../../common/spreadsheet.ts";
 import { checkLimit } from "../limits.ts";
 import { kindOfCell } from "./cells.ts";
 import { type Column, timeUnit } from "./columns.ts";
-import { splitLabels, unguardText } from "./labels.ts";
+import { splitLabels } from "./labels.ts";
 import type { Layout } from "./layout.ts";
 
 /** The rows [start, stop) on which a column holds the same label. */

@@ -1,13 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
 import type { OnProgress } from "../../../common/progress.ts";
 import type { Channel, Recording, RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
+import { guardText } from "../../../common/spreadsheet.ts";
 import { blockLength, blocksOf, positionOfTime, segmentRanges, timeOfSample } from "../../../common/timeline.ts";
 import { displayUnit } from "../../../common/units.ts";
 import { checkWritten } from "../check-written.ts";
 import type { Writer } from "../format.ts";
 import { nameList } from "../name-list.ts";
 import type { OutputFile } from "../staged-output.ts";
-import { guardText, joinLabels } from "./labels.ts";
+import { joinLabels } from "./labels.ts";
 import { typeOfHeading } from "./layout.ts";
 
 /** Enough for any 32-bit trigger code, and finer than any amplifier. */
