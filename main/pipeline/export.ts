@@ -13,7 +13,7 @@ import { cutTrials } from "./trials/cut.ts";
 import { keptTrials } from "./trials/select.ts";
 
 /** The analysis under a review that keeps these components alone. */
-function keepingOnly(analysis: Analysis, { components }: Decomposition, keep: number[]): Analysis {
+export function keepingOnly(analysis: Analysis, { components }: Decomposition, keep: number[]): Analysis {
   const ids = new Set([...keep, ...components.map(({ id }) => id)]);
   const decisions = [...ids].map((component) => ({ component, rejected: !keep.includes(component) }));
   return { ...analysis, pipeline: { ...analysis.pipeline, review: { automatic: false, decisions, of: null } } };

@@ -5,7 +5,7 @@ import type { ExportOptions } from "../../common/export-options.ts";
 import type { MethodInfo } from "../../common/methods.ts";
 import { type Pipeline, upstreamOfFit } from "../../common/pipeline.ts";
 import type { RecordingHeader } from "../../common/recording.ts";
-import { type Caution, type LockedAverage, rejectedIds, type SignOff, signOffOf } from "../../common/review.ts";
+import { type LockedAverage, rejectedIds, type SignOff, signOffOf } from "../../common/review.ts";
 import { type ScalpLayout, scalpLayouts } from "../../common/scalp-layout.ts";
 import type { ChannelSpectra } from "../../common/views.ts";
 import { methods } from "../../native-workers/methods/table.ts";
@@ -14,6 +14,7 @@ import type { Analysis } from "../pipeline/analysis.ts";
 import { checksumOf, plainFiles } from "../pipeline/checksum.ts";
 import { cleanedRecording } from "../pipeline/clean.ts";
 import { uncleanedNote } from "../pipeline/export.ts";
+import { fitHighpassOf, stagedMethod } from "../pipeline/fit/decompose.ts";
 import type { Prepared } from "../pipeline/prepare/prepare.ts";
 import { cautionsOf } from "../pipeline/review/cautions.ts";
 import { lockedAverages } from "../pipeline/review/locked.ts";
@@ -27,6 +28,10 @@ export interface Fit {
   decomposition: Decomposition;
   /** Absent for an imported decomposition. */
   method?: MethodInfo;
+  /** Of one that was fitted on another run: the method that did so. */
+  lentBy?: MethodInfo;
+  /** Of the copy that was fitted, in Hz; 0 for none. */
+  highpass: number;
   /** The pipeline at the time of the fit. */
   pipeline: Pipeline;
   /** What has changed since. */
@@ -63,9 +68,12 @@ function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: Exp
   const { signature, channels } = viewRecording(analysis);
   const pipeline = fitted?.pipeline ?? analysis.pipeline;
   const [then, now] = [pipeline, analysis.pipeline].map((each) => upstreamOfFit(each, pipeline.separate.fitOn));
+  const method = methods.find(({ id }) => id === decomposition.method);
   return {
     decomposition,
-    method: methods.find(({ id }) => id === decomposition.method),
+    method,
+    lentBy: methods.find(({ id }) => id === decomposition.parameters.fittedBy),
+    highpass: method ? fitHighpassOf({ ...analysis, pipeline }, stagedMethod(pipeline.separate)) : 0,
     pipeline,
     changed: then !== now ? "preparation" : fitted && fitted.signature !== signature ? "files" : undefined,
     rejected: rejectedIds(decomposition, analysis.pipeline.review),
@@ -73,22 +81,27 @@ function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: Exp
   };
 }
 
-function warningsOf(analysis: Analysis, fit: Fit | undefined, cautions: Caution[], options: ExportOptions): string[] {
+function warningsOf(
+  analysis: Analysis,
+  { fit, trials, privacy }: Pick<Findings, "fit" | "trials" | "privacy">,
+  options: ExportOptions,
+): string[] {
   const own = fit?.decomposition.warnings ?? [];
   const unconverged = own.find((warning) => warning.includes("not converged"));
-  return present(
+  const gravest = present(
     fit?.decomposition.converged === false &&
       (unconverged ?? "The fit has not converged. Components may still be mixed."),
     fit?.changed === "files" &&
       "The decomposition is out of date: the recording's files have changed since it was made.",
     fit?.changed === "preparation" &&
       "The decomposition is out of date: the data were prepared in another way when it was made. Its labels and variances are those of that time.",
-    ...cautions.map(({ text }) => text),
-    ...analysis.source.header.warnings,
-    ...analysis.prepared().warnings,
-    ...own,
-    ...uncleanedNote(analysis, fit?.decomposition ?? null, options),
+    ...(fit ? cautionsOf(analysis, fit.decomposition) : []).map(({ text }) => text),
   );
+  const ofData = [...analysis.source.header.warnings, ...analysis.prepared().warnings, ...(trials?.warnings ?? [])];
+  const ofFit = [...own, ...uncleanedNote(analysis, fit?.decomposition ?? null, options)];
+  return [
+    ...new Set([...gravest.map(privacy.message), ...ofData.map(privacy.quotingMessage), ...ofFit.map(privacy.message)]),
+  ];
 }
 
 export function gatherFindings(
@@ -103,22 +116,19 @@ export function gatherFindings(
   const cleaned = cleanedRecording(analysis, decomposition, onlyKept);
   const fit = decomposition ? fitOf(analysis, decomposition, options) : undefined;
   const stages = { before: onlyKept || fit?.rejected.length ? prepared.recording : undefined, after: cleaned };
-  const inputs = inputsOf(analysis, fit?.pipeline);
-  const privacy = privacyOf(analysis, inputs, options.identify ?? false);
+  const privacy = privacyOf(analysis, fit, options.identify ?? false);
   const { signature, isSimulated } = viewRecording(analysis);
   const trials = sampleTrials(analysis, stages);
-  const cautions = decomposition ? cautionsOf(analysis, decomposition) : [];
-  const warnings = [...warningsOf(analysis, fit, cautions, options), ...(trials?.warnings ?? [])];
   return {
     ...{ made, version: manifest.version, privacy, path, header: source.header, isSimulated, pipeline, prepared },
     ...{ fit, onlyKept, trials },
     signOff: signOffOf(pipeline.review, signature),
-    warnings: [...new Set(warnings.map(privacy.message))],
+    warnings: warningsOf(analysis, { fit, trials, privacy }, options),
     traces: sampleTraces(analysis, stages),
     spectra: sampleSpectra(analysis, stages),
     // These know only of subtraction.
     locked: decomposition && !onlyKept ? lockedAverages(analysis, decomposition) : [],
-    inputs: inputs.map((input) =>
+    inputs: inputsOf(analysis, fit).map((input) =>
       plainFiles([input.path]).length
         ? { ...input, bytes: statSync(input.path).size, sha256: checksumOf(input.path, analysis.onProgress) }
         : input,

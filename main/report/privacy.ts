@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
-import type { Pipeline } from "../../common/pipeline.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { plainFiles } from "../pipeline/checksum.ts";
+import type { Fit } from "./findings.ts";
 
 /** A file that the result depends on. */
 export interface Input {
@@ -16,8 +16,10 @@ export interface Privacy {
   fileName(path: string): string;
   /** A name that the report cannot do without, such as a condition's, less the identifiers that are known. */
   name(text: string): string;
-  /** A sentence of Unweave's own, which may quote files. */
+  /** A sentence of Unweave's own, which may name files. */
   message(text: string): string;
+  /** The same, where it may also quote what a file holds. */
+  quotingMessage(text: string): string;
   /** Notes and annotations, which may say anything. */
   freeText(text: string): string;
 }
@@ -27,12 +29,12 @@ export const WITHHELD = "[withheld]";
 const FILE_NAME = /[^\s.]\.[a-z][a-z\d]{1,7}(?![\p{L}\d])|(?:^|\s)(?:~?\/|[A-Z]:\\|\\\\)\S+[\\/]/iu;
 const DATE = /\b(?:\d{4}-\d\d-\d\d(?:T[\d:.]+Z?)?|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?-[a-z]{3}-\d{2,4})\b/gi;
 
-export function inputsOf({ source, pipeline }: Analysis, fitted?: Pipeline): Input[] {
-  const others: [string, string | null | undefined][] = [
+export function inputsOf({ source, pipeline }: Analysis, fit?: Fit): Input[] {
+  const others: [string, string | false | null | undefined][] = [
     ["Electrode positions", pipeline.reading.electrodes],
     ["Events", pipeline.events.file],
-    ["Empty room", fitted?.separate.emptyRoom],
-    ["Decomposition", fitted?.separate.weights],
+    ["Empty room", fit?.method && fit.pipeline.separate.emptyRoom],
+    ["Decomposition", fit && !fit.method && !fit.lentBy && fit.pipeline.separate.weights],
   ];
   const inputs = [
     ...plainFiles(source.files).map((path) => ({ role: "Recording", path: resolve(path) })),
@@ -49,10 +51,14 @@ function anyOf(words: string[]): RegExp {
   return new RegExp(`(?<![\\p{L}\\d])(?:${escaped.join("|") || "(?!)"})(?![\\p{L}\\d])`, "giu");
 }
 
-export function privacyOf({ path, source, pipeline }: Analysis, inputs: Input[], identifies: boolean): Privacy {
-  if (identifies)
-    return { identifies, fileName: (path) => basename(path), name: String, message: String, freeText: String };
-  const { subject, channels } = source.header;
+export function privacyOf(analysis: Analysis, fit: Fit | undefined, identifies: boolean): Privacy {
+  if (identifies) {
+    const asItIs = { name: String, message: String, quotingMessage: String, freeText: String };
+    return { identifies, fileName: (path) => basename(path), ...asItIs };
+  }
+  const { path, source, pipeline } = analysis;
+  const inputs = inputsOf(analysis, fit);
+  const { subject, channels, trials } = source.header;
   const fileName = (path: string): string => {
     const extension = /\.[a-z][a-z\d]{1,3}(\.gz)?$/i.exec(path)?.[0];
     const index = inputs.findIndex((input) => input.path === resolve(path));
@@ -65,6 +71,8 @@ export function privacyOf({ path, source, pipeline }: Analysis, inputs: Input[],
       [basename(path).toLowerCase(), fileName(path)],
     ]),
   );
+  const origin = String(fit?.decomposition.parameters.file ?? "").toLowerCase();
+  if (origin && (fit?.lentBy || !standIns.has(origin))) standIns.set(origin, "another file");
   const files = anyOf([...standIns.keys()]);
   const folders = anyOf(paths.map((path) => dirname(resolve(path))).filter((folder) => folder.length > 3));
   // An identifier of one or two characters, or a small number, cannot be told from the rest of a sentence.
@@ -79,11 +87,18 @@ export function privacyOf({ path, source, pipeline }: Analysis, inputs: Input[],
     const plain = text
       .replace(/ names .*(?=, which is not in its folder)/s, " names another file")
       .replace(files, (found) => standIns.get(found.toLowerCase()) ?? WITHHELD)
-      .replace(folders, WITHHELD)
-      .replace(/"([^"]*)"/g, (quoted, inner: string) => (channelNames.has(inner) ? quoted : WITHHELD));
+      .replace(folders, WITHHELD);
     // The name of a file that is not an input may hold spaces, so nothing tells where it begins.
     const rest = plain.replace(anyOf([...channelNames].filter((channel) => channel.includes("."))), "");
     return FILE_NAME.test(rest) ? "[withheld, since it names a file]" : name(plain);
   }
-  return { identifies, fileName, name, message, freeText: (text) => text && WITHHELD };
+
+  const shown = new Set([
+    ...channelNames,
+    ...(trials?.conditions ?? []),
+    ...(pipeline.paradigm?.conditions.map(({ name }) => name) ?? []),
+  ]);
+  const quotingMessage = (text: string): string =>
+    message(text.replace(/"([^"]*)"/g, (quoted, inner: string) => (shown.has(inner) ? quoted : WITHHELD)));
+  return { identifies, fileName, name, message, quotingMessage, freeText: (text) => text && WITHHELD };
 }

@@ -3,6 +3,7 @@ import { UsageError } from "../../common/errors.ts";
 import type { Exported, ExportOptions } from "../../common/export-options.ts";
 import { checkOutputPath, writeStaged } from "../formats/staged-output.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
+import { keepingOnly } from "../pipeline/export.ts";
 import { gatherFindings } from "./findings.ts";
 import { pageOf } from "./page/page.ts";
 import { badDataSection, notesSection } from "./sections/bad-data.ts";
@@ -21,7 +22,13 @@ export function reportOf(
   options: ExportOptions,
   made = new Date(),
 ): string {
-  const findings = gatherFindings(analysis, decomposition, options, made);
+  const { onlyKept, keep } = options;
+  const findings = gatherFindings(
+    decomposition && onlyKept && keep ? keepingOnly(analysis, decomposition, keep) : analysis,
+    decomposition,
+    options,
+    made,
+  );
   const sections = [
     summaryPage,
     beforeAfterSection,

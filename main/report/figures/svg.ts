@@ -2,7 +2,7 @@
 import type { Tick } from "../../../common/plot-geometry.ts";
 import { type Content, type Markup, markup } from "../page/markup.ts";
 
-export const COLOURS = { before: "#a0a6ad", after: "#0b5cad", removed: "#c2410c", guide: "#505a64" };
+export const COLOURS = { before: "#969ca4", after: "#0b5cad", removed: "#c2410c", guide: "#505a64" };
 /** Told apart with the common kinds of colour blindness. */
 export const SERIES = ["#0b5cad", "#d55e00", "#009e73", "#b8589a", "#c99700", "#56b4e9", "#222222"];
 

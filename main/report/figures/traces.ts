@@ -16,7 +16,7 @@ export interface Traces {
 }
 
 /** How many rows' heights the largest deflection may span to one side. */
-const LARGEST_REACH = 1.4;
+const LARGEST_REACH = 1.3;
 
 function aboutMedian(samples: Float64Array): Float64Array {
   const centre = median(samples.filter(Number.isFinite));
@@ -30,8 +30,8 @@ export function tracesFigure({ onset, samplingRate, rows }: Traces, size: Size):
     lines: [row.before, row.after].map((line) => line && aboutMedian(line)),
   }));
   const [top, bottom, right] = [2, size.height - BOTTOM_MARGIN, size.width - 62];
-  const pitch = (bottom - top) / (rows.length + LARGEST_REACH - 0.4);
-  const middle = (row: number): number => top + pitch * (row + LARGEST_REACH - 0.2);
+  const pitch = (bottom - top) / (rows.length - 1 + 2 * LARGEST_REACH);
+  const middle = (row: number): number => top + pitch * (row + LARGEST_REACH);
   const names = {
     title: "",
     ticks: rows.map(({ name }, row): Tick => [(bottom - middle(row)) / (bottom - top), abridged(name, 12)]),
@@ -50,7 +50,7 @@ export function tracesFigure({ onset, samplingRate, rows }: Traces, size: Size):
     const usual = quantile(sizes(own.map((row) => centred[row].lines[1])), 0.95);
     const shown = displayUnit(unit);
     const perRow = Math.max(largest / LARGEST_REACH, 2.5 * usual) || 1 / shown.factor;
-    const bar = roundUp(0.6 * perRow * shown.factor);
+    const bar = roundUp(0.45 * perRow * shown.factor);
     const [level, half] = [(middle(own[0]) + middle(own.at(-1)!)) / 2, (pitch * bar) / shown.factor / perRow / 2];
     const pointsOf = (line: Float64Array, row: number): Point[] =>
       Array.from(line, (value, t) => [

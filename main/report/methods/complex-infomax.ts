@@ -122,7 +122,7 @@ function componentRows(
     const image = k < MOST_TRIAL_IMAGES ? trials?.images[k].find(({ band }) => band === leading.band) : undefined;
     return componentRow(
       k + 1,
-      `At ${short(frequencies[leading.band])} Hz: ${percent(leading.share)} of the band, kurtosis ${short(leading.kurtosis, 2)}. It acts on ${abridged(describeRanges(bands, own), 80)} Hz.`,
+      `At ${short(frequencies[leading.band])} Hz: ${percent(leading.share)} of the band, kurtosis ${short(leading.kurtosis, 2)}.${trials ? " " : "\n"}It acts on ${abridged(describeRanges(bands, own), 80)} Hz.`,
       maps,
       image && trialImages(trials!, image, PAGE_WIDTH - maps.length * MAP_SIZE),
     );
@@ -147,7 +147,7 @@ function componentRows(
 
 export function complexInfomaxFigures(fit: MethodFindings): Content {
   const details = fit.decomposition.details as ComplexInfomaxDetails;
-  const { frequencies, members, distances } = details;
+  const { frequencies, members, distances, clusterCount = 0 } = details;
   const bands: HeatAxis = { title: "Band (Hz)", span: frequencies.map((hz) => short(hz)) };
   const distanceFigures = (["map", "activation"] as const).map((kind) => {
     const label = `Distance between bands, by ${kind}`;
@@ -167,7 +167,7 @@ export function complexInfomaxFigures(fit: MethodFindings): Content {
   return [
     componentImage(
       "Components across bands",
-      "Each component's share of the power in its bands. Removing it leaves the white bands alone.",
+      `Each component's share of the power in its bands. Removing it leaves the white bands alone.${clusterCount > members.length ? ` These are the strongest ${members.length} of ${clusterCount} clusters.` : ""}`,
       bandShares(details),
       bands,
       {

@@ -84,5 +84,5 @@ export function complexMaps(
 
 /** The method's own figures of one component. */
 export function componentRow(id: number, remark: string, ...figures: Content[]): Markup {
-  return markup`<article><p class="small"><b>Component ${id}.</b> ${remark}</p>${row(figures)}</article>\n`;
+  return markup`<article><p class="small quoted"><b>Component ${id}.</b> ${remark}</p>${row(figures)}</article>\n`;
 }

@@ -33,6 +33,11 @@ export function section(title: string, ...parts: Content[]): Markup {
   return markup`<section><h2>${title}</h2>${parts}</section>\n`;
 }
 
+/** Keeps a part on one page, where it fits on one. */
+export function together(content: Content): Markup {
+  return markup`<div class="together">${content}</div>`;
+}
+
 /** A line that says how to read what follows, and stays on its page. */
 export function lead(text: Content): Markup {
   return markup`<p class="lead muted small">${text}</p>`;

@@ -20,7 +20,7 @@ export const STYLE = markup`
   h2, h3, .lead { break-after: avoid; }
   p, dl, ul, table, figure { margin-bottom: 4px; }
   ul { padding-left: 14px; }
-  figure, tr, li, article, dl, .row { break-inside: avoid; }
+  figure, tr, li, article, dl, .row, .together { break-inside: avoid; }
   figcaption, .small { font-size: 10px; line-height: 12px; }
   figcaption, .muted, dt { color: #505a64; }
   figcaption b { color: #1b2026; }
@@ -61,7 +61,7 @@ export const STYLE = markup`
   svg .grid { stroke: #e3e6e9; }
   svg .thin { stroke-width: 0.6; }
   svg .line { stroke-width: 1.1; }
-  svg .dots { stroke-width: 3.5; stroke-linecap: round; }
+  svg .dots { stroke-width: 4; stroke-linecap: round; }
   svg .cells { image-rendering: pixelated; }
   .definitions { position: absolute; }
   @media screen { body { padding: 20px 0 40px; } }

@@ -66,7 +66,7 @@ export function butterfly(
 /** The mean spectrum, and the averages around blinks and heartbeats, side by side. */
 export function beforeAfterRow(findings: Findings, type: ChannelType, height: number): Content {
   const { spectra, locked, fit } = findings;
-  const size = { width: PAGE_WIDTH / Math.max(2, 1 + locked.length), height };
+  const size = { width: PAGE_WIDTH / (1 + locked.length), height };
   const averages = locked.map((average) => {
     const label = `${average.kind === "blink" ? "Blink" : "Heartbeat"} average`;
     const curves = { before: fit?.rejected.length ? average.before : undefined, after: average.after };

@@ -9,7 +9,7 @@ import type { Findings, Fit } from "../findings.ts";
 import { type Content, type Markup, markup } from "../page/markup.ts";
 import { lead, row, section } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
-import { capitalised, present } from "../page/wording.ts";
+import { present } from "../page/wording.ts";
 import { verdictOf } from "./verdicts.ts";
 
 const MAP_SIZE = 62;
@@ -44,7 +44,7 @@ function componentCard(component: Component, { decomposition, layouts }: Fit, fi
     y: { title: "SD" },
   });
   const numbers = present(
-    capitalised(evidence),
+    evidence,
     variance,
     describeDipole(component),
     stability !== undefined && `Stability ${stability.toFixed(2)}`,

@@ -4,7 +4,7 @@ import { lineChart } from "../figures/line-chart.ts";
 import type { Findings } from "../findings.ts";
 import { methodFigures } from "../methods/table.ts";
 import { type Content, markup } from "../page/markup.ts";
-import { facts, figure, section } from "../page/page.ts";
+import { facts, figure, section, together } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
 
 export function fitSection(findings: Findings, onProgress: () => void): Content {
@@ -26,7 +26,7 @@ export function fitSection(findings: Findings, onProgress: () => void): Content 
     [
       "Solver",
       !method
-        ? "none: the decomposition was taken from a file"
+        ? "none: the decomposition was made elsewhere"
         : !converged
           ? markup`<b class="alert">not converged</b> after ${counted(iterations, "iteration")}`
           : iterations
@@ -41,8 +41,7 @@ export function fitSection(findings: Findings, onProgress: () => void): Content 
   ]);
   return section(
     method ? `The fit: ${method.name}` : "The imported decomposition",
-    summary,
-    convergence && figure("Convergence.", convergence),
+    together([summary, convergence && figure("Convergence.", convergence)]),
     methodFigures({ ...fit, privacy, channels: findings.header.channels, onProgress }),
   );
 }

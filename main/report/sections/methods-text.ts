@@ -5,17 +5,16 @@ import type { Paradigm } from "../../../common/paradigm.ts";
 import type { ChannelType } from "../../../common/recording.ts";
 import { entryFor } from "../../../common/review.ts";
 import { displayUnit, unitOfType } from "../../../common/units.ts";
+import { KOHL_2013 } from "../../../native-workers/methods/napca/method.ts";
 import { nameList } from "../../formats/name-list.ts";
-import { DEFAULT_HIGHPASS_HZ } from "../../pipeline/fit/decompose.ts";
 import { type Cite, createCitations, REFERENCES } from "../citations.ts";
 import type { Findings, Fit } from "../findings.ts";
 import { type Content, markup } from "../page/markup.ts";
-import { paragraph, section } from "../page/page.ts";
+import { paragraph, section, together } from "../page/page.ts";
 import { inWords, present } from "../page/wording.ts";
 import { badSeconds, channelCounts, describeCrop, describeFilters, describePreparation } from "./recording.ts";
 import { describeThresholds, typeInSentence } from "./verdicts.ts";
 
-const were = (count: number, noun: string): string => `${counted(count, noun)} ${count === 1 ? "was" : "were"}`;
 const ms = (seconds: number): string => short(1000 * seconds, 6);
 
 function preparationSentences({ header, pipeline, prepared, version }: Findings): string[] {
@@ -24,10 +23,11 @@ function preparationSentences({ header, pipeline, prepared, version }: Findings)
   const channels = channelCounts(header.channels.filter(({ type }) => type !== "stim" && type !== "misc"));
   return present(
     `The data (${present(channels.length > 0 && `channels: ${channels.join(", ")}`, `sampled at ${short(header.samplingRate, 6)} Hz`).join("; ")}) were processed with Unweave ${version}.`,
-    pipeline.runs.length && `${pipeline.runs.length + 1} runs were joined.`,
+    pipeline.runs.length && `They were joined from ${pipeline.runs.length + 1} runs.`,
     crop && `The recording was cropped ${describeCrop(crop)}.`,
-    badReasons.size && `${were(badReasons.size, "channel")} marked bad (${nameList([...badReasons.keys()], 12)}).`,
-    badSpans.length && `${were(badSpans.length, "span")} marked bad, ${short(badSeconds(prepared))} s in all.`,
+    badReasons.size &&
+      `We marked ${counted(badReasons.size, "channel")} as bad (${nameList([...badReasons.keys()], 12)}).`,
+    badSpans.length && `We marked ${counted(badSpans.length, "span")} as bad, ${short(badSeconds(prepared))} s in all.`,
     describeFilters(filters).length &&
       `The data were filtered with a zero-phase Hamming-window FIR filter (${describeFilters(filters).join(", ")}).`,
     resample && resample !== header.samplingRate && `They were resampled to ${resample} Hz.`,
@@ -75,31 +75,33 @@ function trialSentences({ pipeline: { paradigm }, trials: found, privacy, header
 }
 
 function fitSentences(
-  { decomposition, method, pipeline, changed }: Fit,
+  { decomposition, method, lentBy, highpass, pipeline, changed }: Fit,
   { header, privacy }: Findings,
   cite: Cite,
 ): string[] {
   const { components, parameters, seed, rank, converged, iterations, fitConditions } = decomposition;
   const used = new Set(decomposition.channels);
-  const channels = `${counted(used.size, "channel")} (${channelCounts(header.channels.filter(({ name }) => used.has(name))).join(", ")})`;
+  const types = channelCounts(header.channels.filter(({ name }) => used.has(name)));
+  const channels = `${counted(used.size, "channel")} (${types.length === 1 ? types[0].replace(/^\d+ /, "") : types.join(", ")})`;
   const ending = converged
     ? iterations > 0 && `The fit converged after ${counted(iterations, "iteration")}.`
     : "The fit did not converge.";
   if (!method)
     return present(
-      `An existing decomposition of ${channels} into ${counted(components.length, "component")} was imported and applied.`,
+      `An existing decomposition of ${channels} into ${counted(components.length, "component")} was ${lentBy ? `taken from another run, where it had been fitted with ${lentBy.name} (${cite(lentBy.citation)})` : "imported from a file"}.`,
       !converged && ending,
     );
 
-  const { fitHighpass, fitOn, emptyRoom, firstStage, reliability } = pipeline.separate;
-  const highpass = fitHighpass ?? DEFAULT_HIGHPASS_HZ[method.needs];
+  const { fitOn, emptyRoom, firstStage, reliability } = pipeline.separate;
   const already = Math.max(
     pipeline.prepare.filters.highpass ?? 0,
     (fitOn === "trials" && pipeline.paradigm?.filters.highpass) || 0,
   );
-  const settings = Object.entries(parameters).flatMap(([name, value]) =>
-    value === "" ? [] : [`${name} = ${typeof value === "string" ? privacy.name(value) : value}`],
+  const settings = method.parameters.flatMap(({ name, default: usual }) =>
+    (parameters[name] ?? usual) === usual ? [] : [`${name} = ${privacy.name(String(parameters[name]))}`],
   );
+  if (settings.length < method.parameters.length)
+    settings.push(`${settings.length ? "otherwise " : ""}default settings`);
   const data =
     fitOn === "trials"
       ? `the trials${pipeline.separate.fitConditions && fitConditions ? ` of ${inWords(fitConditions.map(privacy.name))}` : ""}`
@@ -108,8 +110,10 @@ function fitSentences(
         : "the continuous data";
   const varied = method.repeats?.filter((way) => reliability?.vary === "both" || reliability?.vary === way) ?? [];
   return present(
-    `The data of ${channels}, of rank ${rank}, were decomposed into ${counted(components.length, "component")} with ${method.name} (${[cite(method.citation), ...settings, `seed ${seed}`].join("; ")}).`,
-    firstStage === "napca" && "They were first reduced to their evoked subspace by noise-adjusted PCA.",
+    `The data of ${channels} had rank ${rank} and were decomposed into ${counted(components.length, "component")} with ${method.name} (${[cite(method.citation), ...settings, ...present((method.repeats?.includes("starts") || reliability !== null) && `seed ${seed}`)].join("; ")}).`,
+    firstStage === "napca" &&
+      method.needs !== "trials" &&
+      `They were first reduced to their evoked subspace by noise-adjusted PCA (${cite(KOHL_2013)}).`,
     `The decomposition was fitted on ${data}${highpass > already ? `, high-passed at ${highpass} Hz for the fit only` : ""}.`,
     changed === "preparation" &&
       `It was fitted before the preparation or the choice of data described above was final (preparation at the time of the fit: ${describePreparation(pipeline.prepare)}).`,
@@ -135,16 +139,16 @@ function reviewSentences(
   const how = present(
     undecided.length &&
       (!method && undecided[0].isExempt
-        ? `${undecided.length} as marked in the imported file`
+        ? `${undecided.length} as marked where the decomposition came from`
         : `${undecided.length} automatically (least confidence of the label: ${describeThresholds(review)})`),
-    removed.length - undecided.length && `${removed.length - undecided.length} by the user's decision`,
+    removed.length - undecided.length && `${removed.length - undecided.length} by our own decision`,
   );
   const relabelled = components.filter(({ id }) => entryFor(review.labels, id)).length;
   return present(
     head && "sphere" in head && "An equivalent dipole was fitted to each component's map in a spherical head model.",
     `Components were labelled by Unweave's rules${relabelled ? `, and ${relabelled} by a reviewer` : ""}.`,
     removed.length
-      ? `${were(removed.length, "component")} rejected (${kinds.join(", ")}): ${inWords(how)}.`
+      ? `We rejected ${counted(removed.length, "component")} (${kinds.join(", ")}): ${inWords(how)}.`
       : "No component was rejected.",
     onlyKept
       ? "The data were rebuilt from the kept components alone."
@@ -162,17 +166,19 @@ export function methodsText(findings: Findings): { text: string; references: str
     ...(fit ? [...fitSentences(fit, findings, cite), ...reviewSentences(fit, findings)] : []),
     pipeline.prepare.interpolate &&
       interpolated &&
-      `Finally, ${were(interpolated, "bad EEG channel")} interpolated by spherical splines (${cite(REFERENCES.splines)}).`,
+      `Finally, we interpolated ${counted(interpolated, "bad EEG channel")} by spherical splines (${cite(REFERENCES.splines)}).`,
   );
   return { text: sentences.join(" "), references: references() };
 }
 
 export function methodsSection(findings: Findings): Content {
   const { text, references } = methodsText(findings);
-  return section(
-    "Methods",
-    paragraph(text),
-    references.length > 0 &&
-      markup`<h3>References</h3><ul class="references">${references.map((entry) => markup`<li>${entry}</li>`)}</ul>`,
+  return together(
+    section(
+      "Methods",
+      paragraph(text),
+      references.length > 0 &&
+        markup`<h3>References</h3><ul class="references">${references.map((entry) => markup`<li>${entry}</li>`)}</ul>`,
+    ),
   );
 }

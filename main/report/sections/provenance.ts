@@ -1,6 +1,6 @@
 import type { Findings, Fit } from "../findings.ts";
 import { type Content, markup } from "../page/markup.ts";
-import { facts, lead, section, table } from "../page/page.ts";
+import { facts, lead, section, table, together } from "../page/page.ts";
 import { minuteOf, present } from "../page/wording.ts";
 import type { Privacy } from "../privacy.ts";
 import { describePreparation } from "./recording.ts";
@@ -23,27 +23,29 @@ export function provenanceSection({ inputs, privacy, version, made, fit, pipelin
     ({ channel, name, type, unit }) =>
       `${channel}: ${present(name && `named ${name}`, type && `type ${type}`, unit && `unit ${unit}`).join(", ")}`,
   );
-  return section(
-    "Provenance",
-    facts([
-      ["Program", `Unweave ${version}`],
-      ["Report made", minuteOf(made.toISOString())],
-      ["Corrected channels", corrections?.join("; ")],
-      ["Preparation", describePreparation(pipeline.prepare)],
-      ...(fit ? fitFacts(fit, privacy) : []),
-    ]),
-    inputs.length > 0 && lead("The sums are those of the files when this report was made."),
-    table(
-      [
-        { title: "Input", cell: ({ role, path }) => `${role}: ${privacy.fileName(path)}` },
-        { title: "Bytes", cell: ({ bytes }) => bytes?.toLocaleString("en"), isNumber: true },
-        {
-          title: "SHA-256",
-          cell: ({ sha256 }) =>
-            sha256 ? markup`<code class="unbroken">${sha256}</code>` : "the file is no longer there",
-        },
-      ],
-      inputs,
+  return together(
+    section(
+      "Provenance",
+      facts([
+        ["Program", `Unweave ${version}`],
+        ["Report made", minuteOf(made.toISOString())],
+        ["Corrected channels", corrections?.join("; ")],
+        ["Preparation", describePreparation(pipeline.prepare)],
+        ...(fit ? fitFacts(fit, privacy) : []),
+      ]),
+      inputs.length > 0 && lead("The sums are those of the files when this report was made."),
+      table(
+        [
+          { title: "Input", cell: ({ role, path }) => `${role}: ${privacy.fileName(path)}` },
+          { title: "Bytes", cell: ({ bytes }) => bytes?.toLocaleString("en"), isNumber: true },
+          {
+            title: "SHA-256",
+            cell: ({ sha256 }) =>
+              sha256 ? markup`<code class="unbroken">${sha256}</code>` : "the file is no longer there",
+          },
+        ],
+        inputs,
+      ),
     ),
   );
 }

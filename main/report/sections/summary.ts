@@ -10,7 +10,7 @@ import type { Findings, Fit } from "../findings.ts";
 import { type Content, type Markup, markup } from "../page/markup.ts";
 import { facts, list, paragraph, section } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
-import { abridged, capitalised, minuteOf, present } from "../page/wording.ts";
+import { abridged, minuteOf, present } from "../page/wording.ts";
 import { beforeAfterRow, sensorTypes } from "./before-after.ts";
 import { channelCounts, describeBadData, describeDuration, describePreparation } from "./recording.ts";
 import { describeRule, verdictOf } from "./verdicts.ts";
@@ -18,9 +18,9 @@ import { describeRule, verdictOf } from "./verdicts.ts";
 /** Characters of small print in a line across the page, on the safe side. */
 const LINE_LENGTH = 135;
 /** In lines of small print: what the removed components, the warnings and the traces share. */
-const SHARED_LINES = 44;
+const SHARED_LINES = 48;
 const LEAST_TRACE_LINES = 12;
-const MOST_TRACE_LINES = 24;
+const MOST_TRACE_LINES = 28;
 const MOST_WARNING_LINES = 10;
 const LINE_HEIGHT = 12;
 
@@ -78,7 +78,7 @@ function recordingFacts({ header, privacy, path, pipeline, prepared, fit, isSimu
   if (fit)
     entries.push([
       "Method",
-      `${fit.method?.name ?? "imported decomposition"}, ${counted(fit.decomposition.components.length, "component")}`,
+      `${fit.method?.name ?? (fit.lentBy ? `${fit.lentBy.name} on another run` : "imported decomposition")}, ${counted(fit.decomposition.components.length, "component")}`,
     ]);
   return facts(
     entries.map(([name, text]) => [name, abridged(text, 110)]),
@@ -92,7 +92,7 @@ function removedEntry(component: Component, { decomposition, layouts }: Fit, fin
   const [heading, said, why] = [
     abridged(`${label}. ${variance}.`, 2 * length),
     abridged(decision, 2 * length),
-    abridged(capitalised(evidence), 2 * length),
+    evidence && abridged(`${evidence}.`, 2 * length),
   ];
   const brief = note && abridged(note, 2 * length);
   const map =
@@ -148,7 +148,7 @@ function removedBlock(findings: Findings, lines: number): Block {
   const groups = Map.groupBy(
     rest,
     (component) =>
-      `${entryFor(review.labels, component.id)?.label ?? component.label}, ${isDecided(component) ? "by decision" : "not reviewed"}`,
+      `${entryFor(review.labels, component.id)?.label ?? component.label}, ${isDecided(component) ? "by decision" : "as suggested"}`,
   );
   const others = [...groups].map(([why, own]) => `${ids(own)} (${why})`).join("; ");
   return joined([
@@ -189,9 +189,9 @@ function comparison(findings: Findings, lines: number): Content {
   const isChanged = traces.rows[0].before !== undefined;
   const missing = (["blink", "heartbeat"] as const).filter((kind) => !locked.some((average) => average.kind === kind));
   const caption = present(
-    isChanged && "Grey is before cleaning, and blue after. Of the stretches looked at, this one changed most.",
-    traces.rows.some(({ unit }) => unit === "V") && "EEG traces are negative up.",
-    fit && !onlyKept && missing.length && `No ${missing.map((kind) => `${kind}s`).join(" or ")} were found to average.`,
+    isChanged && "Grey is before cleaning, and blue after. This stretch was chosen for its large change.",
+    traces.rows.some(({ unit }) => unit === "V") && "EEG is negative up.",
+    fit && !onlyKept && missing.length && `No ${missing.map((kind) => `${kind}s`).join(" or ")} were found.`,
   );
   return markup`<h2>${isChanged ? "Before and after" : "The data"}</h2>
     <figure class="yields"><figcaption>${caption.join(" ")}</figcaption>${tracesFigure(traces, { width: PAGE_WIDTH, height: lines * LINE_HEIGHT })}</figure>

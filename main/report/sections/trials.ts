@@ -24,7 +24,10 @@ export function trialsSection(findings: Findings, onProgress: () => void): Conte
   const { trials, conditions, averages } = found;
   const byCondition = Map.groupBy(trials, ({ condition }) => condition);
   const types = sensorTypes(findings);
-  const perRow = types.length === 3 || (types.length === 1 && averages.length > 4) ? 3 : 2;
+  const perRow =
+    types.length === 3 || (types.length === 1 && averages.length > 4)
+      ? 3
+      : Math.min(2, types.length * averages.length || 1);
   const figures = averages.flatMap((average) =>
     types.map((type) => {
       onProgress();

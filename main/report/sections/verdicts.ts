@@ -4,6 +4,7 @@ import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
 import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
 import type { ChannelType } from "../../../common/recording.ts";
 import { entryFor, isRejected, isSuggested, type Review } from "../../../common/review.ts";
+import { methods } from "../../../native-workers/methods/table.ts";
 import type { Findings, Fit } from "../findings.ts";
 import { minuteOf, present } from "../page/wording.ts";
 
@@ -29,18 +30,23 @@ export function typeInSentence(type: ChannelType): string {
   return TYPE_NAMES[type].replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 }
 
+/** Such as "Picard no. 2". Anything else may be the name of a file. */
+function isNameOfFit(text: string): boolean {
+  return methods.some(({ name }) => name === text.replace(/ no\. \d+$/, ""));
+}
+
 function decisionOf(component: Component, { pipeline: { review }, privacy, fit }: Findings): string {
   const decision = entryFor(review.decisions, component.id);
   const suggested = isSuggested(component, review);
   if (!decision) {
     if (!isRejected(component, review))
-      return suggested ? "Kept: removal was suggested, but suggestions were not applied" : "Kept, not reviewed";
-    return `Removed ${component.isExempt && !fit?.method ? "as the imported file says" : "on Unweave's suggestion"}, not reviewed`;
+      return suggested ? "Kept: removal was suggested, but suggestions were not applied" : "Kept by default";
+    return `Removed ${component.isExempt && !fit?.method && !fit?.lentBy ? "as the imported file says" : "on Unweave's suggestion"}, without a person's decision`;
   }
   return present(
     `${decision.rejected ? "Removed" : "Kept"} ${stamped(decision)}`,
     decision.carried !== undefined &&
-      `carried over from ${privacy.freeText(decision.carried) === decision.carried ? decision.carried : "another decomposition"}`,
+      `carried over from ${privacy.identifies || isNameOfFit(decision.carried) ? decision.carried : "another decomposition"}`,
     suggested ? (decision.rejected ? "as suggested" : "against the suggestion") : decision.rejected && "not suggested",
   ).join("; ");
 }
@@ -59,7 +65,9 @@ export function verdictOf(component: Component, findings: Findings): Verdict {
     isRejected: isRejected(component, review),
     decision: decisionOf(component, findings),
     label: own ? `${LABEL_NAMES[own.label]} (labelled ${stamped(own)}); ${suggestion}` : suggestion,
-    evidence: component.evidence.map(privacy.message).join("; "),
+    evidence: component.evidence.length
+      ? `Evidence${own ? " for the suggestion" : ""}: ${component.evidence.map(privacy.message).join("; ")}`
+      : "",
     variance: `Variance: ${shares.join(", ")}`,
     note: note?.text ? `Note ${stamped(note)}: ${privacy.freeText(note.text)}` : undefined,
   };
@@ -76,6 +84,6 @@ export function describeRule({ decomposition, method }: Fit, review: Review): st
   if (decomposition.components.every(({ isExempt }) => isExempt))
     return method
       ? `${method.name} removes no component unasked.`
-      : "Unless a person decided otherwise, the components that the imported file rejects are removed.";
-  return `Removed unasked from a confidence of: ${describeThresholds(review)}.`;
+      : "Unless a person decided otherwise, those components are removed that were marked for it where the decomposition came from.";
+  return `Unweave suggests removal from a confidence of: ${describeThresholds(review)}.`;
 }
