@@ -50,6 +50,6 @@
   {/each}
 </div>
 <p class="muted small">
-  {counted(source.shownCount, "trial")}{source.leftOutCount ? `; ${source.leftOutCount} without latencies` : ""}. Each
-  is moved back by its latency. Noise gets aligned too, so a sharper average alone does not prove a response.
+  {counted(source.shownCount, "trial")}{source.leftOutCount ? `; ${source.leftOutCount} without latencies` : ""}. Noise
+  gets aligned too, so a sharper average alone does not prove a response.
 </p>

@@ -12,8 +12,10 @@
 
   /** With none ticked or all, the fit is not restricted. */
   function toggle(name: string, isOn: boolean): Promise<boolean> {
-    const next = conditions.filter((other) => (other === name ? isOn : (chosen?.includes(other) ?? true)));
     return app.edit("Change the conditions of the fit", ({ separate }) => {
+      const next = conditions.filter((other) =>
+        other === name ? isOn : (separate.fitConditions?.includes(other) ?? true),
+      );
       if (next.length && next.length < conditions.length) separate.fitConditions = next;
       else delete separate.fitConditions;
     });

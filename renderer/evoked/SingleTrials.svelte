@@ -69,8 +69,7 @@
         />
       {/if}
       <Choice
-        isBare
-        label="Latencies from"
+        label={tab === "Waveform" ? "Align by" : "From"}
         help="Where latencies come from: the trial model, or single-channel estimation on one signal alone"
         value={shown.estimate}
         options={ESTIMATES.filter((key) => shown.estimates[key]).map((key) => [key, estimateName(key, shown)] as const)}
@@ -106,7 +105,7 @@
     background: var(--panel);
   }
   .toolbar :global(select) {
-    max-width: 140px;
+    max-width: 125px;
   }
   .body {
     padding: 8px 10px;

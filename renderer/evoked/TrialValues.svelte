@@ -71,8 +71,7 @@
       <figcaption>Component {source.component} over trials</figcaption>
       <LineChart label="{name} over trials" lines={scatter(({ id }) => id)} x={{ title: "Trial" }} y={{ title }} />
     </figure>
-    <figure>
-      {#if answered.length > 2}
+    {#if answered.length > 2}<figure>
         <figcaption>
           Against reaction time: n = {answered.length}, r = {signed(correlation(reactionTimes, answeredValues))}
         </figcaption>
@@ -82,11 +81,7 @@
           x={{ title: "Reaction time (ms)" }}
           y={{ title }}
         />
-      {:else}
-        <figcaption>Against reaction time</figcaption>
-        <p class="empty small">These trials have no reaction times. Name the response events in the Trials step.</p>
-      {/if}
-    </figure>
+      </figure>{/if}
     <div class="stack small numbers">
       <table>
         <caption>{title} by condition</caption>
@@ -125,6 +120,7 @@
       ? "Latencies count from their mean, and positive is later."
       : "An amplitude is the factor on the waveform in that trial."}
     {#if source.estimate !== "model"}These come from one signal alone, so overlapping responses disturb them.{/if}
+    {#if answered.length <= 2}For a plot against reaction time, name the response in the Trials step.{/if}
   </p>
 {/if}
 

@@ -4,7 +4,7 @@ import type { Line } from "../plots/LineChart.svelte";
 import { quantile } from "../../common/statistics.ts";
 
 export function estimateName(estimate: Estimate, { sensor }: Pick<SourceTrials, "sensor">): string {
-  return { model: "The model", source: "This source alone", sensor: `${sensor} alone` }[estimate];
+  return { model: "The model", source: "Source alone", sensor: `${sensor} alone` }[estimate];
 }
 
 export const inMilliseconds = (seconds: ArrayLike<number>): Float64Array => Float64Array.from(seconds, (s) => 1000 * s);

@@ -60,5 +60,5 @@ export function overlapWarning(analysis: Analysis, decomposition: Decomposition)
   });
   if (ids.length === 0) return undefined;
   const list = nameList([...new Set(ids)].sort((a, b) => a - b).map(String), 6);
-  return `The responses of components ${list} overlap in time, so they may be mixed. The methods TDSFA, FDSFA and CP can part them.`;
+  return `Evoked components ${list} overlap in time, so they may be mixed. TDSFA, FDSFA or CP may part them.`;
 }

@@ -28,13 +28,13 @@ export function timedTrials(analysis: Analysis, decomposition: Decomposition): T
   const reach = 0.5 / analysis.prepared().recording.header.samplingRate;
 
   const timed = analysis.trials().trials.map((trial, index): TimedTrial => {
-    const unseen = conditions.includes(trial.condition) ? null : "its condition was not fitted";
+    const unseen = conditions.includes(trial.condition) ? null : "its condition is not among those of the fit";
     if (!modelled) return { ...trial, leftOut: trial.dropped ?? unseen };
     const row = [index, countBefore(modelled, ({ onset }) => onset < trial.onset - reach)].find(
       (candidate) => Math.abs(modelled[candidate]?.onset - trial.onset) <= reach,
     );
     const ofModel = row === undefined ? "it was not among the trials of the fit" : modelled[row].leftOut;
-    return { ...trial, row, leftOut: trial.dropped ?? (ofModel && (unseen ?? ofModel)) };
+    return { ...trial, row, leftOut: trial.dropped ?? ofModel };
   });
   if (timed.some(({ leftOut }) => leftOut === null)) return timed;
   throw new InputError("None of the trials that are cut now was part of the fit. Decompose again.");

@@ -19,6 +19,7 @@ import { butterworthHighpass, filterEachTrial } from "./trial-filter.ts";
 const THESIS_EDGE = { hz: 80, samplingRate: 500 };
 const EDGE_HELP = "0 takes 80 Hz, or 0.16 of a sampling rate below 500 Hz.";
 const ADVISED_CHANNELS = 64;
+const MOST_PREDICTORS = 400;
 /** Less of the power than this is what the stop band of an earlier low-pass lets through. */
 const LEAST_POWER_SHARE = 1e-5;
 
@@ -32,12 +33,13 @@ interface Problem {
 type Solved = Ica & Omit<EvokedIcaDetails, "kind">;
 
 function onEvokedSubspace(
-  info: Pick<MethodInfo, "id" | "name" | "summary" | "parameters" | "mainParameters" | "repeats">,
+  info: Pick<MethodInfo, "id" | "name" | "summary" | "parameters" | "mainParameters">,
   solve: (problem: Problem, parameters: Parameters) => Solved,
 ): Method {
   const stopping = stoppingParameters("the largest entry of the gradient", ICA_DEFAULTS.tolerance, 2000);
   return {
     ...{ citation: KOHL_2013, needs: "trials", criterion: "largest gradient", isForExtraction: true, streams: true },
+    defaultComponents: 20,
     repeats: ["starts", "samples"],
     ...info,
     parameters: [...info.parameters, ...stopping],
@@ -206,8 +208,13 @@ const innovation = onEvokedSubspace(
       },
     ],
   },
-  ({ input, trials, options }, parameters) => {
+  ({ input, subspace, trials, options }, parameters) => {
     const lags = Number(parameters.order);
+    if (lags * subspace.filters.rows > MOST_PREDICTORS) {
+      throw new InputError(
+        `An autoregression of order ${lags} on ${subspace.filters.rows} components is too large. Lower either until their product is at most ${MOST_PREDICTORS}.`,
+      );
+    }
     const ica =
       innovationIca(input, trials(), { ...options, lags }) ?? refuse("The innovations do", ", or lower the order");
     return { ...ica, fittedOn: `ICA ran on the residuals of an autoregression of order ${lags}.` };

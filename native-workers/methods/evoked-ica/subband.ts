@@ -29,11 +29,14 @@ function meanInformation({ team, onProgress }: IcaContext, trials: TrialSignals)
 }
 
 /** For each fit, the least blind unmixing error against another (eq. 5.13). Both bands of a pair get the same value. */
-function disagreements(fits: (Ica | undefined)[]): number[] {
+function disagreements({ onProgress }: IcaContext, fits: (Ica | undefined)[]): number[] {
   const maps = fits.map((fit) => fit && invert(fit.unmixing));
   const error = (i: number, j: number): number =>
     i !== j && fits[i] && maps[j] ? amariIndex(fits[i].unmixing, maps[j]) : Infinity;
-  return fits.map((_, i) => Math.min(...fits.map((_, j) => (error(i, j) + error(j, i)) / 2)));
+  return fits.map((_, i) => {
+    onProgress({ stage: "Comparing bands", fraction: i / fits.length });
+    return Math.min(...fits.map((_, j) => (error(i, j) + error(j, i)) / 2));
+  });
 }
 
 /** Of two bands that tie, the lower is taken. Undefined where too few bands fill all dimensions. */
@@ -55,7 +58,7 @@ export function subbandIca(
   const fitBand = (band: number): Ica | undefined => icaOfTrials(context, inBand(band), options);
 
   const fits = chosenBy === "agreement" ? edges.map((_, band) => fitBand(band)) : undefined;
-  const scores = fits ? disagreements(fits) : edges.map((_, band) => meanInformation(context, inBand(band)));
+  const scores = fits ? disagreements(context, fits) : edges.map((_, band) => meanInformation(context, inBand(band)));
   const least = Math.min(...scores);
   if (!Number.isFinite(least)) return undefined;
   const chosen = scores.indexOf(least);

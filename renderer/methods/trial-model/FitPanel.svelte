@@ -45,12 +45,15 @@
           <td>{START_NAMES[kind]}</td>
           <td>{(100 * explainedShare).toFixed(3)}%</td>
           <td>{iterations}</td>
-          <td>{converged ? "converged" : "not converged"}{index === bestStart ? ", kept" : ""}</td>
+          <td>{converged ? "settled" : "stopped"}{index === bestStart ? ", kept" : ""}</td>
         </tr>
       {/each}
     </tbody>
   </table>
-  <p class="muted small">If no other start explains as much as the one that was kept, try more starts.</p>
+  <p class="muted small">
+    {#if details.hasShifts}Each start runs briefly, and the best is then refined.{/if} If no other start explains as much
+    as the one that was kept, try more starts.
+  </p>
 </section>
 <LeftOutTrials model={decomposition.trialModel!} limit={details.residualLimit} />
 <Eigenvalues spectrum={details.subspace} />

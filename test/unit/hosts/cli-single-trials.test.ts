@@ -25,7 +25,7 @@ test("one command fits on AV, and gives the unmixing error, the table and one so
   expect(status, stderr).toBe(0);
   expect(Number(/unisensory maps: ([\d.]+)/.exec(stderr)[1])).toBeLessThan(0.05);
   const lines = readFileSync(join(folder, "table.csv"), "utf8").trimEnd().split("\n");
-  expect(lines.filter((line) => line.endsWith("its condition was not fitted"))).toHaveLength(80);
+  expect(lines.filter((line) => line.endsWith("its condition is not among those of the fit"))).toHaveLength(80);
   expect(readdirSync(folder)).toContain("one-epo.fif");
 });
 

@@ -134,9 +134,9 @@ describe("the methods", () => {
     jitter: 0.15,
   };
   const sharp = [bump(0.19, 0.005), bump(0.2, 0.006)];
-  async function fit(method, parameters = {}, { waveforms = sharp, threads = 1, ...options } = {}) {
+  async function fit(method, parameters = {}, { waveforms = sharp, threads = 1, components = 2, ...options } = {}) {
     const { recording, paradigm, mixing } = evokedRecording(waveforms, { ...focal, ...options });
-    const separate = { method, parameters, components: 2, fitHighpass: 0 };
+    const separate = { method, parameters, components, fitHighpass: 0 };
     return { mixing, found: await decompose(await analyseRecording(recording, { paradigm, separate }, { threads })) };
   }
 
@@ -171,6 +171,10 @@ describe("the methods", () => {
   test("the default edge follows a low sampling rate, and one that is too high is refused", async () => {
     expect((await fit("highpass-ica")).found.details.fittedOn).toMatch(/above 40 Hz/);
     await expect(fit("highpass-ica", { low: 125 })).rejects.toThrow(/250 Hz allows less than 12\d Hz/);
+  });
+
+  test("an autoregression that is too large is refused", async () => {
+    await expect(fit("innovation-ica", { order: 20 }, { components: 21 })).rejects.toThrow(/product is at most 400/);
   });
 
   test("bands narrower than a trial resolves are widened, or refused", async () => {

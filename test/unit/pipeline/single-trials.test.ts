@@ -168,7 +168,7 @@ describe("the table of latencies", () => {
       expect(data[1]).toMatchObject({
         "onset [s]": "1.6",
         [`IC${id}_amplitude [relative]`]: "",
-        left_out: "its condition was not fitted",
+        left_out: "its condition is not among those of the fit",
       });
 
       const kept = data.filter((row) => row.left_out === "");
