@@ -20,6 +20,8 @@ export const exportOptionsSchema = z.strictObject({
   anonymise: z.boolean().default(false),
   /** A report names the patient only with this. */
   identify: z.boolean().optional(),
+  /** The time that a report bears (ISO 8601), so that a replay gives the same bytes. By default, now. */
+  made: z.iso.datetime().optional(),
   /** A report is handed back as `html`, and no file is written. */
   forPrinting: z.boolean().optional(),
   /** For a report: the pipeline and the files' signature when the decomposition was made. By default, the present ones. */

@@ -3,6 +3,7 @@ import type { Exported } from "./export-options.ts";
 import { filtersSchema } from "./filters.ts";
 import type { Pipeline } from "./pipeline.ts";
 import type { Progress } from "./progress.ts";
+import type { ExportEntry, Outcome } from "./project.ts";
 
 export const STEPS = ["Recording", "Prepare", "Trials", "Separate", "Review", "Export"] as const;
 
@@ -49,9 +50,28 @@ export interface DecompositionEntry {
   outOfDate: boolean;
 }
 
+export interface RecordingEntry {
+  id: number;
+  name: string;
+  /** Empty where nobody has been named. */
+  person: string;
+  isSigned: boolean;
+  decompositions: DecompositionEntry[];
+}
+
 export interface Workspace {
-  project: { name: string; path: string; isDraft: boolean };
-  recordings: { id: number; name: string; decompositions: DecompositionEntry[] }[];
+  project: {
+    name: string;
+    path: string;
+    isDraft: boolean;
+    /** Why nothing can be saved, or null. */
+    readOnly: string | null;
+    /** The copy that was made on opening, before the project was brought to this version. */
+    backup?: string;
+    /** Whether full checksums are being taken, which may yet find a change. */
+    isChecking: boolean;
+  };
+  recordings: RecordingEntry[];
   current: {
     id: number;
     path: string;
@@ -65,6 +85,10 @@ export interface Workspace {
     redo: string | null;
     /** Whether the files differ from those that were added. */
     hasChanged: boolean;
+    changedFiles: string[];
+    /** Of the recording and those that its pipeline names. */
+    missingFiles: string[];
+    exports: ExportEntry[];
   };
 }
 
@@ -76,13 +100,14 @@ export interface Failure {
 
 /** The running job, or the last one. */
 export interface JobStatus {
-  kind: "decompose" | "export";
+  kind: "decompose" | "export" | "archive" | "unpack" | "verify" | "relink" | "replay";
   running: boolean;
   progress: Progress;
   /** Iteration and criterion, as far as they were reported. */
   history: [number, number][];
   failure?: Failure;
   exported?: Exported;
+  outcome?: Outcome;
 }
 
 export interface FolderListing {

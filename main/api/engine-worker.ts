@@ -2,6 +2,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { CancelledError } from "../../common/errors.ts";
 import type { Progress } from "../../common/progress.ts";
 import { createTeam } from "../../native-workers/threads/team.ts";
+import { watchStages } from "../formats/stages.ts";
 import { createAnalyser } from "../pipeline/analysis.ts";
 import type { EngineData, EngineMessage } from "./engine.ts";
 import { toFailure } from "./failure.ts";
@@ -14,6 +15,7 @@ const { threads, cancelled } = workerData as EngineData;
 const team = createTeam(threads);
 const analyser = createAnalyser();
 const post = (message: EngineMessage): void => parentPort!.postMessage(message);
+watchStages((stage) => post({ stage }));
 let reported = { stage: "", at: 0 };
 
 function onProgress(progress: Progress): void {

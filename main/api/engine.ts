@@ -1,7 +1,8 @@
+import { rm } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Reply } from "../../common/api.ts";
-import { CancelledError } from "../../common/errors.ts";
+import { CancelledError, InputError } from "../../common/errors.ts";
 import type { OnProgress, Progress } from "../../common/progress.ts";
 import { fromFailure } from "./failure.ts";
 import type { Task, TaskArguments, TaskResult } from "./tasks.ts";
@@ -12,7 +13,7 @@ export interface EngineData {
   cancelled: Int32Array;
 }
 
-export type EngineMessage = Reply | { progress: Progress };
+export type EngineMessage = Reply | { progress: Progress } | { stage: string };
 
 /** A worker thread that runs tasks one after another. It starts when first needed, and again after a crash. */
 export interface Engine {
@@ -25,7 +26,18 @@ export interface Engine {
 
 /** A task that has not noticed a cancel by then loses its thread, unless it has partial files to remove. */
 const PATIENCE_MS = 500;
-const WRITING_TASKS: Task[] = ["export", "simulate"];
+const WRITING_TASKS: Task[] = [
+  "export",
+  "recordedExport",
+  "simulate",
+  "archive",
+  "unpack",
+  "unpackInto",
+  "verify",
+  "replay",
+];
+
+const STOPPED = "The work stopped unexpectedly, perhaps for lack of memory. Nothing is lost. Try again.";
 
 export function createEngine(threads: number, onProgress?: OnProgress): Engine {
   const cancelled = new Int32Array(new SharedArrayBuffer(4));
@@ -38,13 +50,19 @@ export function createEngine(threads: number, onProgress?: OnProgress): Engine {
     const here = import.meta.filename;
     const workerData: EngineData = { threads, cancelled };
     const started = new Worker(join(dirname(here), `engine-worker${extname(here)}`), { workerData, execArgv: [] });
-    const lose = (error: unknown): void => {
-      if (worker !== started) return;
-      worker = undefined;
-      running?.reject(error);
-    };
-    started.on("error", lose).on("exit", () => lose(new Error("a worker thread has stopped")));
+    /** The hidden folders of the running task, which a thread that is lost cannot remove itself. */
+    let stages: string[] = [];
+    let crash: unknown;
+    started.on("error", (error) => (crash = error));
+    started.on("exit", async () => {
+      const victim = worker === started ? running : undefined;
+      if (worker === started) worker = undefined;
+      await Promise.allSettled(stages.map((stage) => rm(stage, { recursive: true, force: true })));
+      victim?.reject(crash ?? new InputError(STOPPED));
+    });
     return started.on("message", (message: EngineMessage) => {
+      if ("stage" in message) return void stages.push(message.stage);
+      if (!("progress" in message)) stages = [];
       if (worker !== started) return;
       if ("progress" in message) onProgress?.(message.progress);
       else if ("failure" in message) running?.reject(fromFailure(message.failure));

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import type { Decomposition } from "../../common/decomposition.ts";
 import { paradigmSchema } from "../../common/paradigm.ts";
 import { freshReview } from "../../common/review.ts";
 import { needsDecomposition } from "../../common/views.ts";
@@ -7,12 +8,14 @@ import type { Workspace } from "../../common/workspace.ts";
 import { findScenario } from "../../native-workers/simulate/scenarios.ts";
 import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
 import { readPipelineFile, writePipelineFile } from "../pipeline/pipeline-file.ts";
+import { recordExport, withFitted } from "../project/history.ts";
 import { catalogue } from "./catalogue.ts";
 import { listFolder } from "./folder-listing.ts";
 import { evokedHandlers } from "./handlers/evoked.ts";
 import type { Handlers } from "./handlers/handler.ts";
 import { projectHandlers } from "./handlers/project.ts";
 import { reviewHandlers } from "./handlers/review.ts";
+import { toFailure } from "./failure.ts";
 import type { Session } from "./session.ts";
 import { changeSettings, homeFolder, readSettings } from "./settings.ts";
 
@@ -22,10 +25,8 @@ export function createHandlers(session: Session): Handlers {
   const done = (): null => null;
   const workspace = (): Workspace => session.workspace();
 
-  function step(direction: -1 | 1): Workspace {
-    session.project.step(session.project.recording().id, direction);
-    return workspace();
-  }
+  /** A fit that could not be saved, as on a full disk. Asking for the same one again saves it. */
+  let unsaved: { key: string; decomposition: Decomposition } | undefined;
 
   return {
     "app.catalogue": catalogue,
@@ -65,8 +66,8 @@ export function createHandlers(session: Session): Handlers {
 
     "pipeline.edit": ({ recordingId, pipeline, description }) =>
       session.edit(recordingId, pipeline, description).then(workspace),
-    "pipeline.undo": () => step(-1),
-    "pipeline.redo": () => step(1),
+    "pipeline.undo": () => session.step(-1).then(workspace),
+    "pipeline.redo": () => session.step(1).then(workspace),
     "pipeline.save": ({ path, force }) => writePipelineFile(path, session.subject().pipeline, { force }).then(done),
     "pipeline.load": ({ path }) =>
       session.edit(session.project.recording().id, readPipelineFile(path), "Load a pipeline").then(workspace),
@@ -89,6 +90,7 @@ export function createHandlers(session: Session): Handlers {
 
     "job.decompose": ({ weights }) => {
       const { project } = session;
+      project.checkWritable();
       const { id, path, pipeline: chosen } = project.recording();
       const pipeline = {
         ...chosen,
@@ -97,18 +99,31 @@ export function createHandlers(session: Session): Handlers {
       };
       const subject = { path, pipeline, decomposition: null };
       return jobs.start("decompose", async (engine) => {
-        const [{ signature }, decomposition] = await Promise.all([
-          engine.run("recording", subject),
-          engine.run("decompose", subject, { dipoles: true, measures: true }),
-        ]);
-        project.addDecomposition(id, decomposition, pipeline, signature);
+        const { signature } = await engine.run("recording", subject);
+        await session.lookAtFiles(id);
+        const key = JSON.stringify([subject, signature]);
+        if (unsaved?.key !== key)
+          unsaved = { key, decomposition: await engine.run("decompose", subject, { dipoles: true, measures: true }) };
+        project.addDecomposition(id, unsaved.decomposition, pipeline, signature);
+        unsaved = undefined;
       });
     },
-    "job.export": ({ path, options, force }) => {
+    "job.export": ({ path, options: chosen, force }) => {
+      const { project } = session;
       const subject = session.subject(true);
-      const { id, decompositionId } = session.project.recording();
-      const fitted = session.project.fits(id).find((fit) => fit.id === decompositionId);
-      return jobs.start("export", (engine) => engine.run("export", subject, path, { ...options, fitted }, force));
+      const state = project.recording();
+      const options = withFitted(project, state.id, state.decompositionId, chosen);
+      return jobs.start("export", async (engine) => {
+        await session.lookAtFiles(state.id);
+        const { edition } = project.recording(state.id);
+        const { exported, record } = await engine.run("recordedExport", subject, resolve(path), options, force);
+        try {
+          if (record.files.length) recordExport(project, state.id, { ...state, edition }, record);
+        } catch (error) {
+          exported.losses.push(`The export is not recorded in the project. ${toFailure(error).message}`);
+        }
+        return exported;
+      });
     },
     "job.status": jobs.status,
     "job.cancel": () => jobs.cancel().then(done),

@@ -1,18 +1,22 @@
-import { InputError } from "../../common/errors.ts";
+import { CancelledError, InputError } from "../../common/errors.ts";
+import type { Exported } from "../../common/export-options.ts";
+import type { Outcome } from "../../common/project.ts";
 import type { JobStatus } from "../../common/workspace.ts";
 import { createEngine, type Engine } from "./engine.ts";
 import { toFailure } from "./failure.ts";
 
 /** One long job at a time, each in a worker of its own, whose memory is given back when it ends. */
 export interface Jobs {
-  start(kind: JobStatus["kind"], work: (engine: Engine) => Promise<JobStatus["exported"] | void>): JobStatus;
+  start(kind: JobStatus["kind"], work: (engine: Engine) => Promise<Exported | Outcome | void>): JobStatus;
   status(): JobStatus | null;
-  /** Resolves once the job has ended. */
+  /** Both resolve once the job has ended. */
+  finished(): Promise<void>;
   cancel(): Promise<void>;
 }
 
 export function createJobs(threads: number): Jobs {
   let status: JobStatus | null = null;
+  let isCancelled = false;
   let finished: Promise<void> = Promise.resolve();
   const engine = createEngine(threads, (progress) => {
     status!.progress = progress;
@@ -23,9 +27,14 @@ export function createJobs(threads: number): Jobs {
   function start(kind: JobStatus["kind"], work: Parameters<Jobs["start"]>[1]): JobStatus {
     if (status?.running) throw new InputError("Another job is running. Wait for it, or cancel it.");
     const job: JobStatus = (status = { kind, running: true, progress: { stage: "Starting" }, history: [] });
-    finished = work(engine)
+    isCancelled = false;
+    // A cancel may come while the job waits for something other than its engine.
+    const run: Engine["run"] = (task, ...args) =>
+      isCancelled ? Promise.reject(new CancelledError()) : engine.run(task, ...args);
+    finished = work({ ...engine, run })
       .then(
-        (exported) => void (job.exported = exported ?? undefined),
+        (result) =>
+          void Object.assign(job, result && ("summary" in result ? { outcome: result } : { exported: result })),
         (error) => void (job.failure = toFailure(error)),
       )
       .then(engine.release)
@@ -34,9 +43,10 @@ export function createJobs(threads: number): Jobs {
   }
 
   function cancel(): Promise<void> {
+    isCancelled = true;
     engine.cancel();
     return finished;
   }
 
-  return { start, status: () => status, cancel };
+  return { start, status: () => status, finished: () => finished, cancel };
 }

@@ -1,21 +1,29 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, rmSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { Decomposition } from "../../common/decomposition.ts";
-import { InputError } from "../../common/errors.ts";
-import { defaultPipeline, type Pipeline, upstreamOfFit } from "../../common/pipeline.ts";
+import { CancelledError, InputError } from "../../common/errors.ts";
+import { defaultPipeline, type Pipeline } from "../../common/pipeline.ts";
+import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/project.ts";
 import type { ReadOptions } from "../../common/read-options.ts";
-import type { Workspace } from "../../common/workspace.ts";
-import { Project, PROJECT_EXTENSION, type Reading, type StoredFit, type StoredRecording } from "../project/project.ts";
+import type { JobStatus, Workspace } from "../../common/workspace.ts";
+import { copyRecording, saveCopy } from "../project/copy.ts";
+import { acceptFiles, addInspected, changedFiles, noteInspection } from "../project/files.ts";
+import { listExports } from "../project/history.ts";
+import type { Inspection } from "../project/inspect.ts";
+import { pathsIn } from "../project/paths.ts";
+import { Project, type StoredRecording, withProject } from "../project/project.ts";
+import { createChecksums } from "./checksums.ts";
 import { createEngine, type Engine } from "./engine.ts";
+import { fromFailure } from "./failure.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
-import { changeSettings, homeFolder, readSettings } from "./settings.ts";
+import { isDraft, noteRecent } from "./recent.ts";
+import { homeFolder, reviewerName } from "./settings.ts";
 import type { Subject } from "./tasks/task.ts";
 
-const RECENT_COUNT = 12;
-
+/** What decides which files are read, and how. */
 const sourceKey = ({ path, pipeline }: Pick<Subject, "path" | "pipeline">): string =>
-  JSON.stringify([path, pipeline.reading.electrodes, pipeline.runs]);
+  JSON.stringify([path, pipeline.reading, pipeline.condition, pipeline.runs, pipeline.events.file]);
 
 /** The open project and the engines that work on it. */
 export class Session {
@@ -23,10 +31,12 @@ export class Session {
   /** Separate engines, so that paging never waits for a summary, nor either for a pass over the whole file. */
   readonly engines: Record<"pages" | "summaries" | "scans", Engine>;
   readonly jobs: Jobs;
+  readonly #checksums = createChecksums();
+  readonly #who = (): string => reviewerName(this.home);
   #project: Project | undefined;
   #decomposition: { id: number; value: Decomposition } | undefined;
-  /** The signatures of the files as they were last read. */
-  readonly #signatures = new Map<string, string>();
+  /** The files that were last read. */
+  #seen: { key: string; inspection: Inspection } | undefined;
 
   constructor(home: string, threads: number) {
     this.home = resolve(home);
@@ -47,10 +57,6 @@ export class Session {
     return this.#project;
   }
 
-  #isDraft(project: Project): boolean {
-    return dirname(project.path) === join(this.home, "drafts");
-  }
-
   /** The recording that is shown, as a task wants it. Views that do not need the decomposition are sent none. */
   subject(withDecomposition = false): Subject {
     const { path, pipeline, decompositionId: id } = this.project.recording();
@@ -59,51 +65,78 @@ export class Session {
     return { path, pipeline, decomposition: this.#decomposition.value };
   }
 
-  async #read(path: string, pipeline: Pipeline): Promise<Reading> {
-    const { signature, warnings } = await this.engines.pages.run("recording", { path, pipeline, decomposition: null });
-    this.#signatures.set(sourceKey({ path, pipeline }), signature);
-    return { signature, warnings };
+  #inspectionOf(recording: StoredRecording): Inspection | undefined {
+    return this.#seen?.key === sourceKey(recording) ? this.#seen.inspection : undefined;
   }
 
-  #isOutOfDate(fit: StoredFit, recording: StoredRecording): boolean {
-    const { fitOn } = fit.pipeline.separate;
-    const signature = this.#signatures.get(sourceKey(recording)) ?? fit.signature;
-    return (
-      signature !== fit.signature || upstreamOfFit(fit.pipeline, fitOn) !== upstreamOfFit(recording.pipeline, fitOn)
-    );
-  }
-
+  /** Only the shown recording's pipelines are parsed. Of the others, it says what was true when they were last shown. */
   workspace(): Workspace {
     const { project } = this;
-    const { signature, ...current } = project.recording();
-    const isDraft = this.#isDraft(project);
-    const recordings = project.recordings().map(({ id, path }) => {
-      const recording = project.recording(id);
-      const decompositions = project.fits(id).map((fit) => {
-        const { method, componentCount, converged } = fit;
-        return { id: fit.id, method, componentCount, converged, outOfDate: this.#isOutOfDate(fit, recording) };
-      });
-      return { id, name: basename(path), decompositions };
-    });
-    const now = this.#signatures.get(sourceKey({ path: current.path, pipeline: defaultPipeline() }));
+    const recording = project.recording();
+    const { id, path, pipeline, decompositionId, warnings, view, undo, redo } = recording;
+    const seen = this.#inspectionOf(recording);
+    const changed = seen ? changedFiles(project, id, seen) : [];
+    const recordings = project.recordings();
+    recordings.find((entry) => entry.id === id)!.decompositions = project.fits(id).map((fit) => ({
+      ...{ id: fit.id, method: fit.method, componentCount: fit.componentCount, converged: fit.converged },
+      outOfDate: fit.outOfDate || (seen !== undefined && seen.header.signature !== fit.signature),
+    }));
+    const draft = isDraft(this.home, project.path);
     return {
       project: {
         path: project.path,
-        isDraft,
-        name: isDraft ? recordings[0].name : basename(project.path, PROJECT_EXTENSION),
+        isDraft: draft,
+        name: draft ? recordings[0].name : basename(project.path, PROJECT_EXTENSION),
+        readOnly: project.readOnly,
+        backup: project.backup,
+        isChecking: this.#checksums.isRunning(),
       },
       recordings,
-      current: { ...current, hasChanged: now !== undefined && now !== signature },
+      current: {
+        ...{ id, path, pipeline, decompositionId, warnings, view, undo, redo },
+        hasChanged: changed.length > 0,
+        changedFiles: changed,
+        missingFiles: [path, ...pathsIn(pipeline)].filter((file) => !existsSync(file)),
+        exports: listExports(project, id),
+      },
     };
   }
 
-  /** Reads the shown recording's files afresh. One that is missing still leaves its project open. */
+  #inspect(path: string, pipeline: Pipeline, first: Pipeline): Promise<Inspection> {
+    return this.engines.pages.run("inspect", { path, pipeline, decomposition: null }, first);
+  }
+
+  /** Holds the files of a recording against what the project knows. A missing one still leaves its project open. */
+  async lookAtFiles(id?: number): Promise<void> {
+    const { project } = this;
+    const recording = project.recording(id);
+    try {
+      const inspection = await this.#inspect(recording.path, recording.pipeline, project.firstPipeline(recording.id));
+      if (project !== this.#project) return;
+      if (project.recording().id === recording.id) this.#seen = { key: sourceKey(recording), inspection };
+      if (!project.readOnly) noteInspection(project, recording.id, inspection);
+      this.#checksums.start(project);
+    } catch (error) {
+      // The views report why it cannot be read, and the next change why nothing can be saved.
+      if (!(error instanceof InputError || error instanceof CancelledError)) throw error;
+    }
+  }
+
+  /** Reads the shown recording's files afresh. */
   async refresh(): Promise<void> {
     await this.#releaseEngines();
+    this.#seen = undefined;
+    await this.lookAtFiles();
+  }
+
+  async acceptFiles(): Promise<void> {
+    await this.refresh();
     const { project } = this;
-    const { id, path, pipeline } = project.recording();
-    const read = await this.#read(path, pipeline).catch(() => undefined);
-    if (read) project.saveWarnings(id, read.warnings);
+    const recording = project.recording();
+    const seen = this.#inspectionOf(recording);
+    if (!seen) throw new InputError("The recording cannot be read, so its files cannot be accepted.");
+    if (changedFiles(project, recording.id, seen).length) acceptFiles(project, recording.id, seen);
+    this.#checksums.start(project);
   }
 
   async #releaseEngines(): Promise<void> {
@@ -111,46 +144,77 @@ export class Session {
   }
 
   async #adopt(project: Project): Promise<void> {
+    let name: string;
+    try {
+      const { path } = project.recording();
+      name = isDraft(this.home, project.path) ? basename(path) : basename(project.path, PROJECT_EXTENSION);
+    } catch (error) {
+      project.close();
+      throw error;
+    }
     await this.#closeProject();
     this.#project = project;
-    const { recent } = readSettings(this.home);
-    const entry = { path: project.path, name: this.workspace().project.name, opened: new Date().toISOString() };
-    // A project without a name is reached through this list alone, so it never drops off.
-    const others = recent.filter(
-      ({ path }, index) =>
-        path !== entry.path &&
-        existsSync(path) &&
-        (index < RECENT_COUNT || dirname(path) === join(this.home, "drafts")),
-    );
-    changeSettings(this.home, { recent: [entry, ...others] });
+    noteRecent(this.home, project.path, name);
   }
 
+  /** Unpacks beside the archive, or else in Unweave's own folder. */
+  unpack(archive: string): JobStatus {
+    const places = [dirname(resolve(archive)), join(this.home, "unpacked")];
+    return this.jobs.start("unpack", (engine) => engine.run("unpackInto", resolve(archive), places));
+  }
+
+  /** With `add`, a recording joins the open project, and so do all those of another project. */
   async open(path: string, reading: ReadOptions = {}, add = false): Promise<void> {
     path = resolve(path);
-    if (extname(path).toLowerCase() === PROJECT_EXTENSION) {
-      if (path !== this.#project?.path) await this.#adopt(new Project(path));
-      return this.refresh();
+    if (hasExtension(path, ARCHIVE_EXTENSION)) {
+      const job = this.unpack(path);
+      await this.jobs.finished();
+      if (job.failure) throw fromFailure(job.failure);
+      path = job.outcome!.path!;
     }
+    const into = add ? this.#project : undefined;
+    into?.checkWritable();
+    if (!hasExtension(path, PROJECT_EXTENSION)) return this.#openRecording(path, reading, into);
+    if (into && path !== into.path) {
+      await withProject(path, { access: "read" }, (other) =>
+        into.atomically(() => into.show(other.recordings().map(({ id }) => copyRecording(other, id, into))[0])),
+      );
+    } else if (path !== this.#project?.path || this.#project.readOnly) {
+      await this.#adopt(new Project(path, { access: "write", who: this.#who }));
+    }
+    return this.refresh();
+  }
+
+  async #openRecording(path: string, reading: ReadOptions, into: Project | undefined): Promise<void> {
     await this.#releaseEngines();
     const pipeline = { ...defaultPipeline(), reading };
-    const read = await this.#read(path, pipeline);
-    if (add && this.#project) return void this.#project.addRecording(path, read, pipeline);
-    const draft = new Project(join(homeFolder(this.home, "drafts"), randomUUID() + PROJECT_EXTENSION), true);
-    draft.addRecording(path, read, pipeline);
-    await this.#adopt(draft);
+    const inspection = await this.#inspect(path, pipeline, pipeline);
+    if (into) into.atomically(() => into.show(addInspected(into, path, pipeline, inspection)));
+    else {
+      const file = join(homeFolder(this.home, "drafts"), randomUUID() + PROJECT_EXTENSION);
+      let draft: Project | undefined;
+      try {
+        draft = new Project(file, { access: "create", who: this.#who });
+        addInspected(draft, path, pipeline, inspection);
+      } catch (error) {
+        draft?.close();
+        rmSync(file, { force: true });
+        throw error;
+      }
+      await this.#adopt(draft);
+    }
+    this.#seen = { key: sourceKey({ path, pipeline }), inspection };
+    this.#checksums.start(this.project);
   }
 
   /** Saves a change, unless it leaves the recording unreadable or unpreparable. */
   async edit(recordingId: number, pipeline: Pipeline, description: string): Promise<void> {
     const { project } = this;
+    project.checkWritable();
     const before = project.recording(recordingId);
-    const reading = (of: Pipeline): string => JSON.stringify([of.reading, of.condition, of.runs]);
-    const preparing = (of: Pipeline): string => reading(of) + JSON.stringify(of.prepare);
+    const preparing = (of: Pipeline): string => JSON.stringify([of.reading, of.condition, of.runs, of.prepare]);
     if (preparing(pipeline) !== preparing(before.pipeline)) {
       await this.engines.pages.run("prepared", { path: before.path, pipeline, decomposition: null });
-    }
-    if (reading(pipeline) !== reading(before.pipeline)) {
-      project.saveWarnings(recordingId, (await this.#read(before.path, pipeline)).warnings);
     }
     const now = project.recording(recordingId);
     // Decisions from a window that had not yet heard of a new decomposition do not belong to it.
@@ -160,25 +224,34 @@ export class Session {
       { pipeline: { ...pipeline, review }, decompositionId: now.decompositionId },
       description,
     );
+    if (sourceKey({ ...before, pipeline }) !== sourceKey(before)) await this.lookAtFiles(recordingId);
+  }
+
+  /** Undoes (-1) or redoes (1). */
+  async step(direction: -1 | 1): Promise<void> {
+    const before = this.project.recording();
+    this.project.step(before.id, direction);
+    if (sourceKey(this.project.recording()) !== sourceKey(before)) await this.lookAtFiles();
   }
 
   async saveAs(path: string, force: boolean): Promise<void> {
-    const target = resolve(path.toLowerCase().endsWith(PROJECT_EXTENSION) ? path : path + PROJECT_EXTENSION);
+    const target = resolve(hasExtension(path, PROJECT_EXTENSION) ? path : path + PROJECT_EXTENSION);
     const { project } = this;
-    if (target === project.path) return;
+    if (target === project.path) return project.checkWritable();
     if (this.jobs.status()?.running)
       throw new InputError("A job is running. Save the project under a new name once it has ended.");
-    await project.copyTo(target, { force });
-    await this.#adopt(new Project(target));
-    if (this.#isDraft(project)) rmSync(project.path, { force: true });
+    await saveCopy(project, target, { force });
+    await this.#adopt(new Project(target, { access: "write", who: this.#who }));
+    if (isDraft(this.home, project.path) && !project.readOnly) rmSync(project.path, { force: true });
+    await this.lookAtFiles();
   }
 
   async #closeProject(): Promise<void> {
-    await this.jobs.cancel();
+    await Promise.all([this.jobs.cancel(), this.#checksums.stop()]);
     const project = this.#project;
-    this.#project = this.#decomposition = undefined;
+    this.#project = this.#decomposition = this.#seen = undefined;
     if (!project) return;
-    const isEmptyDraft = this.#isDraft(project) && !project.hasWork();
+    const isEmptyDraft = isDraft(this.home, project.path) && !project.readOnly && !project.hasWork();
     project.close();
     if (isEmptyDraft) rmSync(project.path, { force: true });
   }

@@ -3,8 +3,7 @@ import type { TextOptions } from "../../common/text-options.ts";
 import type { ImageRequest, PageRequest } from "../../common/views.ts";
 import { isDelimitedText } from "../formats/open.ts";
 import { previewText } from "../formats/text/preview.ts";
-import { writeLatencyTable } from "../pipeline/evoked/latency-table.ts";
-import { exportResult, previewExport } from "../pipeline/export.ts";
+import { previewExport } from "../pipeline/export.ts";
 import { decompose, type Extras } from "../pipeline/fit/decompose.ts";
 import { suggest } from "../pipeline/prepare/prepare.ts";
 import { type SimulationRequest, writeSimulation } from "../pipeline/simulate.ts";
@@ -14,9 +13,8 @@ import { viewPrepared, viewRecording } from "../pipeline/views/recording.ts";
 import { viewSpectra } from "../pipeline/views/spectra.ts";
 import { recordingAt } from "../pipeline/views/stage.ts";
 import { viewAverages, viewTrialImage, viewTrials } from "../pipeline/views/trials.ts";
-import { writeReport } from "../report/report.ts";
 import { evokedTasks } from "./tasks/evoked.ts";
-import { projectTasks } from "./tasks/project.ts";
+import { projectTasks, writeExport } from "./tasks/project.ts";
 import { reviewTasks } from "./tasks/review.ts";
 import { onSubject, type TaskContext } from "./tasks/task.ts";
 
@@ -43,11 +41,7 @@ export const tasks = {
   exportLosses: onSubject((analysis, decomposition, path: string, options: ExportOptions) =>
     previewExport(analysis, decomposition, path, options),
   ),
-  export: onSubject((analysis, decomposition, path: string, options: ExportOptions, force: boolean) => {
-    const write =
-      options.content === "report" ? writeReport : options.content === "latencies" ? writeLatencyTable : exportResult;
-    return write(analysis, decomposition, path, options, force);
-  }),
+  export: onSubject(writeExport),
   simulate: ({ onProgress }: TaskContext, request: SimulationRequest) => writeSimulation(request, onProgress),
   previewText: (_: TaskContext, path: string, options: TextOptions) =>
     isDelimitedText(path) ? previewText(path, options) : null,

@@ -12,6 +12,12 @@ const CAUSES: Record<string, string> = {
   EFBIG: "the file is too large for this drive. Choose another drive",
   ENAMETOOLONG: "the name is too long. Choose a shorter one",
   EBUSY: "another program holds it open. Close it there",
+  ESTALE: "it has vanished from its network drive. Check that it is still there, and open it again",
+  ENODEV: "its drive is gone. Connect it again",
+  ENXIO: "its drive is gone. Connect it again",
+  ENOTCONN: "its network drive is gone. Connect it again",
+  EHOSTDOWN: "its network drive is gone. Connect it again",
+  ETIMEDOUT: "its network drive does not answer. Connect it again",
   EIO: "the drive reported an error. Check that it is still connected",
 };
 
@@ -21,6 +27,6 @@ export function withFileErrors<T>(verb: "read" | "write", path: string, operatio
     return operation();
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
-    throw cause ? new InputError(`Cannot ${verb} ${path}: ${cause}.`) : error;
+    throw cause ? new InputError(`Cannot ${verb} ${path}: ${cause}.`, { cause: error }) : error;
   }
 }

@@ -7,8 +7,11 @@ import { type OutputRules, writeStaged } from "./staged-output.ts";
 
 /** Reads one of Unweave's own JSON files, all of which are at version 1. `kind` names it in messages. */
 export function readJsonFile<T>(path: string, schema: z.ZodType<T>, kind: string): T {
-  const { text } = readTextFile(path);
-  const name = basename(path);
+  return parseJson(readTextFile(path).text, basename(path), schema, kind);
+}
+
+/** As `readJsonFile`, for the text of a file of this name. */
+export function parseJson<T>(text: string, name: string, schema: z.ZodType<T>, kind: string): T {
   let value: unknown;
   try {
     value = JSON.parse(text);

@@ -2,7 +2,6 @@ import {
   closeSync,
   existsSync,
   fsyncSync,
-  mkdtempSync,
   openSync,
   readdirSync,
   realpathSync,
@@ -14,6 +13,7 @@ import {
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { withFileErrors } from "./file-errors.ts";
+import { makeStage, removeStage, withStage } from "./stages.ts";
 
 export interface OutputFile {
   /** Appends. Text is written as UTF-8. */
@@ -59,6 +59,58 @@ export function checkOutputPath(path: string, { force, sources = [] }: OutputRul
   if (!force) throw new OutputExistsError(`${path} exists already. Choose another name, or replace it with --force.`);
 }
 
+/** Starts a new file. `name` stands for it in messages. */
+export function openOutput(path: string, name: string): OutputFile & { sync(): void; close(): void } {
+  const writing = <T>(operation: () => T): T => withFileErrors("write", name, operation);
+  const descriptor = writing(() => openSync(path, "wx"));
+  let size = 0;
+  let isOpen = true;
+  function patch(offset: number, bytes: Uint8Array): void {
+    if (!isOpen) throw new Error(`${name} was written after it was closed.`);
+    for (let done = 0; done < bytes.length;) {
+      done += writing(() => writeSync(descriptor, bytes, done, bytes.length - done, offset + done));
+    }
+    size = Math.max(size, offset + bytes.length);
+  }
+  return {
+    patch,
+    size: () => size,
+    write: (bytes) => patch(size, typeof bytes === "string" ? Buffer.from(bytes) : bytes),
+    sync: () => writing(() => fsyncSync(descriptor)),
+    close() {
+      if (isOpen) closeSync(descriptor);
+      isOpen = false;
+    },
+  };
+}
+
+function syncPath(path: string, flags: string): void {
+  const descriptor = openSync(path, flags);
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Moves all within a stage into place. The target comes last, so that it never exists without its own companions. */
+function commit(stage: string, target: string, rules: OutputRules): string[] {
+  const folder = dirname(stage);
+  const names = [...readdirSync(stage).filter((name) => name !== basename(target)), basename(target)];
+  for (const name of names) checkOutputPath(join(folder, name), rules);
+  withFileErrors("write", target, () => {
+    for (const name of names) syncPath(join(stage, name), "r+");
+    if (names.length > 1) rmSync(target, { force: true });
+    for (const name of names) renameSync(join(stage, name), join(folder, name));
+  });
+  try {
+    syncPath(folder, "r");
+  } catch {
+    // Windows and some network drives cannot sync a folder.
+  }
+  return names.reverse().map((name) => join(folder, name));
+}
+
 /** Runs `write`, then moves all that it made into place and returns the paths. If it throws, nothing is left. */
 export async function writeStaged(
   target: string,
@@ -66,42 +118,31 @@ export async function writeStaged(
   write: (output: StagedOutput) => void | Promise<void>,
 ): Promise<string[]> {
   checkOutputPath(target, rules);
-  const folder = dirname(resolve(target));
-  const writing = <T>(operation: () => T): T => withFileErrors("write", target, operation);
-  const stage = writing(() => mkdtempSync(join(folder, ".unweave-partial-")));
-  const descriptors: number[] = [];
-  const stagedPath = (path: string): string => join(stage, basename(path));
-
-  function create(path: string): OutputFile {
-    checkOutputPath(path, rules);
-    const descriptor = writing(() => openSync(stagedPath(path), "wx"));
-    descriptors.push(descriptor);
-    let size = 0;
-    function patch(offset: number, bytes: Uint8Array): void {
-      for (let done = 0; done < bytes.length;) {
-        done += writing(() => writeSync(descriptor, bytes, done, bytes.length - done, offset + done));
-      }
-      size = Math.max(size, offset + bytes.length);
+  return withStage(target, async (stage) => {
+    const files: ReturnType<typeof openOutput>[] = [];
+    const stagedPath = (path: string): string => join(stage, basename(path));
+    function create(path: string): OutputFile {
+      checkOutputPath(path, rules);
+      files.push(openOutput(stagedPath(path), target));
+      return files.at(-1)!;
     }
-    return {
-      patch,
-      size: () => size,
-      write: (bytes) => patch(size, typeof bytes === "string" ? Buffer.from(bytes) : bytes),
-    };
-  }
+    try {
+      await write({ create, stagedPath });
+      for (const file of files) file.sync();
+    } finally {
+      for (const file of files) file.close();
+    }
+    return commit(stage, target, rules);
+  });
+}
 
+/** As `writeStaged`, for one new file that `write` makes at once. */
+export function writeStagedFile(target: string, write: (staged: string) => void): void {
+  const stage = makeStage(target);
   try {
-    await write({ create, stagedPath });
-    for (const descriptor of descriptors) writing(() => fsyncSync(descriptor));
-    for (const descriptor of descriptors.splice(0)) closeSync(descriptor);
-    // The target comes last, so that it never exists without its companions.
-    const companions = readdirSync(stage).filter((name) => name !== basename(target));
-    const paths = [...companions, basename(target)].map((name) => join(folder, name));
-    for (const path of paths) checkOutputPath(path, rules);
-    for (const path of paths) writing(() => renameSync(stagedPath(path), path));
-    return paths.reverse();
+    write(join(stage, basename(target)));
+    commit(stage, target, { force: false });
   } finally {
-    for (const descriptor of descriptors) closeSync(descriptor);
-    rmSync(stage, { recursive: true, force: true });
+    removeStage(stage);
   }
 }

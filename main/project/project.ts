@@ -1,16 +1,16 @@
-import { basename, dirname, resolve } from "node:path";
-import type Database from "better-sqlite3";
+import { hash } from "node:crypto";
+import { basename } from "node:path";
 import type { Decomposition } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
-import { freshReview, type SignOff, withoutSignOff } from "../../common/review.ts";
+import type { Pipeline } from "../../common/pipeline.ts";
+import type { EntryKind } from "../../common/project.ts";
+import { type SignOff, withoutSignOff } from "../../common/review.ts";
 import type { RecordingView } from "../../common/views.ts";
-import { type View, viewSchema } from "../../common/workspace.ts";
-import { type OutputRules, writeStaged } from "../formats/staged-output.ts";
-import { openDatabase, withProjectErrors } from "./database.ts";
+import { type DecompositionEntry, type RecordingEntry, type View, viewSchema } from "../../common/workspace.ts";
+import { nameList } from "../formats/name-list.ts";
+import { isUpstreamOther, personOfPath } from "./schema.ts";
+import { type OpenOptions, Store } from "./store.ts";
 import { fromStoredJson, toStoredJson } from "./stored-json.ts";
-
-export const PROJECT_EXTENSION = ".unweave";
 
 /** What undo and redo go back and forth between. */
 export interface State {
@@ -18,10 +18,16 @@ export interface State {
   decompositionId: number | null;
 }
 
-export type Reading = Pick<RecordingView, "signature" | "warnings">;
+/** A state, with what stands for the content that the recording's files had. */
+export interface DatedState extends State {
+  edition: string;
+}
 
-export interface StoredRecording extends State {
+export type Reading = Pick<RecordingView, "signature" | "warnings"> & { person?: string };
+
+export interface StoredRecording extends DatedState {
   id: number;
+  person: string;
   path: string;
   signature: string;
   warnings: string[];
@@ -30,207 +36,267 @@ export interface StoredRecording extends State {
   redo: string | null;
 }
 
-export interface StoredFit {
-  id: number;
-  method: string;
-  componentCount: number;
-  converged: boolean;
+export interface StoredFit extends DecompositionEntry {
   signature: string;
   pipeline: Pipeline;
 }
 
-const parsePipeline = (text: string): Pipeline => pipelineSchema.parse(JSON.parse(text));
+/** A row as SQLite gives it: the named fields are JSON text, and truth is a number. */
+type Row<T, Json extends keyof T = never> = {
+  [Key in keyof T]: Key extends Json ? string : T[Key] extends boolean ? number : T[Key];
+};
 
-/** One SQLite file. Each change is one transaction, on disk when its method returns. */
-export class Project {
-  readonly path: string;
-  readonly #database: Database.Database;
+const FIT_COLUMNS = "id, method, component_count AS componentCount, converged, out_of_date AS outOfDate";
 
-  constructor(path: string, isNew = false, folder?: string) {
-    this.path = resolve(path);
-    this.#database = openDatabase(this.path, isNew, folder);
+/** Recordings, their states and their decompositions. Each change is one transaction, on disk when its method returns. */
+export class Project extends Store {
+  /** Where the project can only be read, what the reader has chosen to look at. */
+  #shown: number | undefined;
+  readonly #chosen = new Map<number, State>();
+
+  /** The list for the sidebar. It reads two indices and parses nothing, so that its length hardly counts. */
+  recordings(): RecordingEntry[] {
+    const fits = Map.groupBy(
+      this.all<Row<DecompositionEntry> & { recording: number }>(
+        `SELECT recording, ${FIT_COLUMNS} FROM decompositions ORDER BY recording, id`,
+      ),
+      ({ recording }) => recording,
+    );
+    return this.all<{ id: number; person: string; path: string; isSigned: number }>(
+      "SELECT id, person, path, is_signed AS isSigned FROM recordings INDEXED BY recordings_listed ORDER BY id",
+    ).map(({ id, person, path, isSigned }) => ({
+      id,
+      person,
+      name: basename(path),
+      isSigned: isSigned === 1,
+      decompositions: (fits.get(id) ?? []).map((fit) => ({
+        id: fit.id,
+        method: fit.method,
+        componentCount: fit.componentCount,
+        converged: fit.converged === 1,
+        outOfDate: fit.outOfDate === 1,
+      })),
+    }));
   }
 
-  #all<Row>(sql: string, ...values: unknown[]): Row[] {
-    return withProjectErrors(this.path, () => this.#database.prepare(sql).all(...values) as Row[]);
-  }
-
-  #run(sql: string, ...values: unknown[]): number {
-    return Number(withProjectErrors(this.path, () => this.#database.prepare(sql).run(...values)).lastInsertRowid);
-  }
-
-  #atomically<T>(work: () => T): T {
-    return withProjectErrors(this.path, this.#database.transaction(work));
-  }
-
-  recordings(): { id: number; path: string }[] {
-    return this.#all("SELECT id, path FROM recordings ORDER BY id");
-  }
-
-  /** By default the one that is shown. */
-  recording(id?: number): StoredRecording {
-    const [row] = this.#all<
-      Omit<StoredRecording, "pipeline" | "view" | "warnings"> & Record<"pipeline" | "view" | "warnings", string>
-    >(
-      `SELECT r.id, r.path, r.signature, r.warnings, r.view, s.pipeline, s.decomposition AS decompositionId,
+  /** By default the one that is shown. A sign-off of files that have changed since is left out. */
+  recording(id = this.#shown): StoredRecording {
+    const [row] = this.all<Row<StoredRecording, "pipeline" | "view" | "warnings"> & { isSameEdition: number }>(
+      `SELECT r.id, r.person, r.path, r.signature, r.edition, r.warnings, r.view, s.pipeline,
+              s.decomposition AS decompositionId, s.edition = r.edition AS isSameEdition,
               iif(r.position > 0, s.description, NULL) AS undo,
               (SELECT description FROM states WHERE recording = r.id AND position = r.position + 1) AS redo
        FROM recordings r JOIN states s ON s.recording = r.id AND s.position = r.position
        WHERE r.id = coalesce(?, (SELECT recording FROM project))`,
       id ?? null,
     );
-    if (!row) throw new InputError(`${basename(this.path)} has no such recording.`);
+    if (!row) throw new InputError(`${this.name} has no such recording.`);
+    const { isSameEdition, ...fields } = row;
+    const pipeline = this.pipelineOf(row.pipeline);
     return {
-      ...row,
+      ...fields,
+      path: this.located(row.path),
       warnings: JSON.parse(row.warnings) as string[],
-      pipeline: parsePipeline(row.pipeline),
+      pipeline: isSameEdition ? pipeline : { ...pipeline, review: withoutSignOff(pipeline.review) },
       view: viewSchema.parse(JSON.parse(row.view)),
+      ...this.#chosen.get(row.id),
     };
   }
 
-  addRecording(path: string, { signature, warnings }: Reading, pipeline: Pipeline): number {
-    return this.#atomically(() => {
-      const id = this.#run(
-        "INSERT INTO recordings VALUES (NULL, ?, ?, ?, '{}', -1)",
-        path,
-        signature,
-        JSON.stringify(warnings),
+  /** The pipeline with which a recording was added, and under which its signature was taken. */
+  firstPipeline(id: number): Pipeline {
+    const sql = "SELECT pipeline FROM states WHERE recording = ? AND position = 0";
+    return this.pipelineOf(this.all<{ pipeline: string }>(sql, id)[0].pipeline);
+  }
+
+  /** Only a project's first recording is shown unasked. */
+  addRecording(path: string, { signature, warnings, person }: Reading, pipeline: Pipeline): number {
+    return this.atomically(() => {
+      const id = this.run(
+        "INSERT INTO recordings (person, path, position, signature, warnings, view) VALUES (?, ?, -1, ?, ?, '{}')",
+        ...[personOfPath(path) || (person ?? ""), this.stored(path), signature, JSON.stringify(warnings)],
       );
-      this.change(id, { pipeline, decompositionId: null }, "Open");
-      this.show(id);
+      this.#push(id, { pipeline, decompositionId: null }, "add", "Open");
+      this.run("UPDATE project SET recording = coalesce(recording, ?)", id);
       return id;
     });
   }
 
   show(id: number): void {
-    this.#run("UPDATE project SET recording = ?", this.recording(id).id);
+    this.recording(id);
+    if (this.readOnly) this.#shown = id;
+    else this.run("UPDATE project SET recording = ?", id);
   }
 
-  saveWarnings(id: number, warnings: string[]): void {
-    this.#run("UPDATE recordings SET warnings = ? WHERE id = ?", JSON.stringify(warnings), id);
+  setPerson(id: number, person: string): void {
+    this.atomically(() => {
+      this.run("UPDATE recordings SET person = ? WHERE id = ?", person, id);
+      this.log(id, "change", person ? `Assign to ${person}` : "Assign to nobody");
+    });
   }
 
   saveView(id: number, view: View): void {
-    this.#run("UPDATE recordings SET view = ? WHERE id = ?", JSON.stringify(view), id);
+    if (!this.readOnly) this.run("UPDATE recordings SET view = ? WHERE id = ?", JSON.stringify(view), id);
+  }
+
+  /** Adds to the history, by default with the present state, and returns the entry's id. */
+  log(id: number, kind: EntryKind, description: string, state: DatedState = this.recording(id)): number {
+    return this.run(
+      "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+      ...[id, new Date().toISOString(), this.who(), kind, description],
+      ...[state.decompositionId, state.edition, this.pipelineText(state.pipeline)],
+    );
   }
 
   /**
-   * Makes a state the present one. What could have been redone is dropped; decompositions never are.
+   * Makes a state the present one. What could have been redone is dropped; decompositions and the history never are.
    * The state has no sign-off but the one that is given here, so that every change withdraws an earlier one.
    */
-  change(id: number, { pipeline: changed, decompositionId }: State, description: string, signOff?: SignOff): void {
-    const pipeline = { ...changed, review: { ...withoutSignOff(changed.review), signOff } };
-    this.#atomically(() => {
-      this.#run(
-        "DELETE FROM states WHERE recording = ? AND position > (SELECT position FROM recordings WHERE id = ?)",
-        id,
-        id,
+  change(id: number, state: State, description: string, signOff?: SignOff): void {
+    this.#push(id, state, "change", description, signOff);
+  }
+
+  #push(id: number, state: State, kind: EntryKind, description: string, signOff?: SignOff): void {
+    const pipeline = { ...state.pipeline, review: { ...withoutSignOff(state.pipeline.review), signOff } };
+    this.atomically(() => {
+      this.run(
+        "DELETE FROM states WHERE recording = @id AND position > (SELECT position FROM recordings WHERE id = @id)",
+        { id },
       );
-      this.#run(
-        "INSERT INTO states SELECT id, position + 1, ?, ?, ?, ? FROM recordings WHERE id = ?",
-        ...[new Date().toISOString(), description, JSON.stringify(pipeline), decompositionId, id],
+      this.run(
+        "INSERT INTO states SELECT id, position + 1, ?, ?, edition, ? FROM recordings WHERE id = ?",
+        ...[description, state.decompositionId, this.pipelineText(pipeline), id],
       );
-      this.step(id, 1);
+      this.#move(id, 1, kind, description);
     });
   }
 
   /** Undoes (-1) or redoes (1), if there is anything to. */
   step(id: number, direction: -1 | 1): void {
-    this.#atomically(() => {
-      this.#run(
-        `UPDATE recordings SET position = position + ?
-         WHERE id = ? AND EXISTS (SELECT 1 FROM states WHERE recording = id AND states.position = recordings.position + ?)`,
-        ...[direction, id, direction],
-      );
-      // A decomposition keeps its review, for when it is chosen again.
-      const { pipeline, decompositionId } = this.recording(id);
-      this.#run(
-        "UPDATE decompositions SET pipeline = json_set(pipeline, '$.review', json(?)) WHERE id = ?",
-        JSON.stringify(pipeline.review),
-        decompositionId,
-      );
+    this.atomically(() => {
+      const { undo, redo } = this.recording(id);
+      if (direction < 0 && undo !== null) this.#move(id, -1, "undo", `Undo: ${undo}`);
+      if (direction > 0 && redo !== null) this.#move(id, 1, "redo", `Redo: ${redo}`);
+    });
+  }
+
+  #move(id: number, direction: -1 | 1, kind: EntryKind, description: string): void {
+    this.run("UPDATE recordings SET position = position + ? WHERE id = ?", direction, id);
+    const recording = this.recording(id);
+    // A decomposition keeps its review, for when it is chosen again.
+    this.run(
+      "UPDATE decompositions SET pipeline = json_set(pipeline, '$.review', json(?)) WHERE id = ?",
+      JSON.stringify(recording.pipeline.review),
+      recording.decompositionId,
+    );
+    this.updateListing(id);
+    this.log(id, kind, description, recording);
+  }
+
+  /** Works out again what the list of recordings says of one. */
+  updateListing(id: number): void {
+    this.atomically(() => {
+      const isSigned = Number(this.recording(id).pipeline.review.signOff !== undefined);
+      this.run("UPDATE recordings SET is_signed = @isSigned WHERE id = @id AND is_signed != @isSigned", {
+        id,
+        isSigned,
+      });
+      for (const fit of this.fits(id)) {
+        this.run("UPDATE decompositions SET out_of_date = @value WHERE id = @id AND out_of_date != @value", {
+          id: fit.id,
+          value: Number(fit.outOfDate),
+        });
+      }
     });
   }
 
   fits(recordingId: number): StoredFit[] {
-    return this.#all<Omit<StoredFit, "pipeline" | "converged"> & { pipeline: string; converged: number }>(
-      "SELECT id, method, component_count AS componentCount, converged, signature, pipeline FROM decompositions WHERE recording = ? ORDER BY id",
+    const present = this.recording(recordingId);
+    return this.all<Row<StoredFit, "pipeline"> & { edition: string }>(
+      `SELECT ${FIT_COLUMNS}, signature, edition, pipeline FROM decompositions WHERE recording = ? ORDER BY id`,
       recordingId,
-    ).map((row) => ({ ...row, converged: row.converged === 1, pipeline: parsePipeline(row.pipeline) }));
+    ).map(({ edition, ...row }) => {
+      const pipeline = this.pipelineOf(row.pipeline);
+      const outOfDate = edition !== present.edition || isUpstreamOther(pipeline, present.pipeline);
+      return { ...row, converged: row.converged === 1, outOfDate, pipeline };
+    });
   }
 
+  /** SQLite does not notice a changed digit, so a result is kept with its sum. */
   decomposition(id: number): Decomposition {
-    return fromStoredJson(
-      this.#all<{ result: string }>("SELECT result FROM decompositions WHERE id = ?", id)[0].result,
-    ) as Decomposition;
+    const sql = "SELECT sha256, result FROM results WHERE decomposition = ?";
+    const [row] = this.all<{ sha256: string; result: string }>(sql, id);
+    if (!row) throw new InputError(`${this.name} has no decomposition ${id}.`);
+    if (hash("sha256", row.result) !== row.sha256)
+      throw new InputError(`Decomposition ${id} in ${this.name} is damaged. Decompose again, or open a backup.`);
+    return fromStoredJson(row.result) as Decomposition;
+  }
+
+  saveResult(id: number, decomposition: Decomposition): void {
+    const result = toStoredJson(decomposition);
+    this.run("INSERT INTO results VALUES (?, ?, ?)", id, hash("sha256", result), result);
   }
 
   /** Stores a decomposition with the pipeline and the files that gave it, and makes it the recording's present one. */
   addDecomposition(recordingId: number, decomposition: Decomposition, fitted: Pipeline, signature: string): void {
     const { method, components, converged, fingerprint } = decomposition;
     const pipeline = { ...fitted, review: { ...fitted.review, of: fingerprint } };
-    this.#atomically(() => {
-      const id = this.#run(
-        "INSERT INTO decompositions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
-        ...[recordingId, new Date().toISOString(), method, components.length, Number(converged), signature],
-        ...[JSON.stringify(pipeline), toStoredJson(decomposition)],
+    this.atomically(() => {
+      const id = this.run(
+        "INSERT INTO decompositions SELECT NULL, id, ?, ?, ?, ?, 0, ?, edition, ? FROM recordings WHERE id = ?",
+        ...[new Date().toISOString(), method, components.length, Number(converged), signature],
+        ...[this.pipelineText(pipeline), recordingId],
       );
-      this.choose(recordingId, id, "Decompose");
+      this.saveResult(id, decomposition);
+      this.#push(recordingId, this.#stateWith(recordingId, id), "fit", "Decompose");
     });
+  }
+
+  #stateWith(recordingId: number, decompositionId: number): State {
+    const fit = this.fits(recordingId).find(({ id }) => id === decompositionId);
+    if (!fit) throw new InputError("This recording has no such decomposition.");
+    const { separate, review } = fit.pipeline;
+    return {
+      pipeline: { ...this.recording(recordingId).pipeline, separate, review: withoutSignOff(review) },
+      decompositionId,
+    };
   }
 
   /** Brings back a decomposition with its settings and its review. */
   choose(recordingId: number, decompositionId: number, description: string): void {
-    const fit = this.fits(recordingId).find(({ id }) => id === decompositionId);
-    if (!fit) throw new InputError("This recording has no such decomposition.");
-    const { separate, review } = fit.pipeline;
-    this.change(
-      recordingId,
-      { pipeline: { ...this.recording(recordingId).pipeline, separate, review }, decompositionId },
-      description,
-    );
+    if (!this.readOnly) return this.change(recordingId, this.#stateWith(recordingId, decompositionId), description);
+    this.#chosen.delete(recordingId);
+    if (this.recording(recordingId).decompositionId !== decompositionId)
+      this.#chosen.set(recordingId, this.#stateWith(recordingId, decompositionId));
   }
 
-  /** Whether anything but opening a recording has been done. */
+  /** Whether anything but opening one recording has been done. */
   hasWork(): boolean {
-    return this.#all("SELECT 1 FROM states WHERE position > 0 LIMIT 1").length > 0;
-  }
-
-  async copyTo(path: string, rules: OutputRules): Promise<void> {
-    await writeStaged(path, rules, (output) => {
-      const staged = output.stagedPath(path);
-      withProjectErrors(path, () => this.#database.prepare("VACUUM INTO ?").run(staged));
-      // The recordings have not moved with the copy.
-      const copy = new Project(staged, false, dirname(this.path));
-      copy.#run("UPDATE project SET folder = ?", dirname(resolve(path)));
-      copy.close();
-    });
-  }
-
-  close(): void {
-    this.#database.close();
+    return this.all("SELECT 1 FROM history LIMIT 2").length > 1;
   }
 }
 
-/** Writes a new project of one decomposed recording, ready for review. */
-export async function writeProject(
+/** By its id or the name of its file. */
+export function findRecording(project: Project, wanted: string): number {
+  const all = project.recordings();
+  const found = all.filter(({ id, name }) => wanted === String(id) || wanted === name);
+  if (found.length === 1) return found[0].id;
+  const choices = nameList((found.length ? found : all).map(({ id, name }) => `${id} (${name})`));
+  throw new InputError(
+    `${project.name} has ${found.length ? "several recordings" : "no recording"} "${wanted}". Give one of the numbers ${choices}.`,
+  );
+}
+
+/** Opens a project for the length of `work`. */
+export async function withProject<T>(
   path: string,
-  rules: OutputRules,
-  recording: Reading & { path: string },
-  pipeline: Pipeline,
-  decomposition: Decomposition,
-): Promise<void> {
-  await writeStaged(path, rules, (output) => {
-    const project = new Project(output.stagedPath(path), true, dirname(resolve(path)));
-    try {
-      const id = project.addRecording(resolve(recording.path), recording, {
-        ...pipeline,
-        review: freshReview(pipeline.review),
-      });
-      project.addDecomposition(id, decomposition, pipeline, recording.signature);
-      project.saveView(id, viewSchema.parse({ step: "Review" }));
-    } finally {
-      project.close();
-    }
-  });
+  options: OpenOptions,
+  work: (project: Project) => T | Promise<T>,
+): Promise<T> {
+  const project = new Project(path, options);
+  try {
+    return await work(project);
+  } finally {
+    project.close();
+  }
 }

@@ -36,12 +36,16 @@ function comparable(events: RecordingEvent[]): RecordingEvent[] {
   return events.filter(({ label }) => !marks.includes(label)).map((event) => ({ ...event, label: event.label.trim() }));
 }
 
-export function planFif(source: Recording, onProgress: OnProgress, splitBytes = LARGEST_FILE_BYTES): WritePlan {
+export function planFif(
+  source: Recording,
+  onProgress: OnProgress,
+  splitBytes = LARGEST_FILE_BYTES,
+  sampleType = sampleTypeFor(source, onProgress),
+): WritePlan {
   const { header } = source;
   const losses: string[] = [];
   const slower = header.channels.filter(({ nativeRate }) => nativeRate).map(({ name }) => name);
   if (slower.length > 0) losses.push(`FIF has one rate, so ${nameList(slower)} will be at ${header.samplingRate} Hz.`);
-  const sampleType = sampleTypeFor(source, onProgress);
   const layout = header.trials
     ? layOutTrials(source, header.trials, sampleType, splitBytes, losses)
     : layOutRaw(source, sampleType, splitBytes, losses);

@@ -3,6 +3,7 @@ import { type Decomposition, describeInformation } from "../../../common/decompo
 import { isRejected } from "../../../common/review.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { type Exported, type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
+import type { ExportRecord } from "../../../common/project.ts";
 import type { Engine } from "../../api/engine.ts";
 import type { Subject } from "../../api/tasks/task.ts";
 import { writerFor } from "../../formats/export.ts";
@@ -11,9 +12,12 @@ import { checkReview } from "../../pipeline/clean.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
+import { addProcessed, writeProject } from "../../project/copy.ts";
+import { clearForReplacing } from "../../project/database.ts";
 import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
 import type { Flags } from "./options.ts";
 import { printJson, tell, warn } from "./output.ts";
+import { commandLineUser } from "./project.ts";
 import { subjectOf, withEngine } from "./run.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
@@ -38,6 +42,7 @@ async function checkOutputs(
     throw new UsageError("Two outputs have the same name.");
   const { files: sources } = await engine.run("header", subject);
   for (const path of paths) checkOutputPath(path, { force, sources });
+  if (project) clearForReplacing(project);
   warn(await engine.run("warnings", subject));
   return sources;
 }
@@ -111,24 +116,27 @@ async function fitAndWrite(
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
   if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
-  reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(out), options, force));
-  for (const content of ["latencies", "report"] as const) {
-    const path = flags[content];
-    const extra = { ...options, content, identify: flags.identify };
-    if (path) reportFiles(await engine.run("export", { ...subject, decomposition }, resolve(path), extra, force));
-  }
 
   const pipeline = { ...subject.pipeline, review: { ...subject.pipeline.review, of: decomposition.fingerprint } };
+  const reviewed = { path: subject.path, pipeline, decomposition };
+  const exports: ExportRecord[] = [];
+  async function write(path: string, chosen: ExportOptions): Promise<void> {
+    if (!project) return reportFiles(await engine.run("export", reviewed, resolve(path), chosen, force));
+    const { exported, record } = await engine.run("recordedExport", reviewed, resolve(path), chosen, force);
+    reportFiles(exported);
+    exports.push(record);
+  }
+  await write(out, options);
+  for (const content of ["latencies", "report"] as const) {
+    const path = flags[content];
+    if (path) await write(path, { ...options, content, identify: flags.identify });
+  }
+
   if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });
   if (project) {
-    const { writeProject } = await import("../../project/project.ts");
-    const { signature, warnings } = await engine.run("recording", subject);
-    await writeProject(
-      project,
-      { force, sources },
-      { path: subject.path, signature, warnings },
-      pipeline,
-      decomposition,
+    const inspection = await engine.run("inspect", subject, pipeline, true);
+    await writeProject(project, { force, sources }, commandLineUser, (made) =>
+      addProcessed(made, { ...reviewed, inspection, exports }),
     );
   }
   if (flags.json) printJson(toFitJson(decomposition, pipeline.review));

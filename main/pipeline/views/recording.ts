@@ -2,13 +2,18 @@ import { projectToScalp } from "../../../common/scalp.ts";
 import { unitName } from "../../../common/units.ts";
 import type { PreparedView, RecordingView } from "../../../common/views.ts";
 import { designFilter, filterGain, notchFrequencies } from "../../../native-workers/signal/filter-design.ts";
+import type { OpenedFile } from "../../formats/format.ts";
 import type { Analysis } from "../analysis.ts";
 import { signatureOf } from "../checksum.ts";
 import { fittableChannels } from "../fit/fit-data.ts";
 import { expectedRank } from "../fit/rank.ts";
 import { sensorDirections } from "../sensors.ts";
 
-export function viewRecording({ source: { header, files } }: Analysis): RecordingView {
+export function viewRecording({
+  source: { header, files },
+}: {
+  source: Pick<OpenedFile, "header" | "files">;
+}): RecordingView {
   const { format, samplingRate, sampleCount, segments, startTime, warnings } = header;
   const directions = sensorDirections(header);
   const channels = header.channels.map(({ name, type, unit, nativeRate, unitAssumed, standardPosition }, index) => ({

@@ -1,49 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import Database from "better-sqlite3";
-import { expect, onTestFinished, test } from "vitest";
-import { rejectedIds } from "../../../common/review.ts";
+import { expect, test } from "vitest";
 import { fromWire, toWire } from "../../../common/wire.ts";
-import { createApi } from "../../../main/api/dispatch.ts";
 import { fromStoredJson, toStoredJson } from "../../../main/project/stored-json.ts";
+import { decomposedApp, startApp } from "../../support/app.ts";
 import { writeDemoFile } from "../../support/demo-file.ts";
 import { rejecting } from "../../support/in-memory.ts";
 import { scratchFolder } from "../../support/scratch.ts";
-
-/** The app as its window uses it. */
-function startApp(folder) {
-  const api = createApi({ home: join(folder, "home"), threads: 1 });
-  onTestFinished(api.close);
-  async function call(route, request = {}) {
-    const reply = await api.dispatch(route, request);
-    if (reply.failure) throw Object.assign(new Error(reply.failure.message), reply.failure);
-    return reply.value;
-  }
-  async function edit(mutate) {
-    const { id, pipeline } = (await call("workspace.get")).current;
-    mutate(pipeline);
-    return call("pipeline.edit", { recordingId: id, pipeline, description: "Edit" });
-  }
-  async function finish(route, request) {
-    let status = await call(route, request);
-    while (status.running) status = await setTimeout(10).then(() => call("job.status"));
-    return status;
-  }
-  const rejected = async () =>
-    rejectedIds(await call("view.decomposition"), (await call("workspace.get")).current.pipeline.review);
-  return { call, edit, finish, rejected, close: api.close };
-}
-
-async function decomposedApp() {
-  const folder = scratchFolder();
-  const app = startApp(folder);
-  mkdirSync(join(folder, "study"));
-  const path = await writeDemoFile(join(folder, "study"));
-  await app.call("workspace.open", { path });
-  await app.finish("job.decompose");
-  return { folder, app, path, project: join(folder, "study", "p.unweave") };
-}
 
 test("rejected components keep their numbers and labels through saving, reopening and restoring", async () => {
   const { folder, app, project } = await decomposedApp();
@@ -124,11 +89,10 @@ test("what was assumed on reading stays in the project, though the recording is 
   );
 });
 
-test("a project that is open elsewhere, too new, or no project is refused untouched", async () => {
+test("a project that is too new, or no project, is refused untouched", async () => {
   const { folder, app, project } = await decomposedApp();
   await app.call("workspace.saveAs", { path: project });
   const other = startApp(folder);
-  await expect(other.call("workspace.open", { path: project })).rejects.toThrow(/open in another window or program/);
   await app.close();
 
   const database = new Database(project);
@@ -183,7 +147,10 @@ test("a draft with work in it is listed as recent, and one without is removed", 
 });
 
 test("arrays keep their bits on the wire and in a project", () => {
-  const value = { text: "é", list: [Float32Array.of(0.1, NaN, 1e-30).subarray(1), Float64Array.of(Math.PI, -1e-300)] };
+  const value = {
+    text: "é",
+    list: [Float32Array.of(0.1, NaN, 1e-30, -0).subarray(1), Float64Array.of(Math.PI, -1e-300, -0, -Infinity)],
+  };
   expect(fromWire(toWire(value))).toEqual(value);
   expect(fromStoredJson(toStoredJson(value))).toEqual(value);
 });

@@ -1,0 +1,110 @@
+// Every file of an anonymised archive is written anew from what Unweave has read, so that no unread field can name anybody.
+import { existsSync, mkdirSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import Papa from "papaparse";
+import { toRows } from "../../../common/matrix.ts";
+import type { Pipeline } from "../../../common/pipeline.ts";
+import type { ReadOptions } from "../../../common/read-options.ts";
+import type { Recording, RecordingEvent } from "../../../common/recording.ts";
+import { readEventsTable } from "../../formats/bids/events.ts";
+import { exportRecording } from "../../formats/export.ts";
+import { withFileErrors } from "../../formats/file-errors.ts";
+import { fifWriter, planFif } from "../../formats/fif/write.ts";
+import { writeJsonFile } from "../../formats/json-file.ts";
+import { openRecording } from "../../formats/open.ts";
+import { writeStaged } from "../../formats/staged-output.ts";
+import { withHeader } from "../../pipeline/channels.ts";
+import type { Context } from "../../pipeline/context.ts";
+import { readWeights } from "../../pipeline/fit/exchange.ts";
+import { withAnalysis } from "../tools.ts";
+import { type Scrub, scrubHeader } from "./scrub.ts";
+
+export interface AnonymousFiles {
+  /** The new path of each that the pipelines name. The recording's own is among them. */
+  paths: Map<string, string>;
+  /** All that was written. */
+  files: string[];
+  /** The texts of events that were kept. */
+  labels: Set<string>;
+  losses: string[];
+}
+
+/** Writes the files of one recording to a new folder, or with `isWanted` false only gives them names. */
+export async function writeAnonymousFiles(
+  context: Context,
+  main: string,
+  pipelines: Pipeline[],
+  folder: string,
+  scrub: Scrub,
+  isWanted: boolean,
+): Promise<AnonymousFiles> {
+  const made: AnonymousFiles = { paths: new Map(), files: [], labels: new Set(), losses: [] };
+  const rules = { force: false };
+  if (isWanted) withFileErrors("write", folder, () => mkdirSync(folder, { recursive: true }));
+
+  async function replace(path: string | null, ending: string, write: (to: string) => Promise<string[]>): Promise<void> {
+    if (!path || made.paths.has(path)) return;
+    const to = join(folder, `${basename(folder)}${made.paths.size ? `-${made.paths.size + 1}` : ""}_${ending}`);
+    made.paths.set(path, to);
+    if (isWanted && existsSync(path)) made.files.push(...(await write(to)));
+  }
+
+  /** Corrections, positions and sidecars go into the copy. Doubles keep every sample that was not a FIF's own. */
+  async function writeRecording(path: string, reading: ReadOptions, to: string): Promise<string[]> {
+    const file = await openRecording(path, reading);
+    try {
+      const header = scrubHeader(file.header, scrub);
+      for (const { label } of header.events) made.labels.add(label);
+      const sampleType = header.format === "FIF" ? undefined : "double";
+      const writer = {
+        ...fifWriter,
+        plan: (source: Recording) => planFif(source, context.onProgress, undefined, sampleType),
+      };
+      const options = { anonymise: true, triggers: false as const, writer };
+      const { files, losses } = await exportRecording(withHeader(file, header), to, options, context.onProgress);
+      made.losses.push(...losses.filter((loss) => !loss.startsWith("Anonymising")).map(scrub));
+      return files;
+    } finally {
+      file.close();
+    }
+  }
+
+  /** A log is aligned to the triggers first, and the result kept. */
+  async function writeEvents(path: string, pipeline: Pipeline, to: string): Promise<string[]> {
+    const events: RecordingEvent[] =
+      extname(path).toLowerCase() === ".log"
+        ? await withAnalysis(context, main, pipeline, (analysis) => analysis.events().events)
+        : readEventsTable(path).events;
+    const data = events.map(({ onset, duration, label }) => [onset, duration, scrub(label)]);
+    for (const [, , label] of data) made.labels.add(label as string);
+    const text = Papa.unparse(
+      { fields: ["onset", "duration", "trial_type"], data },
+      { delimiter: "\t", newline: "\n" },
+    );
+    return writeStaged(to, rules, (output) => output.create(to).write(`${text}\n`));
+  }
+
+  async function writeWeights(path: string, to: string): Promise<string[]> {
+    const { channels, mixing, unmixing, mean, converged, montage, rejected } = await readWeights(path);
+    const rows = toRows(unmixing);
+    const fit = {
+      ...{ version: 1, channels, converged, mixing: toRows(mixing), unmixing: rows, mean: Array.from(mean) },
+      montage: montage && { ...montage, projectors: montage.projectors.map(scrub) },
+      components: rows.map((_, k) => ({ id: k + 1, rejected: rejected.includes(k + 1) })),
+    };
+    await writeJsonFile(to, fit, rules);
+    return [to];
+  }
+
+  const { reading } = pipelines[0];
+  for (const path of [main, ...pipelines.flatMap(({ runs }) => runs.map((run) => run.path))])
+    await replace(path, "raw.fif", (to) => writeRecording(path, reading, to));
+  for (const pipeline of pipelines) {
+    const { emptyRoom, weights } = pipeline.separate;
+    const { file } = pipeline.events;
+    await replace(emptyRoom, "raw.fif", (to) => writeRecording(emptyRoom!, {}, to));
+    await replace(file, "events.tsv", (to) => writeEvents(file!, pipeline, to));
+    await replace(weights, "fit.json", (to) => writeWeights(weights!, to));
+  }
+  return made;
+}

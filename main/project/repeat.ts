@@ -1,0 +1,69 @@
+import { basename, dirname, extname, join } from "node:path";
+import type { ExportOptions } from "../../common/export-options.ts";
+import type { Pipeline } from "../../common/pipeline.ts";
+import type { Repetition } from "../../common/project.ts";
+import type { OutputRules } from "../formats/staged-output.ts";
+import { writePipelineFile } from "../pipeline/pipeline-file.ts";
+import { pastState } from "./history.ts";
+import type { Project, State } from "./project.ts";
+import { isUpstreamOther } from "./schema.ts";
+
+/** A word as this system's usual shell reads it back. */
+export function shellWord(word: string): string {
+  if (/^[\w./:=,+-]+$/.test(word)) return word;
+  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A state's pipeline with the settings that gave its decomposition, whatever the form has been changed to since. */
+export function pipelineOfState(project: Project, recordingId: number, { pipeline, decompositionId }: State): Pipeline {
+  const fit = project.fits(recordingId).find(({ id }) => id === decompositionId);
+  return fit ? { ...pipeline, separate: fit.pipeline.separate } : pipeline;
+}
+
+/** The command that writes an export, with the flag that names its file last. Null where there is none. */
+function commandFor(source: string, hasFit: boolean, hasTrials: boolean, options: ExportOptions): string[] | null {
+  const { content, onlyKept, anonymise, identify, keep } = options;
+  const flags = [
+    content === "averages" && "--average",
+    content === "sources" && "--sources",
+    content === "continuous" && hasTrials && hasFit && "--continuous",
+    onlyKept && (keep ? `--keep=${keep}` : "--only-kept"),
+    anonymise && "--anonymise",
+    identify && "--identify",
+  ].filter((flag) => typeof flag === "string");
+  // `convert` cuts the trials of a paradigm whether asked or not.
+  if (!hasFit)
+    return content === "report" || (content === "continuous" && hasTrials) ? null : ["convert", source, ...flags];
+  if (content === "report" || content === "latencies")
+    return ["decompose", source, ...flags, "--dipoles", "--measures", "--out", "fit.json", `--${content}`];
+  return [content === "weights" ? "decompose" : "clean", source, ...flags, "--out"];
+}
+
+/** Writes the pipeline file of an entry of the history, and returns the commands that repeat it. */
+export async function writeRepetition(
+  project: Project,
+  entry: number,
+  path: string,
+  rules: OutputRules,
+): Promise<Repetition> {
+  const past = pastState(project, entry);
+  const { path: source } = project.recording(past.recording);
+  const pipeline = pipelineOfState(project, past.recording, past);
+  await writePipelineFile(path, pipeline, { ...rules, sources: [source, project.path] });
+
+  const fit = project.fits(past.recording).find(({ id }) => id === past.decompositionId);
+  const name = past.export ? basename(past.export.files[0].path) : `${basename(source, extname(source))}-clean.fif`;
+  const out = join(dirname(path), `again-${name}`);
+  const options = past.export?.options ?? defaultOptions(pipeline);
+  const words = commandFor(source, fit !== undefined, pipeline.paradigm !== null, options);
+  const line = (...all: string[]): string => ["unweave", ...all].map(shellWord).join(" ");
+  return {
+    fit: words && !(fit && isUpstreamOther(fit.pipeline, pipeline)) ? line(...words, out, "--pipeline", path) : null,
+    replay: line("project", "replay", project.path, "--entry", String(entry), "--out", out),
+  };
+}
+
+/** What `clean` writes unasked. */
+export function defaultOptions({ paradigm }: Pipeline): ExportOptions {
+  return { content: paradigm ? "trials" : "continuous", onlyKept: false, anonymise: false };
+}

@@ -1,0 +1,53 @@
+import { hash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { pipelineSchema } from "../../common/pipeline.ts";
+import { exportOptionsSchema } from "../../common/export-options.ts";
+import { tasks } from "../../main/api/tasks.ts";
+import { createAnalyser } from "../../main/pipeline/analysis.ts";
+import { addProcessed, writeProject } from "../../main/project/copy.ts";
+import { createTeam } from "../../native-workers/threads/team.ts";
+
+const team = createTeam(1);
+
+export const sumOf = (path) => hash("sha256", readFileSync(path));
+
+/** Runs an engine's task on this thread, which saves starting one. */
+export function taskRunner(onProgress = () => {}) {
+  return async (task, ...args) => {
+    const analyser = createAnalyser();
+    const analyse = ({ path, pipeline }) => analyser.analyse({ team, onProgress }, path, pipeline);
+    try {
+      return await tasks[task]({ team, onProgress, analyse }, ...args);
+    } finally {
+      analyser.close();
+    }
+  };
+}
+
+export const run = taskRunner();
+
+/** Decomposes a recording, rejects component 1, and writes each of `outs`: a path, or a path and options. */
+export async function processed(path, choices, outs = []) {
+  const fitted = pipelineSchema.parse(choices);
+  const decomposition = await run("decompose", { path, pipeline: fitted, decomposition: null }, {});
+  const review = { decisions: [{ component: 1, rejected: true }], ...choices.review, of: decomposition.fingerprint };
+  const subject = { path, pipeline: pipelineSchema.parse({ ...choices, review }), decomposition };
+  const exports = [];
+  for (const [out, options = {}] of outs.map((entry) => [entry].flat()))
+    exports.push((await run("recordedExport", subject, out, exportOptionsSchema.parse(options), true)).record);
+  return { ...subject, exports, inspection: await run("inspect", subject, subject.pipeline, true) };
+}
+
+/** Writes a project of recordings that were `processed`, as the command line does, and returns its path. */
+export async function projectOf(path, recordings, who = "tester") {
+  await writeProject(
+    path,
+    { force: true },
+    () => who,
+    (project) => project.atomically(() => recordings.forEach((recording) => addProcessed(project, recording))),
+  );
+  return path;
+}
+
+export const archive = (project, path, options = {}) =>
+  run("archive", project, path, { recordings: true, anonymise: false, ...options }, true);
