@@ -91,7 +91,7 @@ for (const needs of ["continuous", "trials"]) {
     const { page, button, field, step, fill, exportTo, traces } = await start(path);
     if (needs === "trials") {
       await step("Trials");
-      await field("Paradigm").selectOption({ label: "Audio-visual" });
+      await field("Paradigm").selectOption({ label: "Audio-visual (Kohl 2013)" });
     }
     const count = needs === "trials" ? 2 : 6;
     for (const { id, name } of methods.filter((method) => method.needs === needs)) {
