@@ -81,6 +81,15 @@ function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: Exp
   };
 }
 
+function cautionTexts(analysis: Analysis, { decomposition, rejected }: Fit, trials?: TrialFindings): string[] {
+  if (trials?.isUsable !== false) return cautionsOf(analysis, decomposition).map(({ text }) => text);
+  const uncut = { ...analysis, pipeline: { ...analysis.pipeline, paradigm: null } };
+  return present(
+    ...(analysis.source.header.trials ? [] : cautionsOf(uncut, decomposition)).map(({ text }) => text),
+    rejected.length && "Not all checks of what was removed could be made, since the trials cannot be used.",
+  );
+}
+
 function warningsOf(
   analysis: Analysis,
   { fit, trials, privacy }: Pick<Findings, "fit" | "trials" | "privacy">,
@@ -95,7 +104,7 @@ function warningsOf(
       "The decomposition is out of date: the recording's files have changed since it was made.",
     fit?.changed === "preparation" &&
       "The decomposition is out of date: the data were prepared in another way when it was made. Its labels and variances are those of that time.",
-    ...(fit ? cautionsOf(analysis, fit.decomposition) : []).map(({ text }) => text),
+    ...(fit ? cautionTexts(analysis, fit, trials) : []),
   );
   const ofData = [...analysis.source.header.warnings, ...analysis.prepared().warnings, ...(trials?.warnings ?? [])];
   const ofFit = [...own, ...uncleanedNote(analysis, fit?.decomposition ?? null, options)];

@@ -41,6 +41,8 @@ export interface TrialFindings {
   trials: Trial[];
   conditions: string[];
   warnings: string[];
+  /** False where no trials could be cut, or a condition has none left. */
+  isUsable: boolean;
   /** In seconds from the stimulus. */
   times: number[];
   /** The channel of each row of an average. */
@@ -150,6 +152,7 @@ export function sampleTrials(analysis: Analysis, stages: BeforeAfter<Recording>)
     if (!(error instanceof InputError)) throw error;
     return {
       trials: [],
+      isUsable: false,
       conditions: [],
       warnings: [`No trials could be cut. ${error.message}`],
       times: [],
@@ -161,6 +164,7 @@ export function sampleTrials(analysis: Analysis, stages: BeforeAfter<Recording>)
   const problem = emptyCondition(layout);
   return {
     trials: layout.trials,
+    isUsable: problem === undefined,
     conditions: layout.conditions,
     warnings: [...(problem ? [problem] : []), ...analysis.events().notes, ...layout.warnings],
     times: Array.from({ length: layout.length }, (_, t) => layout.tmin + t / stages.after.header.samplingRate),

@@ -103,11 +103,12 @@ export function trialModelFigures({ decomposition, privacy, onProgress }: Method
   const { explainedShare, coreConsistency, truncation, degeneratePairs, starts, bestStart, hasShifts } =
     decomposition.details as TrialModelDetails;
   const model = decomposition.trialModel!;
-  const leftOut = model.trials.filter((trial) => trial.leftOut !== null);
+  const usedCount = model.trials.filter((trial) => trial.leftOut === null).length;
+  const leftOut = model.trials.filter((trial) => trial.leftOut !== null && trial.misfit !== null);
   return [
     markup`<h3>Trial model</h3>`,
     facts([
-      ["Trials", `${model.trials.length - leftOut.length} of ${model.trials.length}`],
+      ["Trials", `${usedCount} of ${model.trials.length}`],
       ["Explains", `${(100 * explainedShare).toFixed(1)}% of their power in the evoked subspace, noise included`],
       [
         "Core consistency",
@@ -141,7 +142,7 @@ export function trialModelFigures({ decomposition, privacy, onProgress }: Method
       `In each trial, a component is its waveform times an amplitude${hasShifts ? ", moved by a latency: positive is later" : ""}.`,
     ),
     responseRows(model, hasShifts, onProgress),
-    leftOut.length > 0 && markup`<h3>Trials that the model leaves out</h3>`,
+    leftOut.length > 0 && markup`<h3>Trials that the model fits too poorly to use</h3>`,
     table(
       [
         { title: "Trial", cell: ({ id }) => id, isNumber: true },

@@ -6,6 +6,7 @@ import { STYLE } from "./style.ts";
 /** Lets a content security policy allow the style sheet of reports, and no other. */
 export const STYLE_SOURCE = `'sha256-${hash("sha256", String(STYLE), "base64")}'`;
 
+const MOST_UNBROKEN_ROWS = 10;
 const POLICY = `default-src 'none'; style-src ${STYLE_SOURCE}; img-src data:; base-uri 'none'; form-action 'none'`;
 
 /** A whole HTML file, which can run nothing and load nothing. */
@@ -71,7 +72,8 @@ export function table<Row>(columns: Column<Row>[], rows: Row[], most = Infinity)
     .slice(0, most)
     .map((row) => markup`<tr>${columns.map((column) => markup`<td${kind(column)}>${column.cell(row)}</td>`)}</tr>\n`);
   return [
-    rows.length > 0 && markup`<table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`,
+    rows.length > 0 &&
+      markup`<table${rows.length <= MOST_UNBROKEN_ROWS && markup` class="together"`}><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`,
     rows.length > most && markup`<p class="muted">${rows.length - most} more are not listed.</p>`,
   ];
 }

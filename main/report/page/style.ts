@@ -4,7 +4,7 @@ import { markup } from "./markup.ts";
 /** In CSS pixels: 182 mm, which is A4 less its margins and fits Letter. Figures are drawn for this width. */
 export const PAGE_WIDTH = 686;
 
-/** The first page is held to the height of Letter less its margins, which is less than A4's. */
+/** The first page is held to the height of Letter less its margins, which is less than A4's: its traces give way. */
 export const STYLE = markup`
   @page {
     margin: 12mm 14mm 15mm;
@@ -37,8 +37,7 @@ export const STYLE = markup`
   .half { width: 50%; padding-right: 12px; }
   .map { text-align: center; }
   .row > .map > figcaption { padding: 0; font-size: 9px; line-height: 10px; }
-  .spread { display: flex; gap: 12px; justify-content: space-between; align-items: baseline; }
-  .spread > :last-child { text-align: right; }
+  .spread { display: flex; flex-wrap: wrap; gap: 0 12px; justify-content: space-between; align-items: baseline; }
   .alert { color: #a4261d; }
   .box { margin-top: 6px; padding: 5px 8px; border: 1px solid #1b2026; }
   .box p { margin: 0; }
@@ -53,8 +52,7 @@ export const STYLE = markup`
   .summary { display: flex; flex-direction: column; }
   .summary > * { flex: none; }
   .summary h2 { margin: 6px 0 3px; }
-  .summary > .yields { display: flex; flex: 0 1 auto; flex-direction: column; min-height: 0; }
-  .yields > svg { flex: 0 1 auto; min-height: 0; }
+  .summary > svg { flex: 0 1 auto; min-height: 0; margin-bottom: 4px; }
   svg { display: block; font-size: 9px; fill: #505a64; }
   svg path { fill: none; stroke-width: 0.7; stroke-linejoin: round; }
   svg .rule { stroke: #505a64; }

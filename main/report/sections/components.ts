@@ -76,6 +76,8 @@ export function componentsSection(findings: Findings, onProgress: () => void): C
         ? "A component has a map in each band; one stands for them here."
         : mixingImag && "Maps are complex; their real part is drawn here."),
     "The time course is the start of the fitted data, in standard deviations (SD). Variance is the share that goes when the component alone is removed.",
+    components.some(({ variance }) => Math.min(...Object.values(variance)) <= -0.0005) &&
+      "A negative share means that removing it alone adds variance, since it partly cancels other components.",
     ...(!head
       ? ["Dipoles were not fitted."]
       : "missing" in head

@@ -8,7 +8,7 @@ import { scalpMap } from "../figures/head.ts";
 import { tracesFigure } from "../figures/traces.ts";
 import type { Findings, Fit } from "../findings.ts";
 import { type Content, type Markup, markup } from "../page/markup.ts";
-import { facts, list, paragraph, section } from "../page/page.ts";
+import { facts, lead, list, paragraph, section } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
 import { abridged, minuteOf, present } from "../page/wording.ts";
 import { beforeAfterRow, sensorTypes } from "./before-after.ts";
@@ -194,7 +194,7 @@ function comparison(findings: Findings, lines: number): Content {
     fit && !onlyKept && missing.length && `No ${missing.map((kind) => `${kind}s`).join(" or ")} were found.`,
   );
   return markup`<h2>${isChanged ? "Before and after" : "The data"}</h2>
-    <figure class="yields"><figcaption>${caption.join(" ")}</figcaption>${tracesFigure(traces, { width: PAGE_WIDTH, height: lines * LINE_HEIGHT })}</figure>
+    ${lead(caption.join(" "))}${tracesFigure(traces, { width: PAGE_WIDTH, height: lines * LINE_HEIGHT })}
     ${beforeAfterRow(findings, sensorTypes(findings)[0], 110)}`;
 }
 

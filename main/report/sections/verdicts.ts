@@ -59,7 +59,7 @@ export function verdictOf(component: Component, findings: Findings): Verdict {
   const [own, note] = [entryFor(review.labels, component.id), entryFor(review.notes, component.id)];
   const suggestion = `${LABEL_NAMES[component.label]} (suggested, confidence ${component.confidence.toFixed(2)})`;
   const shares = Object.entries(component.variance).map(
-    ([type, share]) => `${typeInSentence(type as ChannelType)} ${percent(share)}`,
+    ([type, share]) => `${typeInSentence(type as ChannelType)} ${percent(share).replace("-", "−")}`,
   );
   return {
     isRejected: isRejected(component, review),
