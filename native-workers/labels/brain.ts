@@ -9,12 +9,12 @@ export function rhythmGuard({ rhythm }: Signs): Verdict {
   return verdict(Math.min(ramp(rhythm.decibels, 3, 6), ramp(rhythm.share, 0.08, 0.25)), describeRhythm(rhythm));
 }
 
-/** Peaks that may be epileptic discharges. */
-export function spikeGuard({ spikes }: Signs): Verdict {
+/** Peaks that may be epileptic discharges. With a map that fits the cortex, even low ones count in full. */
+export function spikeGuard({ spikes, dipole }: Signs): Verdict {
   if (!spikes) return NO_SIGN;
   const { count, seconds, height } = spikes;
   return verdict(
-    ramp(height, 4.5, 7),
+    Math.max(ramp(height, 4.5, 7), dipole?.cortical ?? 0),
     `it has ${count} spike-like peaks, ${(1000 * seconds).toFixed(0)} ms wide and ${height.toFixed(0)} times its usual level`,
   );
 }
@@ -30,7 +30,7 @@ export function judgeBrain(signs: Signs): Verdict {
   const sum = 0.4 * dipolar + 0.4 * Math.max(rhythmic, spiky.score * dipolar) + 0.2 * falling;
   // A small patch whose dipole is pressed against the skull more likely lies outside it.
   const within = dipole
-    ? Math.max(insideBrain(dipole.place), ramp(extent, 0.3, 0.45), spiky.score * ramp(extent, 0.2, 0.1))
+    ? Math.max(insideBrain(dipole.place), ramp(extent, 0.3, 0.45), spiky.score * ramp(extent, 0.35, 0.25))
     : ramp(extent, 0.06, 0.12) * ramp(runnerUp, 0.1, 0.3);
   return verdict(
     sum * (0.45 + 0.55 * within),

@@ -43,11 +43,22 @@ function lockedShare(source: Float32Array, beats: number[], samplingRate: number
   return Math.min(1, Math.max(0, (dot(sums, sums) - squares) / (whole.length - 1) / total)) || 0;
 }
 
+/**
+ * 0.5 at a fifth of the power and 0.8 at half. The heart's map is so broad that it is seldom separated cleanly in EEG,
+ * and a component that is mostly something else takes alpha with it.
+ */
+function scoreOfShare(share: number): number {
+  return Math.min(2.5 * share, 0.3 + share, 1);
+}
+
+const MIXED = "the greater part is other activity, which would go with it";
+
 function byEcg(source: Float32Array, { name, beats }: Ecg, samplingRate: number): Verdict {
   const share = lockedShare(source, beats, samplingRate);
   return verdict(
-    ramp(share, 0, 0.4),
+    scoreOfShare(share),
     `${percent(share)} of its power repeats with the ${beats.length} beats in ${name}`,
+    share < 0.5 && MIXED,
   );
 }
 
@@ -58,9 +69,10 @@ function byOwnPulse(source: Float32Array, { extent, height, dipole }: Signs, sam
   if (!pulse) return NO_SIGN;
   const share = lockedShare(source, pulse.beats, samplingRate);
   return verdict(
-    Math.min(distant, ramp(pulse.regularity, 0.5, 0.8), ramp(share, 0, 0.4)),
+    Math.min(distant, ramp(pulse.regularity, 0.5, 0.8), scoreOfShare(share)),
     `sharp peaks come ${pulse.perMinute.toFixed(0)} times a minute, ${percent(pulse.regularity)} of them on time`,
     `${percent(share)} of its power repeats with them`,
+    share < 0.5 && MIXED,
     height !== undefined && "the map is broad and strongest at the rim, like that of a distant source",
     dipole && describeDipole(dipole),
   );

@@ -51,7 +51,7 @@ function ofSensors({ sensors, courses }: LabelInput, { hasDipoles, hasBeats }: F
     },
     count < 16 && {
       text: `there are only ${count} channels`,
-      factors: all(count < 8 ? 0.88 : 0.95),
+      factors: all(count < 8 ? 0.85 : 0.95),
       advice: count < 8 ? "Each component is likely to mix several sources. Review by hand." : undefined,
     },
     !hasEog && { text: "there is no EOG channel", factors: { eye: 0.97 } },

@@ -67,18 +67,24 @@ function deviation(signal: Float32Array, start: number, stop: number): number {
   return Math.sqrt(Math.max(0, squares / (stop - start) - (sum / (stop - start)) ** 2));
 }
 
+/** The seconds from half height up to the peak at a sample, and from there down again. */
+export function halfWidths(signal: ArrayLike<number>, at: number, samplingRate: number): number[] {
+  const reach = Math.min(WINDOW_SECONDS * samplingRate, at, signal.length - 1 - at);
+  return [-1, 1].map((step) => {
+    const share = (distance: number): number => signal[at + step * distance] / signal[at];
+    let distance = 1;
+    while (distance < reach && share(distance) > 0.5) distance++;
+    return (distance - Math.max(0, (0.5 - share(distance)) / (share(distance - 1) - share(distance)))) / samplingRate;
+  });
+}
+
 /** The shape of the peak at a sample, if it stands alone: the crest of a burst of alpha or muscle does not. */
 function peakAt(signal: Float32Array, at: number, level: number, samplingRate: number): Peak | undefined {
   const height = signal[at];
   const sides = SIDES.map((side) => side.map((seconds) => at + Math.round(seconds * samplingRate)));
   if (!sides.every(([start, stop]) => Math.abs(height) >= LEAST_CONTRAST * deviation(signal, start, stop)))
     return undefined;
-  const [rise, fall] = [-1, 1].map((step) => {
-    const share = (distance: number): number => signal[at + step * distance] / height;
-    let distance = 1;
-    while (distance < WINDOW_SECONDS * samplingRate && share(distance) > 0.5) distance++;
-    return (distance - Math.max(0, (0.5 - share(distance)) / (share(distance - 1) - share(distance)))) / samplingRate;
-  });
+  const [rise, fall] = halfWidths(signal, at, samplingRate);
   return { height: Math.abs(height) / level, sign: Math.sign(height), rise, fall };
 }
 
