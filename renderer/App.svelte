@@ -29,6 +29,13 @@
     return () => clearTimeout(timer);
   });
 
+  const isChecking = $derived(app.workspace?.project.isChecking);
+  $effect(() => {
+    if (!isChecking) return undefined;
+    const timer = setInterval(() => app.catchUp(), 1000);
+    return () => clearInterval(timer);
+  });
+
   function onkeydown(event: KeyboardEvent): void {
     const commands: Record<string, Command> = {
       o: "open",
@@ -62,7 +69,16 @@
 <Dialogs />
 
 {#if app.busy}
-  <div class="busy" role="status"><span class="card row"><progress></progress>{app.busy}</span></div>
+  <div class="busy" role="status">
+    <span class="card row">
+      {#if job.status?.running && job.status.kind === "unpack"}
+        <progress aria-label="Progress" value={job.status.progress.fraction ?? 0}></progress>{app.busy}
+        <button onclick={() => job.cancel()}>Cancel</button>
+      {:else}
+        <progress aria-label="Progress"></progress>{app.busy}
+      {/if}
+    </span>
+  </div>
 {/if}
 {#if app.error}
   <div class="error card row" role="alert">

@@ -4,12 +4,13 @@ import { columnOf } from "../../common/matrix.ts";
 import type { Context } from "../pipeline/context.ts";
 import { decompose } from "../pipeline/fit/decompose.ts";
 import type { Project } from "./project.ts";
+import { isLent } from "./repeat.ts";
 import { toStoredJson } from "./stored-json.ts";
 import { withAnalysis } from "./tools.ts";
 
 export interface Refit {
-  /** To the last bit of every map, filter and latency. */
-  isSame: boolean;
+  /** To the last bit of every map, filter and latency. Null where there is nothing to fit. */
+  isSame: boolean | null;
   text: string;
 }
 
@@ -34,6 +35,11 @@ function describeDifference(saved: Decomposition, fresh: Decomposition): string 
 export async function refit(context: Context, project: Project, recordingId: number, id: number): Promise<Refit> {
   const { pipeline } = project.fits(recordingId).find((fit) => fit.id === id)!;
   const saved = project.decomposition(id);
+  if (isLent(saved))
+    return {
+      isSame: null,
+      text: `The decomposition was taken over from ${saved.parameters.file}. Fit that one again.`,
+    };
   try {
     const fresh = await withAnalysis(context, project.recording(recordingId).path, pipeline, decompose);
     return numbersOf(fresh) === numbersOf(saved)

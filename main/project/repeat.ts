@@ -1,4 +1,5 @@
 import { basename, dirname, extname, join } from "node:path";
+import type { Decomposition } from "../../common/decomposition.ts";
 import type { ExportOptions } from "../../common/export-options.ts";
 import type { Pipeline } from "../../common/pipeline.ts";
 import type { Repetition } from "../../common/project.ts";
@@ -12,6 +13,11 @@ import { isUpstreamOther } from "./schema.ts";
 export function shellWord(word: string): string {
   if (/^[\w./:=,+-]+$/.test(word)) return word;
   return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** Whether it was fitted on another run, so that this recording's pipeline does not give it. */
+export function isLent({ parameters }: Decomposition): boolean {
+  return "fittedBy" in parameters;
 }
 
 /** A state's pipeline with the settings that gave its decomposition, whatever the form has been changed to since. */
@@ -56,9 +62,10 @@ export async function writeRepetition(
   const out = join(dirname(path), `again-${name}`);
   const options = past.export?.options ?? defaultOptions(pipeline);
   const words = commandFor(source, fit !== undefined, pipeline.paradigm !== null, options);
+  const isRefittable = !fit || !(isUpstreamOther(fit.pipeline, pipeline) || isLent(project.decomposition(fit.id)));
   const line = (...all: string[]): string => ["unweave", ...all].map(shellWord).join(" ");
   return {
-    fit: words && !(fit && isUpstreamOther(fit.pipeline, pipeline)) ? line(...words, out, "--pipeline", path) : null,
+    fit: words && isRefittable ? line(...words, out, "--pipeline", path) : null,
     replay: line("project", "replay", project.path, "--entry", String(entry), "--out", out),
   };
 }

@@ -182,7 +182,7 @@ async function replayProject(
     if (request.refit && id !== null && !refits.has(id)) {
       const result = await refit(tools, project, recording, id);
       refits.set(id, result);
-      (result.isSame ? notes : faults).push(result.text);
+      (result.isSame === false ? faults : notes).push(result.text);
     }
     const exported = await withAnalysis(tools, path, pipeline, (analysis) =>
       tools.writeExport(

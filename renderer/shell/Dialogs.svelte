@@ -2,6 +2,7 @@
   import Modal from "../controls/Modal.svelte";
   import { dialogs } from "../state/dialogs.svelte.ts";
   import FilePicker from "./FilePicker.svelte";
+  import ProjectDialogs from "./project/ProjectDialogs.svelte";
   import TextImport from "./TextImport.svelte";
 
   const KEYS = {
@@ -33,6 +34,7 @@
   };
 </script>
 
+<ProjectDialogs />
 {#if dialogs.path}
   <FilePicker request={dialogs.path.question} onanswer={dialogs.path.answer} />
 {/if}

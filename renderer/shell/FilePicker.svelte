@@ -38,8 +38,12 @@
 
   /** A folder is entered, unless it is a recording itself. */
   async function submit(): Promise<void> {
+    if (!name) return onanswer(listing!.path);
     const path = /^([a-z]:)?[\\/]/i.test(name) ? name : `${listing?.path}/${name}`;
-    const folder = isWanted(name) ? undefined : await call("files.list", { path }).catch(() => undefined);
+    const folder =
+      isWanted(name) || request.mode === "folder"
+        ? undefined
+        : await call("files.list", { path }).catch(() => undefined);
     if (!folder) return onanswer(path);
     listing = folder;
     name = fileName(request.suggestion ?? "");
@@ -55,8 +59,8 @@
 <Modal
   title={request.title}
   width={620}
-  action={request.mode === "save" ? "Save" : "Open"}
-  canSubmit={Boolean(name && listing)}
+  action={{ save: "Save", open: "Open", folder: "Choose this folder" }[request.mode]}
+  canSubmit={Boolean(listing && (name || request.mode === "folder"))}
   onsubmit={submit}
   onclose={() => onanswer(null)}
 >

@@ -21,8 +21,15 @@
     <span class="muted" role="status">Cancelled. Nothing was changed.</span>
   {/if}
   <span class="grow"></span>
+  {#if workspace.project.isChecking}<span class="muted">Taking checksums…</span>{/if}
   <span class="muted" title={workspace.project.path}>
-    {app.unsaved ? "Saving…" : workspace.project.isDraft ? "Saved as a draft" : "Saved"}
+    {workspace.project.readOnly
+      ? "Read-only"
+      : app.unsaved
+        ? "Saving…"
+        : workspace.project.isDraft
+          ? "Saved as a draft"
+          : "Saved"}
   </span>
   <button class="plain" onclick={() => runCommand("help")}>Keys</button>
   <About />

@@ -22,7 +22,9 @@
       <button class="primary" onclick={() => chooseAndOpen()}>Open a recording or project…</button>
       {#if desktop}<button onclick={() => chooseAndOpen("folder")}>Open a .ds or .mff folder…</button>{/if}
     </div>
-    <p class="muted">or drop one here: EDF, BDF, BrainVision, EEGLAB, FIF, CTF, KIT, EGI, XDF or delimited text</p>
+    <p class="muted">
+      or drop one here: EDF, BDF, BrainVision, EEGLAB, FIF, CTF, KIT, EGI, XDF, delimited text or an archive
+    </p>
   </section>
 
   <div class="columns">

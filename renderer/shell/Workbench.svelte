@@ -1,14 +1,17 @@
 <script lang="ts">
   import { STEPS, type Workspace } from "../../common/workspace.ts";
   import Notices from "../controls/Notices.svelte";
+  import { call } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { data } from "../state/data.svelte.ts";
+  import { query } from "../state/query.svelte.ts";
   import Export from "../steps/export/Export.svelte";
   import Prepare from "../steps/prepare/Prepare.svelte";
   import Recording from "../steps/recording/Recording.svelte";
   import Review from "../steps/review/Review.svelte";
   import Separate from "../steps/separate/Separate.svelte";
   import Trials from "../steps/trials/Trials.svelte";
+  import Banners from "./project/Banners.svelte";
   import Sidebar from "./Sidebar.svelte";
   import StatusBar from "./StatusBar.svelte";
 
@@ -16,7 +19,18 @@
 
   const steps = { Recording, Prepare, Trials, Separate, Review, Export };
   const Step = $derived(steps[app.view.step]);
-  const { undo, redo, hasChanged, id } = $derived(workspace.current);
+  const { undo, redo, id, decompositionId } = $derived(workspace.current);
+  const isReadOnly = $derived(workspace.project.readOnly !== null);
+
+  // Maps and decisions are in the project, and need of a recording that cannot be read only its channels.
+  const stored = query(
+    () => (data.recording.error ? [decompositionId] : undefined),
+    () => call("project.storedRecording"),
+  );
+  const canReview = $derived(Boolean(stored.value) && decompositionId !== null);
+  const recording = $derived(
+    data.recording.value ?? (canReview && ["Review", "Separate"].includes(app.view.step) ? stored.value : undefined),
+  );
 </script>
 
 <div class="frame">
@@ -29,26 +43,32 @@
       </button>
     {/each}
     <span class="grow"></span>
-    <button class="plain" disabled={!undo} title={undo && `Undo: ${undo}`} onclick={() => app.step("undo")}>
+    <button
+      class="plain"
+      disabled={!undo || isReadOnly}
+      title={undo && `Undo: ${undo}`}
+      onclick={() => app.step("undo")}
+    >
       Undo
     </button>
-    <button class="plain" disabled={!redo} title={redo && `Redo: ${redo}`} onclick={() => app.step("redo")}>
+    <button
+      class="plain"
+      disabled={!redo || isReadOnly}
+      title={redo && `Redo: ${redo}`}
+      onclick={() => app.step("redo")}
+    >
       Redo
     </button>
   </nav>
   <main>
-    <Notices
-      lines={[
-        hasChanged &&
-          "The recording's file has changed since it was added to this project. Check the marks, and decompose again.",
-      ]}
-    />
+    <Banners {workspace} />
     <div class="grow">
-      {#if data.recording.value}
-        {#key `${workspace.project.path} ${id}`}<Step recording={data.recording.value} />{/key}
+      {#if recording}
+        {#key `${workspace.project.path} ${id}`}<Step {recording} />{/key}
       {:else}
         <div class="empty">
           <p>{data.recording.error ?? "Opening…"}</p>
+          {#if canReview}<button onclick={() => (app.view.step = "Review")}>Show the maps and decisions</button>{/if}
           {#if data.recording.error}<Notices lines={workspace.current.warnings} />{/if}
         </div>
       {/if}

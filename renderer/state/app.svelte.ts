@@ -14,6 +14,8 @@ class App {
   /** What is being waited for, where the wait blocks the window. */
   busy = $state<string>();
   unsaved = $state(0);
+  /** Goes up when the recording's files may be other ones, so that all is asked for again. */
+  filesRead = $state(0);
   #queue: Promise<unknown> = Promise.resolve();
   #last: Workspace["current"] | undefined;
 
@@ -67,6 +69,12 @@ class App {
     });
     this.#queue = done.catch(() => {}).finally(() => this.unsaved--);
     return done;
+  }
+
+  /** Fetches what the host has changed of its own accord. An error that is being shown stays. */
+  async catchUp(): Promise<void> {
+    const done = this.#queue.then(async () => this.#adopt(await call("workspace.get")));
+    await (this.#queue = done.catch(() => {}));
   }
 
   /** As `change`, for a request that leaves the shown recording. */

@@ -48,14 +48,14 @@ export async function withChosenFile(
   if (path) await app.attempt(() => use(path));
 }
 
-/** Asks for a name beside the recording, and writes; what exists is replaced only if the user agrees. */
+/** Asks for a name, by default beside the recording, and writes; what exists is replaced only if the user agrees. */
 export async function saveChosenFile(
   title: string,
   suffix: string,
   write: (path: string, force: boolean) => Promise<unknown>,
+  suggestion = app.current.path.replace(/(\.[^./\\]+)?(\.gz)?$/, "") + suffix,
 ): Promise<void> {
   const extension = suffix.slice(suffix.lastIndexOf("."));
-  const suggestion = app.current.path.replace(/(\.[^./\\]+)?(\.gz)?$/, "") + suffix;
   const chosen = await choosePath({ mode: "save", title, extensions: [extension], suggestion });
   if (!chosen) return;
   const path = chosen.toLowerCase().endsWith(extension) ? chosen : chosen + extension;

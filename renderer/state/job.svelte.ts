@@ -24,6 +24,7 @@ class Job {
       this.status = { ...status, running: false };
     }
     if (status.failure) throw new ApiError(status.failure);
+    if (status.kind === "export") await app.catchUp();
     if (status.kind === "decompose") {
       await app.change(() => call("workspace.get"));
       if (app.view.step === "Separate") Object.assign(app.view, { step: "Review", component: 1 });
@@ -37,13 +38,16 @@ class Job {
     if (status?.running) await this.#follow(status);
   }
 
-  /** Starts a job once all changes are saved, follows it, and shows what goes wrong. */
+  /** Starts a job once all changes are saved, and follows it. */
+  async run(start: () => Promise<JobStatus>): Promise<JobStatus> {
+    await app.settled();
+    app.error = undefined;
+    return this.#follow(await start());
+  }
+
+  /** As `run`, and shows what goes wrong. */
   attempt(start: () => Promise<JobStatus>): Promise<boolean> {
-    return app.attempt(async () => {
-      await app.settled();
-      app.error = undefined;
-      await this.#follow(await start());
-    });
+    return app.attempt(() => this.run(start));
   }
 
   decompose(weights: string | null = null): Promise<boolean> {

@@ -1,7 +1,10 @@
 import type { Command } from "../../common/desktop.ts";
+import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/project.ts";
 import { call, desktop, post, valueOf } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { askAboutText, choosePath, dialogs, saveChosenFile } from "./dialogs.svelte.ts";
+import { job } from "./job.svelte.ts";
+import { projectDialogs } from "./project.svelte.ts";
 
 async function whileBusy<T>(doing: string, work: () => Promise<T>): Promise<T> {
   app.busy = doing;
@@ -15,7 +18,12 @@ async function whileBusy<T>(doing: string, work: () => Promise<T>): Promise<T> {
 /** Delimited text is previewed first, so that the user sees how it will be read and can supply what it does not say. */
 export function openPath(path: string, add = false): Promise<boolean> {
   return app.attempt(async () => {
-    const preview = path.endsWith(".unweave") ? null : await call("files.previewText", { path, text: {} });
+    if (hasExtension(path, ARCHIVE_EXTENSION)) {
+      const { outcome } = await whileBusy("Unpacking…", () => job.run(() => call("job.unpack", { path })));
+      projectDialogs.outcome = { title: "Archive", outcome: outcome! };
+      path = outcome!.path!;
+    }
+    const preview = hasExtension(path, PROJECT_EXTENSION) ? null : await call("files.previewText", { path, text: {} });
     const text = preview ? await askAboutText(path) : undefined;
     if (text !== null)
       await whileBusy("Opening…", () => app.leave(() => call("workspace.open", { path, reading: { text }, add })));
@@ -23,8 +31,12 @@ export function openPath(path: string, add = false): Promise<boolean> {
 }
 
 export async function chooseAndOpen(mode: "open" | "folder" = "open", add = false): Promise<void> {
-  const extensions = [...app.catalogue!.readable, ...(add ? [] : [".unweave"])];
-  const path = await choosePath({ mode, title: add ? "Add a recording" : "Open a recording or a project", extensions });
+  const extensions = [...app.catalogue!.readable, PROJECT_EXTENSION, ARCHIVE_EXTENSION];
+  const path = await choosePath({
+    mode,
+    title: add ? "Add a recording, or all those of a project" : "Open a recording, a project or an archive",
+    extensions,
+  });
   if (path) await openPath(path, add);
 }
 
@@ -73,7 +85,7 @@ export function openDropped(transfer: DataTransfer): Promise<boolean> {
     .map((item) => ({ file: item.getAsFile()!, entry: item.webkitGetAsEntry() }));
   return app.attempt(async () => {
     if (items.length === 0) return;
-    if (!desktop && items.some(({ file }) => file.name.endsWith(".unweave"))) {
+    if (!desktop && items.some(({ file }) => hasExtension(file.name, PROJECT_EXTENSION))) {
       throw new Error(
         "A browser hands over only a copy of a dropped file, and your changes would go to the copy. Open the project with the Open button.",
       );
@@ -102,7 +114,7 @@ export function runCommand(command: Command): void {
   else if (!app.workspace) return;
   else if (command === "close") void app.attempt(closeProject);
   else if (command === "saveAs")
-    void saveChosenFile("Save the project", ".unweave", (path, force) =>
+    void saveChosenFile("Save the project", PROJECT_EXTENSION, (path, force) =>
       app.leave(() => call("workspace.saveAs", { path, force })),
     );
   else app.step(command);

@@ -10,7 +10,7 @@ export interface Query<T> {
 }
 
 function recordingKey(): string | undefined {
-  return app.workspace ? `${app.workspace.project.path} ${app.current.id}` : undefined;
+  return app.workspace ? `${app.workspace.project.path} ${app.current.id} ${app.filesRead}` : undefined;
 }
 
 /**
