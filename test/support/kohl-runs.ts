@@ -1,5 +1,5 @@
 // One run of Kohl's virtual experiments: the trials are cut and filtered once, and then given to any number of methods.
-import { columnOf } from "../../common/matrix.ts";
+import { columnOf, identity, multiply } from "../../common/matrix.ts";
 import { resolveParameters } from "../../common/methods.ts";
 import { pipelineSchema } from "../../common/pipeline.ts";
 import { ignoreProgress } from "../../common/progress.ts";
@@ -10,9 +10,13 @@ import { createRandom } from "../../native-workers/linalg/random.ts";
 import { latencyError } from "../../native-workers/measures/latency-error.ts";
 import { scoreAgainstTruth } from "../../native-workers/measures/score.ts";
 import { evokedInput } from "../../native-workers/methods/napca/first-stage.ts";
-import { findEvokedSubspace } from "../../native-workers/methods/napca/subspace.ts";
+import { filterTrials, findEvokedSubspace } from "../../native-workers/methods/napca/subspace.ts";
 import { changedInput } from "../../native-workers/methods/reliability/resample.ts";
+import { streamMoments } from "../../native-workers/methods/stream-moments.ts";
 import { findMethod } from "../../native-workers/methods/table.ts";
+
+/** One random unmixing in ten has an error below this (5.7). */
+export const KOHL_THRESHOLD = 0.26;
 
 /** As in 5.7.1. */
 export const KOHL_PARADIGM = {
@@ -22,6 +26,20 @@ export const KOHL_PARADIGM = {
   detrend: "linear",
   filters: { highpass: 0.5, lowpass: 100 },
 };
+
+function withinSubspace(input, { filters, origin }) {
+  const trials = filterTrials(input, filters, origin);
+  const { length } = trials[0][0];
+  const stream = {
+    samplingRate: input.samplingRate,
+    channelCount: filters.rows,
+    pieces: trials.map((_, j) => ({ start: j * length, stop: (j + 1) * length })),
+    read: (start, stop) =>
+      trials[Math.floor(start / length)].map((signal) => signal.slice(start % length, (start % length) + stop - start)),
+  };
+  const scales = trials[0].map(() => 1);
+  return changedInput(input, { stream, scales, rank: filters.rows, ...streamMoments(input, stream) });
+}
 
 /** `fit` runs a method on NAPCA's subspace of the true dimension, and scores it. */
 export async function prepareKohlRun(team, { recording, truth }) {
@@ -38,19 +56,26 @@ export async function prepareKohlRun(team, { recording, truth }) {
   let subspace;
   const subspaceOf = () => (subspace ??= findEvokedSubspace(input));
 
-  function fit(id, given = {}) {
+  let reduced;
+  const reducedInput = () => (reduced ??= withinSubspace(input, subspaceOf()));
+
+  /** With `isReduced` the method is handed NAPCA's signals as its channels, which spares finding them again. */
+  function fit(id, given = {}, isReduced = false) {
     const method = findMethod(id);
-    const seeded = changedInput(input, { random: createRandom(0) });
-    const own = method.needs === "trials" ? seeded : evokedInput(seeded, subspaceOf());
+    const seeded = changedInput(isReduced ? reducedInput() : input, { random: createRandom(0) });
+    const whole = { filters: identity(input.componentCount), maps: identity(input.componentCount) };
+    const own = method.needs === "trials" ? seeded : evokedInput(seeded, isReduced ? whole : subspaceOf());
     const solution = team.scope(() => method.fit(own, resolveParameters(method, given)));
-    const score = scoreAgainstTruth(solution.mixing, solution.unmixing, truth.channels, input.scales, truth);
+    const mixing = isReduced ? multiply(subspace.maps, solution.mixing) : solution.mixing;
+    const unmixing = isReduced ? multiply(solution.unmixing, subspace.filters) : solution.unmixing;
+    const score = scoreAgainstTruth(mixing, unmixing, truth.channels, input.scales, truth);
     const latencyErrors = solution.details?.hasShifts
       ? score.sources.map(({ componentId }, k) =>
           latencyError(columnOf(solution.trialModel.latencies, componentId - 1), trueLatencies[k]),
         )
       : undefined;
-    return { solution, error: score.amariIndex, latencyErrors };
+    return { solution, error: score.amariIndex, degrees: score.meanAngleDegrees, latencyErrors };
   }
 
-  return { input, subspaceOf, trueLatencies, fit };
+  return { input, subspaceOf, reducedInput, trueLatencies, fit };
 }

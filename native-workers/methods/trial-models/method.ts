@@ -54,8 +54,8 @@ const SHIFTS: ParameterSpec[] = [
   },
 ];
 
-const stopping = (maxIterations: number): ParameterSpec[] =>
-  stoppingParameters("the share by which an iteration lowers the squared residual", 1e-8, maxIterations);
+const stopping = (tolerance: number, maxIterations: number): ParameterSpec[] =>
+  stoppingParameters("the share by which an iteration lowers the squared residual", tolerance, maxIterations);
 
 const TRIAL_MODEL = {
   citation: KOHL_2013,
@@ -112,7 +112,7 @@ export const cp: Method = {
   name: "CP",
   summary:
     "Separates evoked sources by how their amplitudes vary over trials, even where they overlap in time. Latencies must hardly vary.",
-  parameters: [...COMMON, ...stopping(2000)],
+  parameters: [...COMMON, ...stopping(1e-8, 2000)],
   fit: fitWithoutShifts,
 };
 
@@ -122,7 +122,7 @@ export const fdsfa: Method = {
   name: "FDSFA",
   summary:
     "Separates evoked sources that overlap in time, and gives each one's latency and amplitude in every trial. Its shifts are exact, so it suits late responses whose latency varies widely.",
-  parameters: [...COMMON, ...SHIFTS, ...stopping(1000)],
+  parameters: [...COMMON, ...SHIFTS, ...stopping(1e-6, 1000)],
   fit: (input, parameters) => fitWithShifts(input, parameters, EXACT),
 };
 
@@ -145,7 +145,7 @@ export const tdsfa: Method = {
     },
     ...COMMON,
     ...SHIFTS,
-    ...stopping(1000),
+    ...stopping(1e-6, 1000),
   ],
   fit: (input, parameters) =>
     parameters.order === 0

@@ -34,9 +34,9 @@ export interface ShiftOptions extends Stopping {
 }
 
 /** Starts are compared once their iterations gain less than this, or after so many. Only the best goes on. */
-const HEAT: Stopping = { tolerance: 1e-6, maxIterations: 40 };
-/** How often the model renews what is assumed beyond the trials' edges, at most, and the gain for which it goes on. */
-const MARGIN_ROUNDS = { most: 30, gain: 1e-4 };
+const HEAT: Stopping = { tolerance: 1e-5, maxIterations: 40 };
+/** How often the model renews what is assumed beyond the trials' edges, at most; the gain for which it goes on, in tolerances; and the iterations between. */
+const MARGIN_ROUNDS = { most: 30, gain: 100, iterations: 2 };
 const PLACING_PASSES = 6;
 
 interface Setting {
@@ -85,17 +85,22 @@ function finish(
   const power = powerOf(trials.flat());
   const lossOf = ({ maps }: Factors, circles: TrialSignals): number =>
     trials.length * mean(residualPowers(trials, maps, withinTrials(grid, circles)));
-  let { model, converged, history } = from;
+  let { model, history } = from;
+  let converged = false;
   let circles = onTrials(setting, trials, undefined, (held) => circlesOf(setting, held, model, options.order));
   let loss = lossOf(model, circles);
-  for (let round = 0, gain = Infinity; round < MARGIN_ROUNDS.most && gain > MARGIN_ROUNDS.gain; round++) {
-    const maxIterations = stopping.maxIterations - history.length;
-    if (maxIterations <= 0) break;
+  for (let round = 1, gain = Infinity, isLast = false; !isLast && history.length < stopping.maxIterations; round++) {
+    isLast = round === MARGIN_ROUNDS.most || !(gain > MARGIN_ROUNDS.gain * stopping.tolerance);
+    const maxIterations = Math.min(
+      stopping.maxIterations - history.length,
+      isLast ? Infinity : MARGIN_ROUNDS.iterations,
+    );
     const expected = circles.map((sources) => mixTrial(model.maps, sources));
     onTrials(setting, trials, expected, (held) => {
       const solver = descend(model, held.power, options.maxShift, order, { ...stopping, maxIterations });
       const [run] = runTogether([solver], held.pass, "Finishing the best start", onProgress);
-      ({ model, converged } = run);
+      model = run.model;
+      converged = isLast && run.converged;
       history = [...history, ...run.history];
       circles = circlesOf(setting, held, model, order);
     });
