@@ -1,4 +1,11 @@
 <!-- One component in single trials. It fills its flex parent. -->
+<script lang="ts" module>
+  const TABS = ["Waveform", "Latency", "Amplitude", "Composite", "Save"];
+
+  /** It outlives a decomposition, so that the next is seen in the same view. */
+  let tab = $state(TABS[0]);
+</script>
+
 <script lang="ts">
   import { ESTIMATES, type Estimate, type SourceRequest } from "../../common/evoked.ts";
   import Await from "../controls/Await.svelte";
@@ -16,14 +23,12 @@
 
   const { recording, decomposition, component }: ComponentPanelProps = $props();
 
-  const TABS = ["Waveform", "Latency", "Amplitude", "Composite", "Save"];
   const ORDERS = [
     ["latency", "By latency"],
     ["time", "By time"],
     ["reactionTime", "By reaction time"],
   ] as const;
 
-  let tab = $state(TABS[0]);
   let estimate = $state<Estimate>("model");
   let order = $state<SourceRequest["order"]>("latency");
   let picked = $state<string | null>(null);
