@@ -99,6 +99,10 @@ export function privacyOf(analysis: Analysis, fit: Fit | undefined, identifies: 
     ...(pipeline.paradigm?.conditions.map(({ name }) => name) ?? []),
   ]);
   const quotingMessage = (text: string): string =>
-    message(text.replace(/"([^"]*)"/g, (quoted, inner: string) => (shown.has(inner) ? quoted : WITHHELD)));
+    message(
+      text.replace(/"([^"]*)"/g, (quoted, inner: string) =>
+        shown.has(inner) || !/[\p{L}\d]/u.test(inner) ? quoted : WITHHELD,
+      ),
+    );
   return { identifies, fileName, name, message, quotingMessage, freeText: (text) => text && WITHHELD };
 }

@@ -64,7 +64,7 @@ export function captionedMap(
 export const DIPOLE_WIDTH = 126;
 
 export function dipoleViews(sphere: Sphere, dipoles: Dipole[]): Markup {
-  const [radius, y] = [17, 32];
+  const [radius, y] = [15.5, 32];
   const views = DIPOLE_VIEWS.map(({ name, axes, sides }, view) => {
     const x = ((view + 0.5) * DIPOLE_WIDTH) / 3;
     return [
