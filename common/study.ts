@@ -5,7 +5,7 @@ import { counted, percent, TYPE_NAMES } from "./format.ts";
 import { type Label, LABELS } from "./labels.ts";
 import { CHANNEL_TYPES, type ChannelType } from "./recording.ts";
 import { entryFor, isRejected, type Review, signOffOf } from "./review.ts";
-import { guardText } from "./spreadsheet.ts";
+import { type Cell, tsvOf } from "./spreadsheet.ts";
 import { robustSpread } from "./statistics.ts";
 
 export interface FoundRecording {
@@ -173,19 +173,6 @@ export function studyFlags(rows: StudyRow[]): StudyFlag[][] {
     });
   }
   return flags;
-}
-
-export type Cell = string | number | boolean | null | undefined;
-
-/** As BIDS wants it, with n/a for no value. No cell runs as a formula in a spreadsheet, or breaks its row. */
-export function tsvOf(rows: Cell[][]): string {
-  function format(cell: Cell): string {
-    if (cell === null || cell === undefined || cell === "" || Number.isNaN(cell)) return "n/a";
-    if (typeof cell !== "string") return String(cell);
-    const text = guardText(cell.replace(/\p{Cc}+/gu, " "));
-    return text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text;
-  }
-  return rows.map((row) => `${row.map(format).join("\t")}\n`).join("");
 }
 
 export function studyTsv(rows: StudyRow[]): string {

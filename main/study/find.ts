@@ -26,7 +26,7 @@ function isFolder(entry: Dirent, path: string): boolean {
   }
 }
 
-function describe(root: string, path: string): FoundRecording {
+export function describeRecording(root: string, path: string): FoundRecording {
   const parsed = parseBidsName(path)?.entities;
   const entities = parsed?.has("sub") ? Object.fromEntries([...parsed].filter(([key]) => key !== "split")) : {};
   const name = relative(root, path).replaceAll(sep, "/") || basename(path);
@@ -104,11 +104,11 @@ export function findRecordings(
   if (isFolderFormat(root)) found.paths.push(root);
   else visit(root, false);
   if (found.paths.length > MOST_RECORDINGS) throw tooMany();
-  const all = found.paths.map((path) => describe(root, path)).sort((a, b) => compare(a.name, b.name));
+  const all = found.paths.map((path) => describeRecording(root, path)).sort((a, b) => compare(a.name, b.name));
   return {
     isBids: existsSync(join(root, DESCRIPTION)),
     recordings: all.filter((recording) => !isEmptyRoom(recording)),
     emptyRooms: all.filter(isEmptyRoom),
-    skipped: found.skipped.map(({ path, reason }) => ({ name: describe(root, path).name, reason })),
+    skipped: found.skipped.map(({ path, reason }) => ({ name: describeRecording(root, path).name, reason })),
   };
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { readTextFile } from "../decode-text.ts";
+import { findSidecars, inheritedFolders, parseBidsName } from "./names.ts";
 
 export const DESCRIPTION = "dataset_description.json";
 
@@ -14,4 +15,14 @@ export function readFields(path: string): Record<string, unknown> {
 
 export function isDerivative(folder: string): boolean {
   return readFields(join(folder, DESCRIPTION)).DatasetType === "derivative";
+}
+
+/** The JSON sidecars that apply to a recording, the nearest first. `ending` is such as "eeg.json". */
+export function inheritedJson(recordingPath: string, ending: string): string[] {
+  const name = parseBidsName(recordingPath);
+  return name ? findSidecars(inheritedFolders(recordingPath), name, ending) : [];
+}
+
+export function inheritedFields(recordingPath: string, ending: string): Record<string, unknown> {
+  return Object.assign({}, ...inheritedJson(recordingPath, ending).reverse().map(readFields));
 }

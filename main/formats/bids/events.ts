@@ -1,10 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
 import type { RecordingEvent } from "../../../common/recording.ts";
 import { countBefore } from "../../../common/timeline.ts";
-import { readTable } from "./table.ts";
+import { readTable, type TableRow } from "./table.ts";
 
 /** The first of these that has a value gives a row's label. */
 const LABEL_COLUMNS = ["trial_type", "event_type", "stim_type", "label", "description", "type", "value"];
+
+export function labelOfRow(row: TableRow): string {
+  return LABEL_COLUMNS.map(row.text).find(Boolean) ?? "event";
+}
 
 /** A BIDS events table: `onset` and `duration` in seconds from the first sample. Sorted by onset. */
 export function readEventsTable(path: string): { events: RecordingEvent[]; warnings: string[] } {
@@ -16,8 +20,7 @@ export function readEventsTable(path: string): { events: RecordingEvent[]; warni
     if (duration < 0) {
       throw new InputError(`Line ${row.line} of ${name} has the negative duration ${duration}. Correct that line.`);
     }
-    if (onset !== undefined)
-      events.push({ onset, duration, label: LABEL_COLUMNS.map(row.text).find(Boolean) ?? "event" });
+    if (onset !== undefined) events.push({ onset, duration, label: labelOfRow(row) });
   }
   if (events.length < rows.length) {
     warnings.push(`Rows of ${name} without an onset were left out (${rows.length - events.length} of ${rows.length}).`);

@@ -18,7 +18,7 @@ interface Sidecars {
 /** Tables round their times, often to milliseconds, and some count samples from 1. */
 const toleranceSeconds = (samplingRate: number): number => Math.max(1.001 / samplingRate, 0.001);
 
-function sidecarsOf(recordingPath: string): Sidecars {
+export function sidecarsOf(recordingPath: string): Sidecars {
   const name = parseBidsName(recordingPath);
   if (!name?.entities.has("sub") || !/^(i?eeg|meg)(\.|$)/.test(name.ending)) return { electrodes: [] };
   const folders = inheritedFolders(recordingPath);

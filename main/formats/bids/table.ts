@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import Papa from "papaparse";
 import { InputError } from "../../../common/errors.ts";
+import { unguardText } from "../../../common/spreadsheet.ts";
 import { readTextFile } from "../decode-text.ts";
 import { checkLimit } from "../limits.ts";
 
@@ -16,6 +17,8 @@ export interface TableRow {
 export interface Table {
   name: string;
   columns: string[];
+  /** The same, as they are written. */
+  headings: string[];
   rows: TableRow[];
   warnings: string[];
 }
@@ -87,7 +90,7 @@ export function readTable(path: string, required: string[]): Table {
     if (filled > columns.length) throw refuse(line, `has ${filled} cells, but the header has ${columns.length}`);
     function text(column: string): string {
       const cell = cells[columns.indexOf(column)]?.trim() ?? "";
-      return cell.toLowerCase() === "n/a" ? "" : cell;
+      return cell.toLowerCase() === "n/a" ? "" : unguardText(cell);
     }
     function number(column: string): number | undefined {
       const cell = text(column);
@@ -106,5 +109,6 @@ export function readTable(path: string, required: string[]): Table {
     }
     return [{ line, text, number }];
   }
-  return { name, columns, rows: data.flatMap(toRow), warnings };
+  const headings = parseCells([lines[at]], header.delimiter).data[0].map((cell) => cell.trim());
+  return { name, columns, headings, rows: data.flatMap(toRow), warnings };
 }

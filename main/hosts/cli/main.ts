@@ -1,16 +1,18 @@
 import { existsSync } from "node:fs";
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { UsageError } from "../../../common/errors.ts";
 import { listItems } from "../../../common/methods.ts";
 import { scenarios } from "../../../native-workers/simulate/scenarios.ts";
 import manifest from "../../../package.json" with { type: "json" };
 import { toFailure } from "../../api/failure.ts";
+import { addBidsCommand } from "./bids/command.ts";
+import { cleanFiles, OUTPUT_FORMATS } from "./clean-many.ts";
 import { info } from "./info.ts";
 import { launch, serve } from "./launch.ts";
 import { methods } from "./methods.ts";
 import { preparingOptions, readingOptions, separatingOptions, writingOptions } from "./options.ts";
 import { tell } from "./output.ts";
-import { clean, convert, decompose, simulate } from "./process.ts";
+import { convert, decompose, simulate } from "./process.ts";
 import { addProjectCommands } from "./project.ts";
 import { whole } from "./values.ts";
 
@@ -50,11 +52,11 @@ writingOptions(preparingOptions(readingOptions(converting)))
   .option("--average", "write the average of each condition")
   .action(convert);
 
-function fitting(name: string, description: string, out: string): Command {
+function fitting(name: string, description: string, out: string, argument = "<file>"): Command {
   const command = program
     .command(name)
     .description(description)
-    .argument("<file>")
+    .argument(argument)
     .requiredOption("--out <file>", out)
     .option("--json", "print the decomposition as JSON");
   return writingOptions(separatingOptions(preparingOptions(readingOptions(command))))
@@ -72,7 +74,12 @@ fitting(
   "FIT.json, or -ica.fif for MNE-Python, or .set for EEGLAB",
 ).action(decompose);
 
-fitting("clean", "decompose, remove components, and write the rest", ".edf, .bdf, .vhdr, .fif, .set or .csv")
+fitting(
+  "clean",
+  "decompose, remove components, and write the rest",
+  ".edf, .bdf, .vhdr, .fif, .set or .csv; for many recordings, a folder",
+  "<files...>",
+)
   .option("--average", "write the average of each condition")
   .option("--continuous", "write the continuous recording, though trials are cut")
   .option("--only-kept", "write only the back-projection of the kept components")
@@ -80,7 +87,12 @@ fitting("clean", "decompose, remove components, and write the rest", ".edf, .bdf
     text.split(",").map(whole(1, 4096)),
   )
   .option("--sources", "write the time courses of the components")
-  .action(clean);
+  .optionsGroup("Many files, or folders of them (--project and --report then cover them all):")
+  .addOption(new Option("--format <extension>", "(default: the recording's own, or else fif)").choices(OUTPUT_FORMATS))
+  .option("--table <file>", "also write the study table (.tsv)")
+  .action(cleanFiles);
+
+addBidsCommand(program);
 
 program
   .command("simulate")

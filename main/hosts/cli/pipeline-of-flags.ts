@@ -142,8 +142,10 @@ function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): unknown {
 }
 
 /** The pipeline file, or the defaults, with the flags on top. */
-export function pipelineOfFlags(flags: Flags): Pipeline {
-  const base = flags.pipeline ? readPipelineFile(flags.pipeline) : defaultPipeline();
+export function pipelineOfFlags(
+  flags: Flags,
+  base = flags.pipeline ? readPipelineFile(flags.pipeline) : defaultPipeline(),
+): Pipeline {
   const triggers = {
     channel: flags.triggerChannel,
     mask: flags.triggerMask,

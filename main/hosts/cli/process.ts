@@ -14,6 +14,7 @@ import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
+import type { Project } from "../../project/project.ts";
 import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
 import type { Flags } from "./options.ts";
 import { printJson, tell, warn } from "./output.ts";
@@ -84,7 +85,7 @@ function reportFiles({ files, losses }: Exported): void {
   tell(`Wrote ${files.join(", ")}`);
 }
 
-function exportOptionsOf(flags: Flags, { pipeline }: Subject): ExportOptions {
+export function exportOptionsOf(flags: Flags, { pipeline }: Pick<Subject, "pipeline">): ExportOptions {
   if (flags.sources && (flags.average || flags.onlyKept || flags.keep))
     throw new UsageError("--sources does not go with --average, --only-kept or --keep.");
   const content = flags.sources
@@ -102,44 +103,75 @@ function usesTrials({ content }: ExportOptions): boolean {
   return content === "trials" || content === "averages";
 }
 
-async function fitAndWrite(
+/** A recording with its decomposition, and a pipeline whose review is bound to that. */
+export type Fitted = Subject & { decomposition: Decomposition };
+
+export async function fitRecording(
   engine: Engine,
   subject: Subject,
-  flags: ProcessFlags,
+  flags: Flags & EvokedFlags,
   options: ExportOptions,
-): Promise<void> {
-  const { out, project, savePipeline, force = false } = flags;
-  const sources = await checkOutputs(engine, subject, flags);
+): Promise<Fitted> {
   await checkEvokedFlags(engine, subject, flags);
   if (usesTrials(options) || subject.pipeline.separate.fitOn === "trials") await reportTrials(engine, subject);
   const decomposition = await engine.run("decompose", subject, { dipoles: flags.dipoles, measures: flags.measures });
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
   if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
-
   const pipeline = { ...subject.pipeline, review: { ...subject.pipeline.review, of: decomposition.fingerprint } };
-  const reviewed = { path: subject.path, pipeline, decomposition };
-  const exports: ExportRecord[] = [];
-  async function write(path: string, chosen: ExportOptions): Promise<void> {
-    if (!project) return reportFiles(await engine.run("export", reviewed, resolve(path), chosen, force));
-    const { exported, record } = await engine.run("recordedExport", reviewed, resolve(path), chosen, force);
-    reportFiles(exported);
-    exports.push(record);
+  return { path: subject.path, pipeline, decomposition };
+}
+
+/**
+ * With `isRecorded`, returns what a project keeps of each output, which takes a pass over its files.
+ * Losses that match `madeGood` are not warned of.
+ */
+export async function writeOutputs(
+  engine: Engine,
+  fitted: Fitted,
+  outputs: [path: string, options: ExportOptions][],
+  { force, isRecorded, madeGood }: { force: boolean; isRecorded: boolean; madeGood?: RegExp },
+): Promise<ExportRecord[]> {
+  const records: ExportRecord[] = [];
+  for (const [path, options] of outputs) {
+    const { exported, record } = isRecorded
+      ? await engine.run("recordedExport", fitted, resolve(path), options, force)
+      : { exported: await engine.run("export", fitted, resolve(path), options, force), record: undefined };
+    reportFiles({ ...exported, losses: exported.losses.filter((loss) => !madeGood?.test(loss)) });
+    if (record) records.push(record);
   }
-  await write(out, options);
+  return records;
+}
+
+/** One recording's way from its file to all that the flags ask for. It is added to `gathering`, if that is given. */
+export async function fitAndWrite(
+  engine: Engine,
+  subject: Subject,
+  flags: ProcessFlags,
+  options: ExportOptions,
+  gathering?: Project,
+): Promise<Fitted> {
+  const { out, project, savePipeline, force = false } = flags;
+  const sources = await checkOutputs(engine, subject, flags);
+  const fitted = await fitRecording(engine, subject, flags, options);
+  const outputs: [string, ExportOptions][] = [[out, options]];
   for (const content of ["latencies", "report"] as const) {
     const path = flags[content];
-    if (path) await write(path, { ...options, content, identify: flags.identify });
+    if (path) outputs.push([path, { ...options, content, identify: flags.identify }]);
   }
+  const isRecorded = Boolean(project ?? gathering);
+  const exports = await writeOutputs(engine, fitted, outputs, { force, isRecorded });
 
+  const { pipeline, decomposition } = fitted;
   if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });
-  if (project) {
+  if (isRecorded) {
     const inspection = await engine.run("inspect", subject, pipeline, true);
-    await writeProject(project, { force, sources }, commandLineUser, (made) =>
-      addProcessed(made, { ...reviewed, inspection, exports }),
-    );
+    const add = (into: Project): number => addProcessed(into, { ...fitted, inspection, exports });
+    if (gathering) add(gathering);
+    if (project) await writeProject(project, { force, sources }, commandLineUser, add);
   }
   if (flags.json) printJson(toFitJson(decomposition, pipeline.review));
+  return fitted;
 }
 
 export function decompose(file: string, flags: ProcessFlags): Promise<void> {

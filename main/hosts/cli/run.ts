@@ -7,9 +7,19 @@ import type { Flags } from "./options.ts";
 import { showProgress, tell } from "./output.ts";
 import { pipelineOfFlags } from "./pipeline-of-flags.ts";
 
+/** Within a Slurm job the node's other cores are not ours, even where nothing hides them. */
+export function allocatedThreads(): number | undefined {
+  const { SLURM_CPUS_PER_TASK: ofTask, SLURM_CPUS_ON_NODE: ofJob } = process.env;
+  const count = Number(ofTask ?? ofJob);
+  return Number.isInteger(count) && count > 0 ? Math.min(count, 256) : undefined;
+}
+
 /** Gives `work` an engine that shows its progress, and that an interrupt cancels so that no partial file is left. */
-export async function withEngine(threads: number | undefined, work: (engine: Engine) => Promise<void>): Promise<void> {
-  const engine = createEngine(threads ?? defaultThreadCount(), showProgress);
+export async function withEngine(
+  threads: number | undefined,
+  work: (engine: Engine) => Promise<unknown>,
+): Promise<void> {
+  const engine = createEngine(threads ?? allocatedThreads() ?? defaultThreadCount(), showProgress);
   let isInterrupted = false;
   const interrupt = (): void => {
     isInterrupted = true;
@@ -28,8 +38,13 @@ export async function withEngine(threads: number | undefined, work: (engine: Eng
 }
 
 /** The recording under the pipeline that the flags describe. `--notch auto` is settled here, so that the pipeline holds a number. */
-export async function subjectOf(engine: Engine, file: string, flags: Flags): Promise<Subject> {
-  const subject = { path: resolve(file), pipeline: pipelineOfFlags(flags), decomposition: null };
+export async function subjectOf(
+  engine: Engine,
+  file: string,
+  flags: Flags,
+  pipeline = pipelineOfFlags(flags),
+): Promise<Subject> {
+  const subject = { path: resolve(file), pipeline: structuredClone(pipeline), decomposition: null };
   if (flags.notch !== "auto") return subject;
   const { lineHz } = await engine.run("spectra", subject, "recorded");
   tell(lineHz ? `Mains noise was found at ${lineHz} Hz.` : "No mains noise was found, so there is no notch.");

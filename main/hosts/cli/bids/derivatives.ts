@@ -1,0 +1,84 @@
+import { hash } from "node:crypto";
+import { basename } from "node:path";
+import { type ExportOptions, exportOptionsSchema } from "../../../../common/export-options.ts";
+import { ignoreProgress } from "../../../../common/progress.ts";
+import type { FoundRecording } from "../../../../common/study.ts";
+import type { Engine } from "../../../api/engine.ts";
+import { inheritedFields } from "../../../formats/bids/description.ts";
+import { recordExport, withFitted } from "../../../project/history.ts";
+import { sumFile } from "../../../project/inspect.ts";
+import { datatypeOf, derivativePath } from "../../../study/bids/layout.ts";
+import { type OutputChoices, removeOtherFiles, type Status, writeStatus } from "../../../study/bids/status.ts";
+import type { Copy } from "../../../study/merge.ts";
+import { writeOutputs } from "../process.ts";
+
+/** From this many samples of four bytes, a FIF file has parts, whose names BIDS wants numbered from the first. */
+const SPLIT_VALUES = 2 ** 29;
+
+/** What a format loses, and the sidecars hold. */
+const IN_SIDECARS = /has no channel types|cannot mark channels as bad|^The filter edges|^Markers need a type/;
+
+export const statusPathOf = (out: string, recording: FoundRecording): string =>
+  derivativePath(out, recording, "status.json");
+
+export function dataEnding(recording: FoundRecording, { format }: OutputChoices): string {
+  return datatypeOf(recording) === "meg" ? "meg.fif" : `eeg.${format}`;
+}
+
+/** Changes with anything that would change a derivative. */
+export function stampOf({ project, id }: Copy, recording: FoundRecording, choices: OutputChoices): string {
+  const { pipeline, decompositionId, edition } = project.recording(id);
+  const fields = [datatypeOf(recording), "events"].map((suffix) => inheritedFields(recording.path, `${suffix}.json`));
+  const { format, anonymise, identify } = choices;
+  const text = project.pipelineText({ ...pipeline, declinedSpans: [] });
+  return hash("sha256", JSON.stringify([text, decompositionId, edition, format, anonymise, identify, fields]));
+}
+
+/** Writes all of a recording's derivatives from the present state of its project, and then the status that vouches for them. */
+export async function writeDerivatives(
+  engine: Engine,
+  copy: Copy,
+  out: string,
+  recording: FoundRecording,
+  earlier: Status & { choices: OutputChoices },
+): Promise<Status> {
+  const { project, id } = copy;
+  const { choices } = earlier;
+  const { anonymise, identify } = choices;
+  const state = project.recording(id);
+  const fitted = {
+    path: state.path,
+    pipeline: state.pipeline,
+    decomposition: project.decomposition(state.decompositionId!),
+  };
+  const statusPath = statusPathOf(out, recording);
+  await writeStatus(statusPath, { ...earlier, stamp: null });
+
+  const pathOf = (ending: string): string => derivativePath(out, recording, ending);
+  const optionsOf = (content: ExportOptions["content"]): ExportOptions =>
+    withFitted(project, id, state.decompositionId, exportOptionsSchema.parse({ content, anonymise, identify }));
+  const isSplit = datatypeOf(recording) === "meg" && (await engine.run("valueCount", fitted)) >= SPLIT_VALUES;
+  const dataPath = derivativePath(out, recording, dataEnding(recording, choices), isSplit ? { split: "01" } : {});
+  const outputs: [string, ExportOptions][] = [[dataPath, optionsOf("continuous")]];
+  if (state.pipeline.paradigm) outputs.push([pathOf("epo.fif"), optionsOf("trials")]);
+  if (fitted.decomposition.trialModel) outputs.push([pathOf("latencies.tsv"), optionsOf("latencies")]);
+  outputs.push([pathOf("report.html"), optionsOf("report")]);
+  const records = await writeOutputs(engine, fitted, outputs, { force: true, isRecorded: true, madeGood: IN_SIDECARS });
+  const sidecars = await engine.run("sidecars", fitted, { out, recording, dataPath, anonymise });
+  const facts = await engine.run("studyFacts", fitted);
+  project.atomically(() => records.forEach((record) => recordExport(project, id, state, record)));
+
+  const written = [...records.flatMap(({ files }) => files), ...sidecars.map((path) => sumFile(path, ignoreProgress))];
+  removeOtherFiles(
+    statusPath,
+    earlier,
+    written.map(({ path }) => path),
+  );
+  const files = written.map(({ path, bytes, sha256 }) => ({
+    name: basename(path),
+    ...(!path.endsWith(".html") && { bytes, sha256 }),
+  }));
+  const status = { ...earlier, stamp: stampOf(copy, recording, choices), facts, files };
+  await writeStatus(statusPath, status);
+  return status;
+}

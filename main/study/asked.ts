@@ -1,0 +1,55 @@
+// A project keeps the pipeline that the study asked for as a state of its own. What differs from it is a person's work.
+import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
+import { withoutSignOff } from "../../common/review.ts";
+import { differences } from "../project/history.ts";
+import type { Project } from "../project/project.ts";
+import { isUpstreamOther } from "../project/schema.ts";
+
+const APPLY = "Apply the study's pipeline";
+
+const unbound = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: { ...pipeline.review, of: null } });
+
+export function askedPipeline(project: Project, id: number): Pipeline {
+  const sql =
+    "SELECT pipeline FROM states WHERE recording = ? AND (position = 0 OR description = ?) ORDER BY position DESC LIMIT 1";
+  return project.pipelineOf(project.all<{ pipeline: string }>(sql, id, APPLY)[0].pipeline);
+}
+
+/** The fields in which two pipelines differ, such as "prepare.filters.lowpass". */
+export function changedFields(before: Pipeline, after: Pipeline): string[] {
+  return differences(unbound(before), unbound(after)).map(({ field }) => field);
+}
+
+/** A sign-off counts even if the files have changed since. */
+export function isReviewed(project: Project, id: number): boolean {
+  const sql =
+    "SELECT pipeline FROM states s JOIN recordings r ON r.id = s.recording AND r.position = s.position WHERE r.id = ?";
+  const present = project.pipelineOf(project.all<{ pipeline: string }>(sql, id)[0].pipeline);
+  return changedFields(askedPipeline(project, id), present).length > 0;
+}
+
+/** The study's changes on top of a person's, whose bad channels, spans and notes so outlive a new filter. */
+export function rebased(present: Pipeline, before: Pipeline, after: Pipeline): Pipeline {
+  const result = structuredClone({ ...present, review: withoutSignOff(present.review) });
+  const changes = differences(unbound(before), unbound(after));
+  // A method and its parameters go together.
+  if (changes.some(({ field }) => field.startsWith("separate."))) result.separate = after.separate;
+  for (const { field, after: value } of changes.filter(({ field }) => !field.startsWith("separate."))) {
+    const keys = field.split(".");
+    let [own, asked] = [result, after] as unknown as Record<string, unknown>[];
+    while (keys.length > 1 && own[keys[0]]) {
+      const key = keys.shift()!;
+      [own, asked] = [own[key], asked[key]] as Record<string, unknown>[];
+    }
+    own[keys[0]] = keys.length > 1 ? asked[keys[0]] : value;
+  }
+  return pipelineSchema.parse(result);
+}
+
+export function needsNewFit(fitted: Pipeline, wanted: Pipeline): boolean {
+  return isUpstreamOther(fitted, wanted) || differences(fitted.separate, wanted.separate).length > 0;
+}
+
+export function noteAsked(project: Project, id: number, asked: Pipeline): void {
+  project.change(id, { pipeline: asked, decompositionId: null }, APPLY);
+}

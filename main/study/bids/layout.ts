@@ -1,0 +1,90 @@
+// Where the derivatives of a data set lie, and the files that describe them as a whole.
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { InputError } from "../../../common/errors.ts";
+import { tsvOf } from "../../../common/spreadsheet.ts";
+import type { FoundRecording } from "../../../common/study.ts";
+import manifest from "../../../package.json" with { type: "json" };
+import { DESCRIPTION, readFields } from "../../formats/bids/description.ts";
+import { parseBidsName } from "../../formats/bids/names.ts";
+import { withFileErrors } from "../../formats/file-errors.ts";
+import { jsonText, makeFolder, putText } from "../put-text.ts";
+
+/** Both are absolute. */
+export interface Folders {
+  raw: string;
+  out: string;
+}
+
+export const STUDY_FILES = { project: "study.unweave", report: "study.html", table: "study.tsv" };
+
+/** What BIDS has no name for yet. */
+const UNSPECIFIED = [
+  ...["*.unweave", "*.html", "study.tsv", "logs", "*_components.tsv", "*_components.json"],
+  ...["*_status.json", "*_latencies.tsv", "*_epo.fif", "*_epo-*.fif"],
+];
+
+export function datatypeOf({ path }: FoundRecording): "eeg" | "meg" {
+  return parseBidsName(path)!.ending.startsWith("meg") ? "meg" : "eeg";
+}
+
+/** Such as OUT/sub-01/eeg/sub-01_task-rest_desc-clean_ENDING. */
+export function derivativePath(
+  out: string,
+  { name, entities }: FoundRecording,
+  ending: string,
+  added: { space?: string; split?: string } = {},
+): string {
+  const { recording, ...rest } = Object.fromEntries(Object.entries(entities).filter(([key]) => key !== "desc"));
+  const pairs = Object.entries({ ...rest, ...added, recording, desc: "clean" }).filter(([, value]) => value);
+  return join(out, dirname(name), [...pairs.map((pair) => pair.join("-")), ending].join("_"));
+}
+
+export const projectPathOf = (out: string, recording: FoundRecording): string =>
+  derivativePath(out, recording, "project.unweave");
+
+function realPathOf(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(realPathOf(dirname(path)), relative(dirname(path), path));
+}
+
+export function checkFolders({ raw, out }: Folders): void {
+  withFileErrors("read", raw, () => readdirSync(raw));
+  if (!existsSync(join(raw, DESCRIPTION))) {
+    throw new InputError(
+      `${raw} is not a BIDS data set: it has no ${DESCRIPTION}. Name the folder that has, or use "unweave clean FOLDER --out FOLDER".`,
+    );
+  }
+  const remedy = `Choose a folder of its own, such as ${join(raw, "derivatives", "unweave")}.`;
+  if (/^(sub-|$)/.test(relative(realPathOf(raw), realPathOf(out))))
+    throw new InputError(`${out} lies among the raw data, which are never written to. ${remedy}`);
+  const { GeneratedBy: makers } = readFields(join(out, DESCRIPTION));
+  if (existsSync(join(out, DESCRIPTION)) && !(Array.isArray(makers) && makers[0]?.Name === "Unweave"))
+    throw new InputError(`${out} holds a data set that Unweave did not make. ${remedy}`);
+}
+
+/** The same text from every task, whichever participants it has. What a person has added to the description stays. */
+export async function describeDataSet({ raw, out }: Folders): Promise<void> {
+  makeFolder(out);
+  const { Name: name, DatasetDOI: doi } = readFields(join(raw, DESCRIPTION));
+  const link = relative(out, raw).split(sep).map(encodeURIComponent).join("/");
+  const description = {
+    Name: `${typeof name === "string" ? name : "Recordings"}, cleaned by Unweave`,
+    BIDSVersion: "1.10.1",
+    DatasetType: "derivative",
+    ...readFields(join(out, DESCRIPTION)),
+    GeneratedBy: [{ Name: "Unweave", Version: manifest.version, Description: manifest.description }],
+    SourceDatasets: [{ URL: link, DOI: typeof doi === "string" && doi ? doi : undefined }],
+    DatasetLinks: { raw: link },
+  };
+  await putText(join(out, DESCRIPTION), jsonText(description));
+  const people = readdirSync(raw).filter((entry) => /^sub-[^_.]+$/.test(entry) && entry !== "sub-emptyroom");
+  const once: [name: string, text: string][] = [
+    [".bidsignore", `${UNSPECIFIED.join("\n")}\n`],
+    ["descriptions.tsv", "desc_id\tdescription\ndesc-clean\tThe rejected components were subtracted.\n"],
+  ];
+  for (const [file, text] of once) if (!existsSync(join(out, file))) await putText(join(out, file), text);
+  // A table to which someone has added columns is theirs.
+  const table = join(out, "participants.tsv");
+  if (existsSync(table) && !readFileSync(table, "utf8").startsWith("participant_id\n")) return;
+  await putText(table, tsvOf([["participant_id"], ...people.sort().map((person) => [person])]));
+}

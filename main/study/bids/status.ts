@@ -1,0 +1,64 @@
+// What a recording's derivatives were made from. It is written last, so a run that was killed has left none that counts.
+import { existsSync, rmSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { z } from "zod";
+import { ignoreProgress } from "../../../common/progress.ts";
+import { studyFactsSchema } from "../../../common/study.ts";
+import { readFields } from "../../formats/bids/description.ts";
+import { checksumOf } from "../../pipeline/checksum.ts";
+import { jsonText, makeFolder, putText } from "../put-text.ts";
+
+export const EEG_FORMATS = ["vhdr", "edf", "bdf", "set"] as const;
+
+const outputChoicesSchema = z.object({ format: z.enum(EEG_FORMATS), anonymise: z.boolean(), identify: z.boolean() });
+
+export type OutputChoices = z.infer<typeof outputChoicesSchema>;
+
+const statusSchema = z.object({
+  failure: z.string().nullable().default(null),
+  /** A hash of all that decides the content of the files. Null while they are incomplete. */
+  stamp: z.string().nullable().default(null),
+  choices: outputChoicesSchema.nullable().default(null),
+  /** Stands for what a fit depends on beside the pipeline and the recording. */
+  fittedWith: z.string().nullable().default(null),
+  facts: studyFactsSchema.nullable().default(null),
+  /** In the same folder. The report has no size and no sum here, since it bears its time. */
+  files: z
+    .array(
+      z.object({
+        name: z.string().regex(/^sub-[^/\\]*_desc-clean_[^/\\]+$/),
+        bytes: z.int().optional(),
+        sha256: z.string().optional(),
+      }),
+    )
+    .default([]),
+});
+
+export type Status = z.infer<typeof statusSchema>;
+
+/** One that is missing or damaged says that nothing is complete. */
+export function readStatus(path: string): Status {
+  return statusSchema.safeParse(readFields(path)).data ?? statusSchema.parse({});
+}
+
+export async function writeStatus(path: string, status: Status): Promise<void> {
+  makeFolder(dirname(path));
+  await putText(path, jsonText(statusSchema.parse(status)));
+}
+
+/** Only a file that is newer than the status is read. */
+export function hasAllFiles(path: string, { files }: Status): boolean {
+  return files.every(({ name, bytes, sha256 }) => {
+    const file = join(dirname(path), name);
+    if (!existsSync(file)) return false;
+    const { size, mtimeMs } = statSync(file);
+    if (sha256 === undefined) return size > 0;
+    return size === bytes && (mtimeMs <= statSync(path).mtimeMs || checksumOf(file, ignoreProgress) === sha256);
+  });
+}
+
+/** Those of an earlier format or paradigm would pass for present ones. */
+export function removeOtherFiles(path: string, earlier: Status, present: string[]): void {
+  const kept = new Set(present.map((file) => basename(file)));
+  for (const { name } of earlier.files) if (!kept.has(name)) rmSync(join(dirname(path), name), { force: true });
+}
