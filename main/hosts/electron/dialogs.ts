@@ -18,7 +18,7 @@ export async function choosePath(window: BrowserWindow, request: unknown): Promi
   const options = {
     title,
     defaultPath: suggestion ?? lastFolder,
-    filters: [known, { name: "All files", extensions: ["*"] }],
+    filters: mode === "folder" ? [] : [...(extensions.length ? [known] : []), { name: "All files", extensions: ["*"] }],
   };
   let path: string | undefined;
   if (mode === "save") {

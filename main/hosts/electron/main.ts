@@ -7,26 +7,37 @@ import { choosePath } from "./dialogs.ts";
 import { installMenu } from "./menu.ts";
 import { printToPdf } from "./print.ts";
 import { savePdf } from "./save-pdf.ts";
-import { createWindow, isOwnUrl, prepareSession, registerScheme } from "./window.ts";
+import { isOwnUrl, prepareSession, registerScheme } from "./session.ts";
+import { createWindow } from "./window.ts";
 
 /** The file on the command line, which Linux desktops give as a URL. Unpackaged, the first argument is the app itself. */
 function pathToOpen(): string | undefined {
-  const given = process.argv.slice(1).filter((argument) => !argument.startsWith("-"))[app.isPackaged ? 0 : 1];
-  return given && (given.startsWith("file:") ? fileURLToPath(given) : resolve(given));
+  const given = process.argv.slice(1).filter((argument) => !argument.startsWith("-"))[process.defaultApp ? 1 : 0];
+  try {
+    return given && (given.startsWith("file://") ? fileURLToPath(given) : resolve(given));
+  } catch {
+    // A URL that names no local file. The page will say that it cannot be found.
+    return given;
+  }
 }
 
 function run(): void {
   const api = createApi();
+  let phase: "starting" | "running" | "quitting" = "starting";
   let window: BrowserWindow | undefined;
   /** Messages wait here until the page listens. */
   let waiting: ShellMessage[] | undefined = [];
 
   function show(): void {
-    if (!app.isReady()) return;
-    window ??= createWindow().on("closed", () => {
-      window = undefined;
-      waiting = [];
-    });
+    if (phase !== "running") return;
+    if (!window) {
+      window = createWindow().on("closed", () => {
+        window = undefined;
+        waiting ??= [];
+      });
+      // A page that is lost or loaded again has to ask anew.
+      window.webContents.on("render-process-gone", () => (waiting ??= [])).on("did-navigate", () => (waiting ??= []));
+    }
     if (window.isMinimized()) window.restore();
     window.focus();
   }
@@ -58,7 +69,7 @@ function run(): void {
     send({ open: path });
   });
   app.on("second-instance", (_event, _argv, _folder, data) => {
-    const { path } = data as { path?: unknown };
+    const path = (data as { path?: unknown } | null)?.path;
     return typeof path === "string" ? send({ open: path }) : show();
   });
   app.on("activate", show);
@@ -66,11 +77,15 @@ function run(): void {
     if (process.platform !== "darwin") app.quit();
   });
   // A running export removes its partial files, and the project is closed, before the process ends.
-  app.once("will-quit", (event) => {
+  app.on("will-quit", (event) => {
     event.preventDefault();
+    if (phase === "quitting") return;
+    phase = "quitting";
     void api.close().finally(() => app.exit());
   });
 
+  // The id of the installer's shortcuts, by which the taskbar groups and pins windows.
+  if (process.platform === "win32") app.setAppUserModelId("org.unweave.app");
   registerScheme();
   const path = pathToOpen();
   if (path) send({ open: path });
@@ -78,6 +93,7 @@ function run(): void {
   void app.whenReady().then(() => {
     prepareSession();
     installMenu((command) => send({ command }));
+    if (phase === "starting") phase = "running";
     show();
   });
 }

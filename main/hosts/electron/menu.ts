@@ -34,6 +34,7 @@ export function installMenu(send: (command: Command) => void): void {
       submenu: [
         item("Undo", "undo", "CmdOrCtrl+Z"),
         item("Redo", "redo", "CmdOrCtrl+Shift+Z"),
+        ...(isMac ? [] : [{ ...item("Redo", "redo", "Ctrl+Y"), visible: false }]),
         separator,
         { role: "cut" },
         { role: "copy" },

@@ -4,7 +4,7 @@ import { type Paper, PAPERS } from "../../../common/desktop.ts";
 import type { Exported } from "../../../common/export-options.ts";
 import { validate } from "../../../common/validate.ts";
 import { toFailure } from "../../api/failure.ts";
-import { writeStaged } from "../../formats/staged-output.ts";
+import { checkOutputPath, writeStaged } from "../../formats/staged-output.ts";
 
 const requestSchema = z.object({
   html: z.string(),
@@ -20,9 +20,10 @@ export async function savePdf(
 ): Promise<Reply<Exported>> {
   try {
     const { html, paper, path, force } = validate(requestSchema, request, "The request");
-    const files = await writeStaged(path, { force }, async (output) =>
-      output.create(path).write(await print(html, paper)),
-    );
+    checkOutputPath(path, { force });
+    // Printed before anything is staged, because a quit may end the print without a word.
+    const pdf = await print(html, paper);
+    const files = await writeStaged(path, { force }, (output) => output.create(path).write(pdf));
     return { value: { files, losses: [] } };
   } catch (error) {
     return { failure: toFailure(error) };

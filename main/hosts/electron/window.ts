@@ -1,48 +1,38 @@
 import { join } from "node:path";
-import { BrowserWindow, nativeTheme, protocol, session } from "electron";
-import { CONTENT_SECURITY_POLICY } from "../../../common/desktop.ts";
-import { pageFolder, readPageFile } from "../static-files.ts";
+import { BrowserWindow, dialog, nativeTheme, screen } from "electron";
+import { PAGE_URL } from "./session.ts";
 
-export const SCHEME = "unweave";
-const HOST = "app";
+/** A page that is lost again within this time would only go on failing. */
+const RELAPSE_MS = 10_000;
 
-/** The `origin` of a URL of our scheme is "null" in Node, so its parts are compared. */
-export function isOwnUrl(text: string | undefined): boolean {
-  const url = URL.parse(text ?? "");
-  return url?.protocol === `${SCHEME}:` && url.host === HOST;
-}
-
-/** Must be called before the app is ready. */
-export function registerScheme(): void {
-  protocol.registerSchemesAsPrivileged([
-    { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },
-  ]);
-}
-
-/** Serves the page, and shuts off permissions and the network. */
-export function prepareSession(): void {
-  protocol.handle(SCHEME, async ({ url }) => {
-    const file = isOwnUrl(url) ? await readPageFile(pageFolder(), new URL(url).pathname) : undefined;
-    if (!file) return new Response("Not found.", { status: 404 });
-    return new Response(file.bytes, {
-      headers: { "Content-Type": file.type, "Content-Security-Policy": CONTENT_SECURITY_POLICY },
+/** All state is outside the page, so one that has crashed loses nothing by loading again. */
+function reviveAfterCrash(window: BrowserWindow): void {
+  let lostAt = -Infinity;
+  window.webContents.on("render-process-gone", (_, { reason }) => {
+    if (reason === "clean-exit") return;
+    const isRelapse = performance.now() - lostAt < RELAPSE_MS;
+    lostAt = performance.now();
+    // Chromium is still clearing up the old process while it tells of it.
+    setImmediate(() => {
+      if (window.isDestroyed()) return;
+      if (!isRelapse) return window.webContents.reload();
+      dialog.showErrorBox(
+        "Unweave cannot show its window",
+        `The page has stopped twice (${reason}). Your work is saved. Close other programs, and start Unweave again.`,
+      );
+      window.close();
     });
   });
-  const { defaultSession } = session;
-  defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
-  defaultSession.setPermissionCheckHandler(() => false);
-  // The spellchecker would download dictionaries.
-  defaultSession.setSpellCheckerEnabled(false);
-  defaultSession.webRequest.onBeforeRequest(({ url }, answer) => answer({ cancel: /^(http|ws)s?:/.test(url) }));
 }
 
 export function createWindow(): BrowserWindow {
+  const { width, height } = screen.getPrimaryDisplay().workAreaSize;
   const window = new BrowserWindow({
     title: "Unweave",
-    width: 1440,
-    height: 900,
-    minWidth: 1024,
-    minHeight: 640,
+    width: Math.min(1440, width),
+    height: Math.min(900, height),
+    minWidth: Math.min(1024, width),
+    minHeight: Math.min(640, height),
     backgroundColor: nativeTheme.shouldUseDarkColors ? "#14181d" : "#f4f6f8",
     webPreferences: {
       preload: join(import.meta.dirname, "preload.cjs"),
@@ -54,10 +44,8 @@ export function createWindow(): BrowserWindow {
   });
   window.webContents.setWindowOpenHandler(() => ({ action: "deny" }));
   window.webContents.on("will-navigate", (event) => event.preventDefault());
-  // All state is outside the page, so one that has crashed loses nothing by loading again.
-  window.webContents.on("render-process-gone", (_, { reason }) => {
-    if (reason === "crashed" || reason === "oom") window.webContents.reload();
-  });
-  void window.loadURL(`${SCHEME}://${HOST}/`);
+  reviveAfterCrash(window);
+  // This fails only where the window has been closed or the page has crashed.
+  window.loadURL(PAGE_URL).catch(() => {});
   return window;
 }
