@@ -7,6 +7,7 @@ import { pipelineSchema } from "./pipeline.ts";
 import { readOptionsSchema } from "./read-options.ts";
 import { evokedRoutes } from "./routes/evoked.ts";
 import { projectRoutes } from "./routes/project.ts";
+import { queueRoutes } from "./routes/queue.ts";
 import { reviewRoutes } from "./routes/review.ts";
 import { nothing, path, route, target } from "./routes/route.ts";
 import type { Suggestions } from "./suggestions.ts";
@@ -99,6 +100,7 @@ export const routes = {
 
   ...projectRoutes,
   ...reviewRoutes,
+  ...queueRoutes,
   ...evokedRoutes,
 };
 

@@ -19,6 +19,8 @@ export const viewSchema = z.object({
   firstRow: z.int().min(0).default(0),
   /** Display units per millimetre, by channel type. Those that are missing follow the data. */
   sensitivity: z.record(z.string(), z.number().positive()).default({}),
+  /** The same in Review, whose rows are lower. */
+  reviewSensitivity: z.record(z.string(), z.number().positive()).default({}),
   negativeUp: z.boolean().default(true),
   montage: z.string().default("As recorded"),
   filters: filtersSchema.prefault({}),
@@ -100,7 +102,7 @@ export interface Failure {
 
 /** The running job, or the last one. */
 export interface JobStatus {
-  kind: "decompose" | "export" | "archive" | "unpack" | "verify" | "relink" | "replay";
+  kind: "add" | "decompose" | "export" | "archive" | "unpack" | "verify" | "relink" | "replay";
   running: boolean;
   progress: Progress;
   /** Iteration and criterion, as far as they were reported. */

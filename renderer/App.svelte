@@ -11,6 +11,7 @@
   import { handleKeys } from "./state/keys.ts";
   import { isTyping, openDropped, openPath, runCommand } from "./state/opening.ts";
   import { applyTheme } from "./state/theme.svelte.ts";
+  import { study } from "./study/study.svelte.ts";
 
   $effect.pre(applyTheme);
 
@@ -48,8 +49,12 @@
       event.preventDefault();
       runCommand(command);
     }
-    const steps = STEPS.map((step, index) => [index + 1, () => (app.view.step = step)]);
-    handleKeys(event, { "?": () => runCommand("help"), ...Object.fromEntries(steps) });
+    const steps = STEPS.map((step, index) => [index + 1, () => study.showStep(step)]);
+    handleKeys(event, {
+      0: () => (study.isShown = app.workspace !== null),
+      "?": () => runCommand("help"),
+      ...Object.fromEntries(steps),
+    });
   }
 
   function ondrop(event: DragEvent): void {

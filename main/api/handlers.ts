@@ -14,6 +14,7 @@ import { listFolder } from "./folder-listing.ts";
 import { evokedHandlers } from "./handlers/evoked.ts";
 import type { Handlers } from "./handlers/handler.ts";
 import { projectHandlers } from "./handlers/project.ts";
+import { queueHandlers } from "./handlers/queue.ts";
 import { reviewHandlers } from "./handlers/review.ts";
 import { toFailure } from "./failure.ts";
 import type { Session } from "./session.ts";
@@ -130,6 +131,7 @@ export function createHandlers(session: Session): Handlers {
 
     ...projectHandlers(session),
     ...reviewHandlers(session),
+    ...queueHandlers(session),
     ...evokedHandlers(session),
   };
 }

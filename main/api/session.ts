@@ -17,6 +17,7 @@ import { createChecksums } from "./checksums.ts";
 import { createEngine, type Engine } from "./engine.ts";
 import { fromFailure } from "./failure.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
+import { Study } from "./queue/study.ts";
 import { isDraft, noteRecent } from "./recent.ts";
 import { homeFolder, reviewerName } from "./settings.ts";
 import type { Subject } from "./tasks/task.ts";
@@ -33,13 +34,16 @@ export class Session {
   readonly jobs: Jobs;
   readonly #checksums = createChecksums();
   readonly #who = (): string => reviewerName(this.home);
+  readonly #threads: number;
   #project: Project | undefined;
+  #study: Study | undefined;
   #decomposition: { id: number; value: Decomposition } | undefined;
   /** The files that were last read. */
   #seen: { key: string; inspection: Inspection } | undefined;
 
   constructor(home: string, threads: number) {
     this.home = resolve(home);
+    this.#threads = threads;
     this.engines = {
       pages: createEngine(Math.min(threads, 4)),
       summaries: createEngine(Math.min(threads, 4)),
@@ -55,6 +59,11 @@ export class Session {
   get project(): Project {
     if (!this.#project) throw new InputError("No recording is open. Open one first.");
     return this.#project;
+  }
+
+  get study(): Study {
+    if (!this.#study) throw new InputError("No project is open. Open a recording or a folder first.");
+    return this.#study;
   }
 
   /** The recording that is shown, as a task wants it. Views that do not need the decomposition are sent none. */
@@ -154,6 +163,7 @@ export class Session {
     }
     await this.#closeProject();
     this.#project = project;
+    this.#study = new Study(project, this.#threads, () => this.#checksums.start(project));
     noteRecent(this.home, project.path, name);
   }
 
@@ -240,6 +250,10 @@ export class Session {
     if (target === project.path) return project.checkWritable();
     if (this.jobs.status()?.running)
       throw new InputError("A job is running. Save the project under a new name once it has ended.");
+    if (this.study.status().running)
+      throw new InputError(
+        "The queue is running. Pause it, and save the project under a new name once it has stopped.",
+      );
     await saveCopy(project, target, { force });
     await this.#adopt(new Project(target, { access: "write", who: this.#who }));
     if (isDraft(this.home, project.path) && !project.readOnly) rmSync(project.path, { force: true });
@@ -247,9 +261,10 @@ export class Session {
   }
 
   async #closeProject(): Promise<void> {
+    await this.#study?.stop();
     await Promise.all([this.jobs.cancel(), this.#checksums.stop()]);
     const project = this.#project;
-    this.#project = this.#decomposition = this.#seen = undefined;
+    this.#project = this.#study = this.#decomposition = this.#seen = undefined;
     if (!project) return;
     const isEmptyDraft = isDraft(this.home, project.path) && !project.readOnly && !project.hasWork();
     project.close();

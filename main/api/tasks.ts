@@ -14,8 +14,11 @@ import { viewSpectra } from "../pipeline/views/spectra.ts";
 import { recordingAt } from "../pipeline/views/stage.ts";
 import { viewAverages, viewTrialImage, viewTrials } from "../pipeline/views/trials.ts";
 import { evokedTasks } from "./tasks/evoked.ts";
+import { libraryTasks } from "./tasks/library.ts";
 import { projectTasks, writeExport } from "./tasks/project.ts";
+import { queueTasks } from "./tasks/queue.ts";
 import { reviewTasks } from "./tasks/review.ts";
+import { studyTasks } from "./tasks/study.ts";
 import { onSubject, type TaskContext } from "./tasks/task.ts";
 
 /** All that reads samples, for the window and the command line alike. It runs in an engine's worker thread. */
@@ -47,7 +50,10 @@ export const tasks = {
     isDelimitedText(path) ? previewText(path, options) : null,
   ...projectTasks,
   ...reviewTasks,
+  ...queueTasks,
   ...evokedTasks,
+  ...studyTasks,
+  ...libraryTasks,
 };
 
 export type Task = keyof typeof tasks;

@@ -20,18 +20,23 @@ export function mapPaths(pipeline: Pipeline, change: (path: string) => string): 
   };
 }
 
-/** A sign-off is for one recording as it stood, and so does not travel with a pipeline. */
-const unsigned = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: withoutSignOff(pipeline.review) });
+/** The first release suggested the eyes alone. A review of that time, which has no `thresholds`, must not come to remove more. */
+const EYES_ALONE = { heart: null, muscle: null, line: null, channel: null };
 
-/** Paths in the file are relative to its folder. */
+/** Paths in the file are relative to its folder. A sign-off is for one recording as it stood, and so does not travel. */
 export function readPipelineFile(path: string): Pipeline {
-  return mapPaths(unsigned(readJsonFile(path, pipelineSchema, "pipeline")), (inner) => resolve(dirname(path), inner));
+  const pipeline = readJsonFile(path, pipelineSchema, "pipeline");
+  const review = withoutSignOff(pipeline.review);
+  if (review.of !== null && review.automatic) review.thresholds ??= EYES_ALONE;
+  return mapPaths({ ...pipeline, review }, (inner) => resolve(dirname(path), inner));
 }
 
 export function writePipelineFile(path: string, pipeline: Pipeline, rules: OutputRules): Promise<void> {
+  const review = withoutSignOff(pipeline.review);
+  if (review.of !== null && review.automatic) review.thresholds ??= {};
   return writeJsonFile(
     path,
-    mapPaths(unsigned(pipeline), (inner) => relative(dirname(resolve(path)), inner).replaceAll(sep, "/")),
+    mapPaths({ ...pipeline, review }, (inner) => relative(dirname(resolve(path)), inner).replaceAll(sep, "/")),
     rules,
   );
 }

@@ -16,7 +16,17 @@ import { Project, withProject } from "./project.ts";
 export type Row = Record<string, string | number | null>;
 
 /** The tables that belong to a recording, each after those that it refers to. A new one is added here. */
-const TABLES = ["recordings", "headers", "files", "decompositions", "results", "states", "history", "exports"] as const;
+const TABLES = [
+  "recordings",
+  "headers",
+  "files",
+  "decompositions",
+  "results",
+  "states",
+  "history",
+  "exports",
+  "queue",
+] as const;
 export type Table = (typeof TABLES)[number];
 
 /** The columns that hold another table's id. */
@@ -38,7 +48,12 @@ export function rowsOf(project: Project, table: Table, recordingId: number): Row
 }
 
 /** The columns of a row that hold paths, with each path changed from absolute to absolute and stored for `to`. */
-function pathColumns(row: Row, from: Project, to: Pick<Project, "stored">, change: (path: string) => string): Row {
+export function pathColumns(
+  row: Row,
+  from: Project,
+  to: Pick<Project, "stored">,
+  change: (path: string) => string,
+): Row {
   const { path, pipeline, files } = row as Partial<Record<string, string | null>>;
   const moved = (located: string): string => to.stored(change(located));
   const movedFile = (file: SummedFile): SummedFile => ({ ...file, path: moved(from.located(file.path)) });

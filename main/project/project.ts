@@ -272,7 +272,9 @@ export class Project extends Store {
 
   /** Whether anything but opening one recording has been done. */
   hasWork(): boolean {
-    return this.all("SELECT 1 FROM history LIMIT 2").length > 1;
+    return (
+      this.all("SELECT 1 FROM history UNION ALL SELECT 1 FROM queue UNION ALL SELECT 1 FROM watches LIMIT 2").length > 1
+    );
   }
 }
 

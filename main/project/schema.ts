@@ -2,6 +2,7 @@ import { hash } from "node:crypto";
 import type Database from "better-sqlite3";
 import { InputError } from "../../common/errors.ts";
 import { type Pipeline, pipelineSchema, upstreamOfFit } from "../../common/pipeline.ts";
+import { fitsOn } from "../pipeline/fit/fit-data.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 import { storedPath } from "./paths.ts";
 
@@ -120,6 +121,22 @@ CREATE TABLE exports (
   options TEXT NOT NULL,  -- JSON
   files TEXT NOT NULL     -- JSON: path, bytes and sha256 of each
 ) STRICT;
+CREATE TABLE queue (
+  id INTEGER PRIMARY KEY,
+  recording INTEGER NOT NULL UNIQUE REFERENCES recordings,
+  pipeline TEXT,  -- JSON: what is to be applied, if anything
+  path TEXT,      -- the folder for the exports, if any
+  delivery TEXT,  -- JSON: what is written there
+  failure TEXT    -- null while it waits
+) STRICT;
+CREATE TABLE watches (
+  host TEXT PRIMARY KEY,
+  watch TEXT NOT NULL  -- JSON: the folder that this computer watches, and what is done to new recordings
+) STRICT;
+CREATE TABLE summaries (
+  recording INTEGER PRIMARY KEY REFERENCES recordings,
+  summary TEXT NOT NULL  -- JSON: figures for the study table; derived
+) STRICT;
 CREATE INDEX recordings_listed ON recordings (id, person, path, is_signed);
 CREATE INDEX decompositions_listed ON decompositions (recording, id, method, component_count, converged, out_of_date);
 CREATE INDEX files_of_recording ON files (recording);
@@ -150,7 +167,7 @@ INSERT INTO history
 
 /** Whether a decomposition was fitted to other data than a pipeline gives. */
 export function isUpstreamOther(fitted: Pipeline, present: Pipeline): boolean {
-  const { fitOn } = fitted.separate;
+  const fitOn = fitsOn(fitted.separate);
   return upstreamOfFit(fitted, fitOn) !== upstreamOfFit(present, fitOn);
 }
 

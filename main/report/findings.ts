@@ -11,6 +11,7 @@ import type { ChannelSpectra } from "../../common/views.ts";
 import { methods } from "../../native-workers/methods/table.ts";
 import manifest from "../../package.json" with { type: "json" };
 import type { Analysis } from "../pipeline/analysis.ts";
+import { fitsOn } from "../pipeline/fit/fit-data.ts";
 import { checksumOf, plainFiles } from "../pipeline/checksum.ts";
 import { cleanedRecording } from "../pipeline/clean.ts";
 import { uncleanedNote } from "../pipeline/export.ts";
@@ -67,7 +68,7 @@ export interface Findings {
 function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: ExportOptions): Fit {
   const { signature, channels } = viewRecording(analysis);
   const pipeline = fitted?.pipeline ?? analysis.pipeline;
-  const [then, now] = [pipeline, analysis.pipeline].map((each) => upstreamOfFit(each, pipeline.separate.fitOn));
+  const [then, now] = [pipeline, analysis.pipeline].map((each) => upstreamOfFit(each, fitsOn(pipeline.separate)));
   const method = methods.find(({ id }) => id === decomposition.method);
   return {
     decomposition,
@@ -82,11 +83,11 @@ function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: Exp
 }
 
 function cautionTexts(analysis: Analysis, { decomposition, rejected }: Fit, trials?: TrialFindings): string[] {
-  if (trials?.isUsable !== false) return cautionsOf(analysis, decomposition).map(({ text }) => text);
-  const uncut = { ...analysis, pipeline: { ...analysis.pipeline, paradigm: null } };
   return present(
-    ...(analysis.source.header.trials ? [] : cautionsOf(uncut, decomposition)).map(({ text }) => text),
-    rejected.length && "Not all checks of what was removed could be made, since the trials cannot be used.",
+    ...cautionsOf(analysis, decomposition).map(({ text }) => text),
+    trials?.isUsable === false &&
+      rejected.length &&
+      "Not all checks of what was removed could be made, since the trials cannot be used.",
   );
 }
 

@@ -7,7 +7,7 @@
 
   const KEYS = {
     Everywhere: [
-      ["1 … 6", "Go to a step"],
+      ["1 … 6, 0", "Go to a step, to the study"],
       ["Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"],
       ["Ctrl+O, Ctrl+S", "Open, save the project as"],
     ],
@@ -30,6 +30,7 @@
       ["R, K, Backspace", "Reject, keep, leave to the suggestion"],
       ["L, N, U", "Label, note, undo"],
       ["V, D", "Next view; the removed part alone"],
+      ["F", "Find its like in the other recordings"],
     ],
   };
 </script>

@@ -5,6 +5,7 @@
   import { app } from "../state/app.svelte.ts";
   import { job } from "../state/job.svelte.ts";
   import { runCommand } from "../state/opening.ts";
+  import QueueBar from "../study/QueueBar.svelte";
   import About from "./About.svelte";
 
   const { workspace }: { workspace: Workspace } = $props();
@@ -20,6 +21,7 @@
   {:else if job.status?.failure?.code === "cancelled"}
     <span class="muted" role="status">Cancelled. Nothing was changed.</span>
   {/if}
+  <QueueBar />
   <span class="grow"></span>
   {#if workspace.project.isChecking}<span class="muted">Taking checksums…</span>{/if}
   <span class="muted" title={workspace.project.path}>

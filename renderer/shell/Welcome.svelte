@@ -4,6 +4,7 @@
   import { desktop } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { chooseAndOpen, openPath, openSimulation } from "../state/opening.ts";
+  import { study } from "../study/study.svelte.ts";
 
   const { catalogue }: { catalogue: Catalogue } = $props();
 </script>
@@ -20,6 +21,7 @@
   <section class="card stack open">
     <div class="row">
       <button class="primary" onclick={() => chooseAndOpen()}>Open a recording or project…</button>
+      <button onclick={() => study.addFolder()}>Open a study's folder…</button>
       {#if desktop}<button onclick={() => chooseAndOpen("folder")}>Open a .ds or .mff folder…</button>{/if}
     </div>
     <p class="muted">

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { untrack } from "svelte";
   import { STEPS, type Workspace } from "../../common/workspace.ts";
   import Notices from "../controls/Notices.svelte";
   import { call } from "../state/api.ts";
@@ -11,6 +12,8 @@
   import Review from "../steps/review/Review.svelte";
   import Separate from "../steps/separate/Separate.svelte";
   import Trials from "../steps/trials/Trials.svelte";
+  import Study from "../study/Study.svelte";
+  import { study } from "../study/study.svelte.ts";
   import Banners from "./project/Banners.svelte";
   import Sidebar from "./Sidebar.svelte";
   import StatusBar from "./StatusBar.svelte";
@@ -31,17 +34,32 @@
   const recording = $derived(
     data.recording.value ?? (canReview && ["Review", "Separate"].includes(app.view.step) ? stored.value : undefined),
   );
+
+  const projectPath = $derived(workspace.project.path);
+  $effect(() => (projectPath ? untrack(() => study.follow()) : undefined));
 </script>
 
 <div class="frame">
   <Sidebar {workspace} />
   <nav class="row" aria-label="Steps">
     {#each STEPS as step, index (step)}
-      <button class="plain" aria-current={step === app.view.step} onclick={() => (app.view.step = step)}>
+      <button
+        class="plain"
+        aria-current={step === app.view.step && !study.isShown}
+        onclick={() => study.showStep(step)}
+      >
         <span class="muted">{index + 1}</span>
         {step}
       </button>
     {/each}
+    <button
+      class="plain study"
+      aria-current={study.isShown}
+      title="All recordings of the project (0)"
+      onclick={() => (study.isShown = true)}
+    >
+      Study
+    </button>
     <span class="grow"></span>
     <button
       class="plain"
@@ -63,7 +81,9 @@
   <main>
     <Banners {workspace} />
     <div class="grow">
-      {#if recording}
+      {#if study.isShown}
+        {#key projectPath}<Study />{/key}
+      {:else if recording}
         {#key `${workspace.project.path} ${id}`}<Step {recording} />{/key}
       {:else}
         <div class="empty">
@@ -91,6 +111,9 @@
   }
   nav button {
     padding: 4px 12px;
+  }
+  .study {
+    margin-left: 16px;
   }
   main {
     display: flex;

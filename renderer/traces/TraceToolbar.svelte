@@ -15,8 +15,10 @@
     montage: Montage;
     /** One row of each type that has a sensitivity. */
     scaledTypes: Row[];
+    sensitivity: Record<string, number>;
+    onscale: (type: string, perMm: number) => void;
   }
-  const { recording, montages, montage, scaledTypes }: Props = $props();
+  const { recording, montages, montage, scaledTypes, sensitivity, onscale }: Props = $props();
 
   let dialog = $state<"montage" | "calibration">();
   const view = $derived(app.view);
@@ -35,7 +37,7 @@
   }
 
   function sensitivities({ type, unit }: Row): [number, string][] {
-    const values = [view.sensitivity[type]];
+    const values = [sensitivity[type]];
     for (let step = 0; step < 6; step++)
       values.splice(0, Infinity, stepSensitivity(values[0], -1), ...values, stepSensitivity(values.at(-1)!, 1));
     const name = type === "eeg" ? "" : `${type === "mag" || type === "grad" ? type : TYPE_NAMES[type]} `;
@@ -66,13 +68,13 @@
     options={timebases}
     onchange={setTimebase}
   />
-  {#each scaledTypes.filter(({ type }) => view.sensitivity[type]) as row (row.type)}
+  {#each scaledTypes.filter(({ type }) => sensitivity[type]) as row (row.type)}
     <Choice
       isBare
       label="Sensitivity of {TYPE_NAMES[row.type]}"
-      value={view.sensitivity[row.type]}
+      value={sensitivity[row.type]}
       options={sensitivities(row)}
-      onchange={(value) => (view.sensitivity[row.type] = value)}
+      onchange={(value) => onscale(row.type, value)}
     />
   {/each}
   {#if scaledTypes.some(({ type }) => type === "eeg")}

@@ -39,6 +39,7 @@
   let pointed = $state<{ time: number; row: number }>();
 
   const view = $derived(app.view);
+  const sensitivity = $derived(component ? view.reviewSensitivity : view.sensitivity);
   const pixelsPerMm = $derived(app.settings.pixelsPerMm ?? NOMINAL_PIXELS_PER_MM);
   const bad = $derived(badChannelNames());
   const montages = $derived(montagesOf(recording.channels, bad, app.settings.montages));
@@ -102,7 +103,7 @@
         segments,
       },
       traces: placeTraces(page.value, {
-        sensitivity: view.sensitivity,
+        sensitivity,
         negativeUp: view.negativeUp,
         pixelsPerMm,
         rowHeight,
@@ -122,13 +123,13 @@
   $effect.pre(() => {
     const loaded = page.value;
     for (const [type, rows] of Map.groupBy(loaded?.shown.filter(hasScale) ?? [], (row) => row.type)) {
-      if (view.sensitivity[type]) continue;
+      if (sensitivity[type]) continue;
       const perMm = fittingSensitivity(
         rows,
         rows.map((row) => loaded!.rows[loaded!.shown.indexOf(row)]),
         Math.min(60, rowsHeight / rowCount) / pixelsPerMm,
       );
-      if (perMm) view.sensitivity[type] = perMm;
+      if (perMm) sensitivity[type] = perMm;
     }
   });
 
@@ -136,7 +137,7 @@
   const scroll = (rows: number): unknown => (view.firstRow = Math.max(0, Math.min(lastFirstRow, firstRow + rows)));
 
   function magnify(direction: number): void {
-    for (const { type } of scaledTypes) view.sensitivity[type] &&= stepSensitivity(view.sensitivity[type], -direction);
+    for (const { type } of scaledTypes) sensitivity[type] &&= stepSensitivity(sensitivity[type], -direction);
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -170,7 +171,14 @@
 
 <svelte:window {onkeydown} />
 
-<TraceToolbar {recording} {montages} {montage} {scaledTypes} />
+<TraceToolbar
+  {recording}
+  {montages}
+  {montage}
+  {scaledTypes}
+  {sensitivity}
+  onscale={(type, perMm) => (sensitivity[type] = perMm)}
+/>
 <div class="viewer grow" {onwheel}>
   <ul class="labels small" aria-label="Channels" style:padding-top="{MARGIN.top}px">
     {#each scene?.traces ?? [] as { label }, index (index)}

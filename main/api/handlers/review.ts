@@ -1,20 +1,13 @@
-import { basename } from "node:path";
-import { carryOver } from "../../../common/comparison.ts";
-import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { freshReview, type Review } from "../../../common/review.ts";
+import { freshReview } from "../../../common/review.ts";
 import type { reviewRoutes } from "../../../common/routes/review.ts";
+import { withLentReview } from "../../pipeline/review/apply.ts";
+import { lend } from "../../project/lend.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 
 export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes> {
   const { pages, summaries, scans } = session.engines;
-
-  function stored(recordingId: number, id: number): { decomposition: Decomposition; review: Review } {
-    const fit = session.project.fits(recordingId).find((other) => other.id === id);
-    if (!fit) throw new InputError("This recording has no such decomposition.");
-    return { decomposition: session.project.decomposition(id), review: fit.pipeline.review };
-  }
 
   return {
     "review.cautions": () => scans.run("cautions", session.subject(true)),
@@ -47,7 +40,7 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
     },
 
     "review.compare": async ({ ids }) => {
-      const others = ids.map((id) => ({ id, ...stored(session.project.recording().id, id) }));
+      const others = ids.map((id) => ({ id, ...lend(session.project, session.project.recording().id, id) }));
       const matches = await summaries.run(
         "match",
         session.subject(true),
@@ -58,13 +51,14 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
 
     "job.apply": ({ recordingId, decompositionId }) => {
       const { project } = session;
-      const lent = { ...stored(recordingId, decompositionId), file: basename(project.recording(recordingId).path) };
+      project.checkWritable();
+      const lent = lend(project, recordingId, decompositionId);
       const { id, path, pipeline: chosen } = project.recording();
-      const pairs = lent.decomposition.components.map((component) => ({ id: component.id, otherId: component.id }));
-      const pipeline = { ...chosen, review: carryOver(freshReview(lent.review), lent.review, pairs, lent.file) };
+      const pipeline = withLentReview({ ...chosen, review: freshReview(chosen.review) }, lent);
       const subject = { path, pipeline, decomposition: null };
       return session.jobs.start("decompose", async (engine) => {
         const { signature } = await engine.run("recording", subject);
+        await session.lookAtFiles(id);
         const applied = await engine.run("apply", subject, lent, { dipoles: true, measures: true });
         project.addDecomposition(id, applied, pipeline, signature);
       });

@@ -150,7 +150,7 @@ export function separatingOptions(command: Command): Command {
         "napca",
       ]),
     )
-    .option("--weights <file>", "apply this decomposition (FIT.json, -ica.fif, .set) in place of a fit")
+    .option("--weights <file>", "apply this decomposition (FIT.json, -ica.fif, .set, .unweave) in place of a fit")
     .option("--empty-room <file>", "SMICA: take the sensor noise from this recording")
     .option("--reliability <runs>", "repeat the fit, to give each component its stability", whole(2, 200))
     .addOption(new Option("--vary <what>", "between those runs (default: both)").choices(["starts", "samples", "both"]))

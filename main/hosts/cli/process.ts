@@ -10,10 +10,13 @@ import { writerFor } from "../../formats/export.ts";
 import { checkOutputPath } from "../../formats/staged-output.ts";
 import { checkReview } from "../../pipeline/clean.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
+import { fitsOn } from "../../pipeline/fit/fit-data.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
+import { withLentReview } from "../../pipeline/review/apply.ts";
 import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
+import { lentBy } from "../../project/lend.ts";
 import type { Project } from "../../project/project.ts";
 import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
 import type { Flags } from "./options.ts";
@@ -113,10 +116,18 @@ export async function fitRecording(
   options: ExportOptions,
 ): Promise<Fitted> {
   await checkEvokedFlags(engine, subject, flags);
-  if (usesTrials(options) || subject.pipeline.separate.fitOn === "trials") await reportTrials(engine, subject);
-  const decomposition = await engine.run("decompose", subject, { dipoles: flags.dipoles, measures: flags.measures });
+  if (usesTrials(options) || fitsOn(subject.pipeline.separate) === "trials") await reportTrials(engine, subject);
+  const extras = { dipoles: flags.dipoles, measures: flags.measures };
+  const lent = await lentBy(subject.pipeline.separate.weights);
+  if (lent && !flags.reject) subject = { ...subject, pipeline: withLentReview(subject.pipeline, lent) };
+  const decomposition = await (lent
+    ? engine.run("apply", subject, lent, extras)
+    : engine.run("decompose", subject, extras));
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
+  warn((await engine.run("cautions", { ...subject, decomposition })).map(({ text }) => text));
+  const overlap = await engine.run("overlap", { ...subject, decomposition });
+  if (overlap) warn([overlap]);
   if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
   const pipeline = { ...subject.pipeline, review: { ...subject.pipeline.review, of: decomposition.fingerprint } };
   return { path: subject.path, pipeline, decomposition };

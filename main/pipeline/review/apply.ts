@@ -1,6 +1,8 @@
+import { carryOver } from "../../../common/comparison.ts";
 import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { isSuggested, type Review } from "../../../common/review.ts";
+import type { Pipeline } from "../../../common/pipeline.ts";
+import { freshReview, isSuggested, type Review } from "../../../common/review.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
 import { DEFAULT_HIGHPASS_HZ, describe, type Extras } from "../fit/decompose.ts";
@@ -58,4 +60,11 @@ export function applyDecomposition(
     return { ...component, suggested, isExempt: true, evidence };
   });
   return { ...applied, components };
+}
+
+/** The pipeline with the other run's decisions, unless it has some of its own. */
+export function withLentReview(pipeline: Pipeline, { decomposition, review, file }: Lent): Pipeline {
+  const pairs = decomposition.components.map(({ id }) => ({ id, otherId: id }));
+  const own = pipeline.review.decisions.length ? pipeline.review : freshReview(review);
+  return { ...pipeline, review: carryOver(own, review, pairs, file) };
 }

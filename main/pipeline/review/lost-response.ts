@@ -1,3 +1,4 @@
+import { InputError } from "../../../common/errors.ts";
 import { percent } from "../../../common/format.ts";
 import type { Recording } from "../../../common/recording.ts";
 import type { Caution } from "../../../common/review.ts";
@@ -8,7 +9,6 @@ import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 import { cutTrials } from "../trials/cut.ts";
-import { keptTrials } from "../trials/select.ts";
 import { mainCarriers, nameComponents, type Rejection } from "./rejection.ts";
 
 const MOST_TRIALS = 300;
@@ -47,12 +47,22 @@ function responsePower(
   });
 }
 
+/** A paradigm that cuts nothing is reported where its trials are needed, and does not stop continuous cleaning. */
+function usableTrials(analysis: Analysis): PlacedTrial[] {
+  try {
+    return analysis.trials().trials.filter(({ dropped }) => !dropped);
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
 /** At most one: for the condition and sensor type that lose most of their evoked response. */
 export function lostResponse(analysis: Analysis, rejection: Rejection): Caution[] {
   const { decomposition, ids, before, removed, places, groups } = rejection;
   const { paradigm } = analysis.pipeline;
   if (paradigm ? paradigm.cut !== "event" : !before.header.trials) return [];
-  const kept = keptTrials(analysis.trials());
+  const kept = usableTrials(analysis);
   const step = Math.ceil(kept.length / MOST_TRIALS);
   const sources = sourcesAsSignals(analysis, decomposition);
   const [worst] = [...Map.groupBy(kept, ({ condition }) => condition)]

@@ -127,6 +127,7 @@ async function addContents(
   }
   await withProject(join(packed, name), { access: "write", isPrivate: true }, async (project) => {
     project.run("UPDATE project SET folders = '[]'");
+    for (const table of ["queue", "watches", "summaries"]) project.run(`DELETE FROM ${table}`);
     for (const [entry, value] of plainResults(project)) await zip.addText(entry, `${JSON.stringify(value, null, 1)}\n`);
     // A fresh copy has no free pages, in which what was overwritten would linger.
     project.snapshot(join(stage, "compact"));

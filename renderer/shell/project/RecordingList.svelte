@@ -5,6 +5,7 @@
   import { app } from "../../state/app.svelte.ts";
   import { fitName } from "../../state/data.svelte.ts";
   import { projectDialogs } from "../../state/project.svelte.ts";
+  import { study } from "../../study/study.svelte.ts";
 
   const { workspace }: { workspace: Workspace } = $props();
 
@@ -34,6 +35,7 @@
     const isShown = await app.attempt(() =>
       app.leave(() => call("workspace.select", { recordingId, decompositionId })),
     );
+    if (isShown) study.isShown = false;
     if (isShown && decompositionId) app.view.step = "Review";
   }
 

@@ -9,6 +9,7 @@
   import { cleanedKey, trialsKey } from "../../state/data.svelte.ts";
   import { handleKeys } from "../../state/keys.ts";
   import { query } from "../../state/query.svelte.ts";
+  import Template from "../../study/Template.svelte";
   import FitWarnings from "../separate/FitWarnings.svelte";
   import Card from "./Card.svelte";
   import Cautions from "./Cautions.svelte";
@@ -24,17 +25,19 @@
   import SignOff from "./SignOff.svelte";
   import Verdict from "./Verdict.svelte";
 
-  const {
-    recording,
-    decomposition,
-    oncompare,
-  }: { recording: RecordingView; decomposition: Decomposition; oncompare: () => void } = $props();
+  interface Props {
+    recording: RecordingView;
+    decomposition: Decomposition;
+    /** The view below the cards, which stays from one decomposition to the next. */
+    tab: string | undefined;
+    oncompare: () => void;
+  }
+  let { recording, decomposition, tab = $bindable(), oncompare }: Props = $props();
 
   let order = $state<Order>("id");
   let subset = $state<Subset>("all");
   let band = $state([8, 13]);
-  let tab = $state<string>();
-  let dialog = $state<"label" | "note" | "rules" | "signOff">();
+  let dialog = $state<"label" | "note" | "rules" | "signOff" | "template">();
 
   const layouts = $derived(scalpLayouts(recording.channels, decomposition.channels));
   const shown = $derived(arrangeComponents(decomposition, app.pipeline.review, subset, order, band));
@@ -66,6 +69,7 @@
       Backspace: () => decide(ids, null),
       l: () => (dialog = "label"),
       n: () => (dialog = "note"),
+      f: () => app.workspace!.recordings.length > 1 && (dialog = "template"),
       u: () => app.step("undo"),
     });
   }
@@ -106,12 +110,17 @@
 <aside class="side" aria-label="Selected component">
   <Verdict component={selected} {ids} onopen={(wanted) => (dialog = wanted)} />
   <Detail {recording} {decomposition} component={selected} {layouts} />
+  {#if app.workspace!.recordings.length > 1}
+    <button onclick={() => (dialog = "template")}>Find its like in the other recordings…</button>
+  {/if}
 </aside>
 
 {#if dialog === "label"}
   <LabelPicker {ids} {name} {onclose} />
 {:else if dialog === "note"}
   <NoteEditor {ids} {name} {onclose} />
+{:else if dialog === "template"}
+  <Template {recording} {decomposition} id={selected.id} {onclose} />
 {:else if dialog === "rules"}
   <Rules {decomposition} {onclose} />
 {:else if dialog === "signOff"}

@@ -9,6 +9,7 @@
   const { recording }: { recording: RecordingView } = $props();
 
   let isComparing = $state(false);
+  let tab = $state<string>();
 
   const decomposition = $derived(currentDecomposition());
 </script>
@@ -19,7 +20,7 @@
       {#if isComparing}
         <Compare {recording} {decomposition} onclose={() => (isComparing = false)} />
       {:else}
-        <Components {recording} {decomposition} oncompare={() => (isComparing = true)} />
+        <Components {recording} {decomposition} bind:tab oncompare={() => (isComparing = true)} />
       {/if}
     {/key}
   {:else if app.current.decompositionId === null}

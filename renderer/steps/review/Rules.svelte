@@ -61,7 +61,7 @@
         "Thresholds do not act on this decomposition: its method is for extraction, or it was reviewed elsewhere.",
     ]}
   />
-  {#if review.thresholds}
+  {#if Object.keys(review.thresholds ?? {}).length}
     <button type="button" onclick={() => editReview("Restore the thresholds", () => ({ thresholds: undefined }))}>
       Restore the defaults
     </button>

@@ -1,0 +1,118 @@
+import { hash } from "node:crypto";
+import { CancelledError } from "../../../common/errors.ts";
+import { upstreamOfFit } from "../../../common/pipeline.ts";
+import type { StudyTable } from "../../../common/queue.ts";
+import { type StudyFacts, type StudyFit, studyRow } from "../../../common/study.ts";
+import type { Project, StoredRecording } from "../../project/project.ts";
+import { queueStates } from "../../project/queue.ts";
+import { createEngine } from "../engine.ts";
+import { toFailure } from "../failure.ts";
+
+/** What a row of the study table needs of a recording's samples and of its decomposition, both too slow to read for each look. */
+interface Summary {
+  /** Stands for all that the rest depends on. */
+  key: string;
+  facts?: StudyFacts;
+  fit?: StudyFit;
+  failure?: string;
+}
+
+const keyOf = ({ edition, pipeline, decompositionId }: StoredRecording): string =>
+  hash("sha256", JSON.stringify([edition, upstreamOfFit(pipeline, "trials"), decompositionId]));
+
+/** The study table. Summaries that are missing or stale are made in the background, and kept in the project. */
+export class Summaries {
+  readonly #project: Project;
+  readonly #onChange: () => void;
+  readonly #engine = createEngine(1);
+  #known: Map<number, Summary> | undefined;
+  #due: number[] = [];
+  #working: Promise<void> | undefined;
+
+  constructor(project: Project, onChange: () => void) {
+    this.#project = project;
+    this.#onChange = onChange;
+  }
+
+  table(runningId: number | undefined): StudyTable {
+    const project = this.#project;
+    const known = (this.#known ??= new Map(
+      project
+        .all<{ recording: number; summary: string }>("SELECT * FROM summaries")
+        .map(({ recording, summary }) => [recording, JSON.parse(summary) as Summary]),
+    ));
+    const queued = queueStates(project);
+    const due: number[] = [];
+    const rows = project.recordings().map(({ id, name, person, decompositions }) => {
+      const recording = project.recording(id);
+      const summary = known.get(id)?.key === keyOf(recording) ? known.get(id) : undefined;
+      const activity = id === runningId ? "running" : queued.get(id) === null ? "queued" : null;
+      if (!summary && !activity) due.push(id);
+      const entry = decompositions.find((fit) => fit.id === recording.decompositionId);
+      const fit = entry && {
+        decomposition: summary?.fit ?? { ...entry, components: [] },
+        review: recording.pipeline.review,
+        isOutOfDate: entry.outOfDate,
+      };
+      const row = studyRow({
+        name,
+        person: person || null,
+        facts: summary?.facts,
+        fit,
+        failure: queued.get(id) ?? summary?.failure,
+        activity,
+      });
+      return { id, ...row, ...(entry && !summary?.fit && { componentCount: entry.componentCount, rejected: null }) };
+    });
+    this.#due = due;
+    if (due.length) this.#working ??= this.#work().finally(() => (this.#working = undefined));
+    return { rows, pending: due.length };
+  }
+
+  /** Resolves once the summaries that the last table lacked are made. */
+  async settled(): Promise<void> {
+    await this.#working;
+  }
+
+  async stop(): Promise<void> {
+    this.#due = [];
+    this.#engine.cancel();
+    await this.#working;
+  }
+
+  async #summarise(id: number): Promise<void> {
+    const project = this.#project;
+    const recording = project.recording(id);
+    const summary: Summary = { key: keyOf(recording) };
+    if (this.#known!.get(id)?.key === summary.key) return;
+    try {
+      if (recording.decompositionId !== null) {
+        const { method, converged, components } = project.decomposition(recording.decompositionId);
+        const brief = components.map(({ id, label, confidence, suggested, isExempt, variance }) => ({
+          id,
+          label,
+          confidence,
+          suggested,
+          isExempt,
+          variance,
+        }));
+        summary.fit = { method, converged, components: brief };
+      }
+      summary.facts = await this.#engine.run("rowFacts", { ...recording, decomposition: null });
+    } catch (error) {
+      if (error instanceof CancelledError) return;
+      summary.failure = toFailure(error).message;
+    }
+    this.#known!.set(id, summary);
+    this.#onChange();
+    // A file that is missing now may be back when the project is next opened.
+    if (!summary.failure && !project.readOnly)
+      project.run("INSERT OR REPLACE INTO summaries VALUES (?, ?)", id, JSON.stringify(summary));
+  }
+
+  async #work(): Promise<void> {
+    // A summary that cannot be saved is made again next time.
+    for (let id; (id = this.#due.shift()) !== undefined;) await this.#summarise(id).catch(() => {});
+    await this.#engine.release();
+  }
+}

@@ -1,0 +1,183 @@
+<script lang="ts">
+  import { elapsed, percent, TYPE_NAMES } from "../../common/format.ts";
+  import type { StudyTable } from "../../common/queue.ts";
+  import type { ChannelType } from "../../common/recording.ts";
+  import { type StudyFlag, studyFlags } from "../../common/study.ts";
+  import { app } from "../state/app.svelte.ts";
+
+  type Row = StudyTable["rows"][number];
+  let { rows, chosen = $bindable(), onopen }: { rows: Row[]; chosen: number[]; onopen: (row: Row) => void } = $props();
+
+  interface Column {
+    name: string;
+    flag?: StudyFlag["column"];
+    /** What it is sorted by; null where that is not known. */
+    value(row: Row): number | string | null;
+    text?(row: Row): string;
+    detail?(row: Row): string;
+  }
+
+  const mostRemoved = ({ varianceRemoved }: Row): number => Math.max(...Object.values(varianceRemoved));
+  const COLUMNS: Column[] = [
+    { name: "Recording", value: (row) => row.name },
+    { name: "State", value: (row) => row.state },
+    { name: "Length", flag: "seconds", value: (row) => row.seconds, text: (row) => elapsed(row.seconds!) },
+    {
+      name: "Bad channels",
+      flag: "badChannels",
+      value: (row) => row.badChannels?.length ?? null,
+      detail: (row) => row.badChannels!.join(", "),
+    },
+    {
+      name: "Trials kept",
+      flag: "trials",
+      value: (row) => row.trials?.kept ?? null,
+      text: ({ trials }) => `${trials!.kept} of ${trials!.total}`,
+    },
+    {
+      ...{ name: "Rejected", flag: "rejected", value: (row) => row.rejected?.length ?? null },
+      text: (row) => `${row.rejected!.length} of ${row.componentCount}`,
+      detail: (row) =>
+        Object.entries(row.rejectedByLabel)
+          .map(([label, count]) => `${count} ${label}`)
+          .join(", "),
+    },
+    {
+      ...{ name: "Variance removed", flag: "varianceRemoved", value: (row) => row.rejected && mostRemoved(row) },
+      text: (row) => percent(mostRemoved(row)),
+      detail: (row) =>
+        Object.entries(row.varianceRemoved)
+          .map(([type, share]) => `${TYPE_NAMES[type as ChannelType]} ${percent(share)}`)
+          .join(", "),
+    },
+    {
+      name: "Converged",
+      flag: "converged",
+      value: ({ converged }) => (converged === null ? null : converged ? "yes" : "no"),
+    },
+    {
+      name: "Signed off by",
+      value: (row) => row.signOff?.by ?? null,
+      detail: (row) => new Date(row.signOff!.at).toLocaleString(),
+    },
+  ];
+
+  let sorted = $state.raw<{ by: Column; direction: number }>();
+
+  const flags = $derived(new Map(studyFlags(rows).map((own, index) => [rows[index].id, own])));
+  const shown = $derived.by(() => {
+    if (!sorted) return rows;
+    const { by, direction } = sorted;
+    const { compare } = new Intl.Collator("en", { numeric: true });
+    return rows.toSorted((first, second) => {
+      const [a, b] = [by.value(first), by.value(second)];
+      if (a === null || b === null) return Number(a === null) - Number(b === null);
+      return direction * (typeof a === "string" ? compare(a, String(b)) : a - Number(b));
+    });
+  });
+</script>
+
+<table aria-label="Study" class="small">
+  <thead>
+    <tr>
+      <th>
+        <input
+          type="checkbox"
+          aria-label="Choose all"
+          checked={chosen.length === rows.length}
+          indeterminate={chosen.length > 0 && chosen.length < rows.length}
+          onchange={(event) => (chosen = event.currentTarget.checked ? rows.map(({ id }) => id) : [])}
+        />
+      </th>
+      {#each COLUMNS as column (column.name)}
+        {@const direction = sorted?.by === column ? sorted.direction : 0}
+        <th aria-sort={direction ? (direction > 0 ? "ascending" : "descending") : undefined}>
+          <button class="plain" onclick={() => (sorted = { by: column, direction: -direction || 1 })}>
+            {column.name}{direction ? (direction > 0 ? " ↑" : " ↓") : ""}
+          </button>
+        </th>
+      {/each}
+    </tr>
+  </thead>
+  <tbody>
+    {#each shown as row (row.id)}
+      {@const own = flags.get(row.id)!}
+      <tr class:current={row.id === app.current.id}>
+        <td>
+          <input
+            type="checkbox"
+            aria-label="Choose {row.name}"
+            checked={chosen.includes(row.id)}
+            onchange={(event) =>
+              (chosen = event.currentTarget.checked ? [...chosen, row.id] : chosen.filter((id) => id !== row.id))}
+          />
+        </td>
+        <th scope="row">
+          <button class="plain clip name" title={row.name} onclick={() => onopen(row)}>{row.name}</button>
+        </th>
+        {#each COLUMNS.slice(1) as { name, flag, value, text, detail } (name)}
+          {@const isFlagged = own.some(({ column }) => column === flag)}
+          {#if value(row) === null}
+            <td></td>
+          {:else}
+            <td class:isFlagged data-state={name === "State" ? row.state : undefined} title={detail?.(row)}>
+              {isFlagged ? "⚠ " : ""}{text?.(row) ?? value(row)}
+            </td>
+          {/if}
+        {/each}
+      </tr>
+      {#if row.failure || own.length}
+        <tr class="reasons">
+          <td></td><td colspan={COLUMNS.length}>{[row.failure, ...own.map(({ reason }) => reason)].join(" ")}</td>
+        </tr>
+      {/if}
+    {/each}
+  </tbody>
+</table>
+
+<style>
+  thead th {
+    position: sticky;
+    top: 0;
+    background: var(--page);
+  }
+  th,
+  td {
+    padding: 0 6px;
+    white-space: nowrap;
+  }
+  th button {
+    padding: 0;
+  }
+  tbody tr:not(.reasons) {
+    border-top: 1px solid var(--line);
+  }
+  .current {
+    background: var(--chosen);
+  }
+  .name {
+    display: block;
+    max-width: 24vw;
+    color: var(--accent);
+  }
+  .isFlagged {
+    background: var(--warning);
+    font-weight: 600;
+  }
+  [data-state="failed"],
+  [data-state="out of date"] {
+    color: var(--reject);
+  }
+  [data-state="signed off"] {
+    color: var(--event);
+  }
+  [data-state="running"] {
+    font-weight: 600;
+  }
+  .reasons td {
+    padding-bottom: 4px;
+    color: var(--muted);
+    white-space: normal;
+    overflow-wrap: anywhere;
+  }
+</style>
