@@ -23,6 +23,7 @@ import { determinableCount, fitInputOf, measure, type Measured } from "./fit-inp
 import { withHeldTrials } from "./held-trials.ts";
 import { withMeasures } from "./measures.ts";
 import { overAllTrials } from "./modelled-trials.ts";
+import { checkRoom } from "./room.ts";
 import { scoreIfSimulated } from "./truth.ts";
 
 export const DEFAULT_HIGHPASS_HZ = { continuous: 1, trials: 0.5 };
@@ -213,6 +214,7 @@ export async function decompose(analysis: Analysis, extras: Extras = {}): Promis
     const remedy = method.repeats?.length ? `Vary the ${method.repeats[0]} instead` : "Leave out the reliability runs";
     throw new UsageError(`Repeating ${method.name} in this way tells nothing of its reliability. ${remedy}.`);
   }
+  checkRoom(analysis.source.header, analysis.pipeline, analysis.team.threadCount);
   const data = fitDataFor(analysis, method);
   return withEmptyRoom(analysis, data, (noise) =>
     analysis.team.scope(() => {
