@@ -1,0 +1,133 @@
+// The library's whole surface, shipped as it stands. Scripts rely on it: add to it, and change nothing.
+
+/** Opens a recording in any format that Unweave reads. Its samples stay on disk, and there is nothing to close. */
+export function open(path: string, options?: OpenOptions): Promise<Recording>;
+
+/** Separates a recording from `open` into components. Look at `converged` and `warnings`: neither throws. */
+export function decompose(recording: Recording, options?: DecomposeOptions): Promise<Decomposition>;
+
+/** The decomposed recording less some components. Samples are worked out when they are read or written. */
+export function clean(decomposition: Decomposition, options?: CleanOptions): Promise<CleanedRecording>;
+
+/** Writes in the format of the path's extension. A file takes its name only once it is whole. */
+export function write(recording: Recording, path: string, options?: WriteOptions): Promise<Written>;
+
+/** Every failure is one of these. Its message names the cause and the remedy. */
+export class UnweaveError extends Error {
+  /** `usage`: wrong whatever the data are. `exists`: the output is there already. `internal`: a fault in Unweave. */
+  readonly code: "input" | "usage" | "exists" | "cancelled" | "internal";
+}
+
+export interface Control {
+  /** Cancels the call, which leaves no partial file. */
+  signal?: AbortSignal;
+  /** `stage` is text for people. `fraction` runs from 0 to 1 within a stage, where that is known. */
+  onProgress?(progress: { stage: string; fraction?: number; iteration?: number }): void;
+}
+
+export interface OpenOptions extends Control {
+  /** The path of a pipeline file, or its contents: how to read, prepare, cut trials, separate and review. */
+  pipeline?: string | Record<string, unknown>;
+  /** For all work on this recording. Results do not depend on it. */
+  threads?: number;
+}
+
+/** Each overrides the pipeline. */
+export interface DecomposeOptions extends Control {
+  /** An id from `unweave methods`. The default is "picard". */
+  method?: string;
+  /** The method's own, as `unweave methods` lists them. */
+  parameters?: Record<string, number | string | boolean>;
+  /** The default is the rank of the data. */
+  components?: number;
+  seed?: number;
+  /** Fits an equivalent dipole to each map. */
+  dipoles?: boolean;
+}
+
+export interface CleanOptions extends Control {
+  /** Component ids, which start at 1. The default is those marked `rejected` in the decomposition. */
+  reject?: readonly number[];
+}
+
+export interface WriteOptions extends Control {
+  /** The default is "trials" where the pipeline has a paradigm, and else "continuous". A report is an .html file. */
+  content?: "continuous" | "trials" | "averages" | "report";
+  /** Clears names and ids, and shifts dates. */
+  anonymise?: boolean;
+  /** Replaces existing files, though never those of the recording. */
+  force?: boolean;
+}
+
+/** Continuous data, as the pipeline prepares them. Times are seconds on the file's clock, which a crop does not reset. */
+export interface Recording {
+  /** In Hz. */
+  readonly samplingRate: number;
+  readonly sampleCount: number;
+  /** `type` is such as "eeg", "mag", "grad", "eog" or "stim", and `unit` such as "V", "T" or "T/m". */
+  readonly channels: readonly { name: string; type: string; unit: string; bad: boolean }[];
+  readonly events: readonly { onset: number; duration: number; label: string }[];
+  /** Stretches without a gap. Samples are numbered straight through them. */
+  readonly segments: readonly { onset: number; sampleCount: number }[];
+  /** What was assumed, repaired or marked. */
+  readonly warnings: readonly string[];
+  /** The samples from `start` up to, not including, `stop`: an array for each channel, in its `unit`. */
+  read(start: number, stop: number): Promise<Float64Array[]>;
+}
+
+export interface CleanedRecording extends Recording {
+  /** The ids of the components that are subtracted. */
+  readonly rejected: readonly number[];
+}
+
+/** Both act on SI data. The imaginary parts are there only where the maps are complex. */
+export interface Matrices {
+  /** channels x components */
+  readonly mixing: number[][];
+  /** components x channels */
+  readonly unmixing: number[][];
+  readonly mixingImag?: number[][];
+  readonly unmixingImag?: number[][];
+}
+
+export interface Component {
+  /** From 1, in the order of the columns of `mixing`. */
+  readonly id: number;
+  /** Such as "brain", "eye", "heart" or "muscle". */
+  readonly label: string;
+  /** From 0 to 1. */
+  readonly confidence: number;
+  /** The reasons for the label, for people. */
+  readonly evidence: readonly string[];
+  /** Whether `clean` removes it unasked. */
+  readonly rejected: boolean;
+  /** From 0 to 1, where the pipeline asks for repeated fits. */
+  readonly stability?: number;
+  /** In metres, in the head frame. */
+  readonly dipole?: { position: [x: number, y: number, z: number]; residualVariance: number };
+}
+
+/** What `unweave decompose` writes as FIT.json. A fit with maps for each band has `bands` in place of the matrices. */
+export interface Decomposition extends Partial<Matrices> {
+  readonly method: string;
+  readonly parameters: Readonly<Record<string, unknown>>;
+  readonly seed: number;
+  /** The names of the rows of `mixing`. */
+  readonly channels: readonly string[];
+  readonly rank: number;
+  readonly converged: boolean;
+  readonly iterations: number;
+  readonly warnings: readonly string[];
+  readonly components: readonly Component[];
+  readonly bands?: readonly (Matrices & { readonly hz: number })[];
+  /** Of a trial model, trials x components, with null for a trial that was left out. In seconds; positive is later. */
+  readonly latencies?: (number[] | null)[];
+  readonly amplitudes?: (number[] | null)[];
+}
+
+export interface Written {
+  /** The target first, then its companions. */
+  readonly files: readonly string[];
+  /** What the files do not hold, and the trials that were left out. */
+  readonly warnings: readonly string[];
+}
