@@ -9,6 +9,7 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: "unit", include: ["test/unit/**/*.test.ts"] } },
       { extends: true, test: { name: "interop", include: ["test/interop/**/*.test.ts"] } },
+      { extends: true, test: { name: "package", include: ["test/package/*.test.ts"], hookTimeout: 600_000 } },
     ],
   },
 });

@@ -34,6 +34,8 @@ if (major > 22 || (major === 22 && minor >= 12)) {
   const node =
     ownNode() ?? fail(`Unweave needs Node 22.12 or later, and this is ${process.versions.node}. Install a newer Node.`);
   const child = spawn(node, [bundle, ...process.argv.slice(2)], { stdio: "inherit" });
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => child.kill(signal));
+  // On Windows the console interrupts the child itself, and a kill would leave it no time to remove partial files.
+  for (const signal of ["SIGINT", "SIGTERM"])
+    process.on(signal, () => process.platform !== "win32" && child.kill(signal));
   child.on("exit", (status) => process.exit(status ?? 1));
 }

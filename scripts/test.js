@@ -16,8 +16,9 @@ const skipped = [
   !hasRecordings && "the tests on public recordings, whose folder is absent (UNWEAVE_RECORDINGS)",
   !hosts.includes("browser") && "the end-to-end tests in a browser, since no Chromium is installed (UNWEAVE_CHROMIUM)",
   !hosts.includes("electron") &&
-    "the end-to-end tests in Electron, which need its binary (npx install-electron) and a display",
+    "the end-to-end tests in Electron, which need its binary (npx --no install-electron) and a display",
   "the comparisons with Python programs (npm run test:interop)",
+  "the checks of the tarball and the packaged app (npm run test:package)",
 ];
 for (const line of skipped.filter(Boolean)) console.log(`Skipped: ${line}.`);
 process.exit(results.every(Boolean) ? 0 : 1);

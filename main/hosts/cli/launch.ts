@@ -41,7 +41,8 @@ export async function serve(
 export async function launch(path: string | undefined): Promise<void> {
   if (!hasDisplay()) return serve(path, { why: "There is no display, so " });
   const electron = findElectron();
-  if (!electron) return serve(path, { why: "Electron's binary is not installed (npx install-electron), so " });
+  if (!electron)
+    return serve(path, { why: "Electron's binary is not installed (in a clone: npx --no install-electron), so " });
   const status = await new Promise<number | null>((done) =>
     spawn(electron, [join(import.meta.dirname, "..", ".."), ...(path ? [resolve(path)] : [])], { stdio: "inherit" })
       .on("error", () => done(1))
