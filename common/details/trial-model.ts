@@ -5,7 +5,7 @@ export type StartKind = "ica" | "innovation-ica" | "random";
 
 export interface StartOutcome {
   kind: StartKind;
-  /** The share of the power in the evoked subspace that its model explains. */
+  /** The share of the power that it explained when the starts were compared. With shifts, a margin around the trials counts too. */
   explainedShare: number;
   iterations: number;
   converged: boolean;

@@ -64,7 +64,7 @@ export function latencyWarnings({ amplitudes, latencies }: Factors, maxShift: nu
   return [
     absent.length > 0 &&
       `In many trials the amplitude of ${nameComponents(absent)} is near zero or negative, and the latency there means little. ` +
-        `If a condition lacks the response, fit on the others.`,
+        `If a condition lacks the response, fit on the others. If a few trials hold an artifact, try trial selection.`,
     cramped.length > 0 &&
       `Latencies of ${nameComponents(cramped)} reach the limit of ${+((1000 * maxShift) / samplingRate).toFixed(1)} ms. ` +
         `Raise maxShift, unless they are following noise.`,

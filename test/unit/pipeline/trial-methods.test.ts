@@ -2,16 +2,19 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { columnOf, identity, multiply, rowOf, toRows } from "../../../common/matrix.ts";
+import { columnOf, identity, multiply, pickRows, rowOf, toRows } from "../../../common/matrix.ts";
 import { defaultPipeline } from "../../../common/pipeline.ts";
 import { correlation, mean } from "../../../common/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
+import { chooseFitData } from "../../../main/pipeline/fit/fit-data.ts";
 import { toFitJson } from "../../../main/pipeline/fit/fit-file.ts";
+import { withHeldTrials } from "../../../main/pipeline/fit/held-trials.ts";
 import { projectionOf } from "../../../main/pipeline/projection.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
 import { latencyError } from "../../../native-workers/measures/latency-error.ts";
+import { residualPowers } from "../../../native-workers/methods/trial-models/model.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { bell, evokedTrials, PARADIGM, recordingOfTrials } from "../../support/evoked-trials.ts";
 import { analyseRecording, signalOf } from "../../support/in-memory.ts";
@@ -68,9 +71,22 @@ const trialsFile = (count) => ({
   trials: { tmin: -0.3, conditions: Array(count).fill("go") },
 });
 
+test("trials that are held in memory read as they do from the filter, also where they overlap", async () => {
+  const choices = { paradigm: { ...PARADIGM, tmin: -1.2 }, separate: { method: "napca" } };
+  const analysis = await analyseRecording(recordingOfTrials(noisyTrials().trials), choices);
+  const plain = chooseFitData(analysis, [0, 2, 5], 0.5);
+  const { recording } = withHeldTrials(plain);
+  for (const trial of [7, 0, 8, 58]) {
+    const { start, stop } = plain.allRanges[trial];
+    for (const from of [start, start + 120])
+      expectWithin(recording.read(from, stop, [5, 0]), plain.recording.read(from, stop, [5, 0]), 1e-17);
+  }
+});
+
 describe("NAPCA", () => {
   test("finds the evoked subspace and its dimension under noise that PCA follows", async () => {
-    const { trials, maps } = noisyTrials();
+    // The maps take up chance correlations with the slow noise, which fall with the root of the number of trials.
+    const { trials, maps } = noisyTrials({ trialCount: 240 });
     const found = await fit(trials, { method: "napca" });
     expect(found.details).toMatchObject({ kind: "napca", suggestedDimension: 2, dimension: 2 });
     expect(found.warnings).toEqual([]);
@@ -182,6 +198,22 @@ describe("trial models", () => {
     });
   });
 
+  test("trials without any noise, whose prestimulus interval is flat, are separated", async () => {
+    const truth = evokedTrials({ dimensions: CHANNELS });
+    const found = await fit(truth.trials, { method: "fdsfa" });
+    expect(amariIndex(found.unmixing, truth.maps)).toBeLessThan(1e-3);
+    expect(worstLatencyError(found, truth)).toBeLessThan(1e-4);
+  });
+
+  test("keeping only the components denoises the trials, and rejecting one leaves the other response", async () => {
+    const [noisy, pure] = [noisyTrials(), evokedTrials({ dimensions: CHANNELS, trialCount: 60 })];
+    const { mixing, unmixing } = await fit(noisy.trials, { method: "tdsfa" });
+    const errorBehind = (matrix) => Math.sqrt(mean(residualPowers(pure.trials, matrix, noisy.trials)));
+    expect(errorBehind(multiply(mixing, unmixing))).toBeLessThan(0.3 * errorBehind(identity(CHANNELS)));
+    const passed = multiply(pickRows(unmixing, [0]), noisy.maps).data.map(Math.abs);
+    expect(Math.min(...passed) / Math.max(...passed)).toBeLessThan(0.03);
+  });
+
   test("order 0 is CP", async () => {
     const { trials } = noisyTrials({ maxShift: 0 });
     const parameters = { tolerance: 1e-7 };
@@ -217,10 +249,10 @@ describe("trial models", () => {
       truth.trials[j].forEach((signal, d) =>
         addScaled(signal, 2 * rowOf(truth.maps, d)[j % 2], signalOf(100, bell(35 + j, 3))),
       );
-    addScaled(truth.trials[20][4], 100, signalOf(100, bell(80, 10)));
     const without = await fit(truth.trials, { method: "tdsfa", components: 2, parameters: { maxIterations: 10 } });
     expect(without.warnings.join()).toMatch(/Try trial selection/);
 
+    addScaled(truth.trials[20][4], 100, signalOf(100, bell(80, 10)));
     const found = await fit(
       truth.trials,
       { method: "tdsfa", parameters: { selection: true } },
