@@ -1,4 +1,5 @@
 import { isSuggestedByDefault, LABELS } from "../../../common/labels.ts";
+import { recordingFromSamples } from "../../../common/recording.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { simulateClinicalEeg, simulateClinicalMeg } from "../../../native-workers/simulate/clinical.ts";
 import { simulatedHeader } from "../../../native-workers/simulate/mixture.ts";
@@ -14,8 +15,18 @@ const eeg = (channelCount) => (seed) =>
   simulateClinicalEeg(seed, { channelCount, seconds: 120, withEog: true, discharges: focusOf(seed) });
 const meg = (sensors) => (seed) => simulateClinicalMeg(seed, { sensors, seconds: 90, discharges: focusOf(seed) });
 
+/** The simulator's heart, of 25 µV, is too weak in EEG to make half of a component. This triples it. */
+function withStrongHeart({ recording, truth, signals }) {
+  const heart = truth.sources.findIndex(({ label }) => label === "heart");
+  const samples = recording
+    .read(0, recording.header.sampleCount)
+    .map((signal, row) => signal.map((value, t) => value + 2 * truth.mixing[row][heart] * signals[heart][t]));
+  return { recording: recordingFromSamples(recording.header, samples), truth, signals };
+}
+
 const SETUPS = [
   ["EEG, 19", 18, eeg(19), {}],
+  ["EEG, 19, strong heart", 12, (seed) => withStrongHeart(eeg(19)(seed)), {}],
   ["EEG, 64", 12, eeg(64), { prepare: { reference: "average" }, separate: { components: 35 } }],
   ["MEG, 306", 6, meg(undefined), { separate: { components: 25 } }],
   ["MEG, 125 axial", 6, meg(axialHelmet(125)), { separate: { components: 25 } }],
