@@ -26,6 +26,12 @@ export function createHandlers(session: Session): Handlers {
   const done = (): null => null;
   const workspace = (): Workspace => session.workspace();
 
+  /** Beside the recording, or where that is gone beside the project. */
+  function startingFolder(): string {
+    const files = session.isOpen ? [session.subject().path, session.project.path] : [];
+    return files.map((file) => dirname(file)).find((folder) => existsSync(folder)) ?? process.cwd();
+  }
+
   /** A fit that could not be saved, as on a full disk. Asking for the same one again saves it. */
   let unsaved: { key: string; decomposition: Decomposition } | undefined;
 
@@ -36,7 +42,7 @@ export function createHandlers(session: Session): Handlers {
       return { ...settings, recent: settings.recent.filter(({ path }) => existsSync(path)) };
     },
     "app.saveSettings": (changes) => changeSettings(home, changes),
-    "files.list": ({ path }) => listFolder(path ?? (session.isOpen ? dirname(session.subject().path) : process.cwd())),
+    "files.list": ({ path }) => listFolder(path ?? startingFolder()),
     "files.previewText": ({ path, text }) => summaries.run("previewText", path, text),
 
     "workspace.get": () => (session.isOpen ? workspace() : null),

@@ -86,9 +86,13 @@ export class Session {
     const seen = this.#inspectionOf(recording);
     const changed = seen ? changedFiles(project, id, seen) : [];
     const recordings = project.recordings();
-    recordings.find((entry) => entry.id === id)!.decompositions = project.fits(id).map((fit) => ({
+    // A reader cannot save that the files have changed, and so has to say it of each result.
+    const isUnnoted = project.readOnly !== null && changed.length > 0;
+    const entry = recordings.find((other) => other.id === id)!;
+    entry.isSigned &&= !isUnnoted;
+    entry.decompositions = project.fits(id).map((fit) => ({
       ...{ id: fit.id, method: fit.method, componentCount: fit.componentCount, converged: fit.converged },
-      outOfDate: fit.outOfDate || (seen !== undefined && seen.header.signature !== fit.signature),
+      outOfDate: fit.outOfDate || isUnnoted || (seen !== undefined && seen.header.signature !== fit.signature),
     }));
     const draft = isDraft(this.home, project.path);
     return {
@@ -106,7 +110,7 @@ export class Session {
         hasChanged: changed.length > 0,
         changedFiles: changed,
         missingFiles: [path, ...pathsIn(pipeline)].filter((file) => !existsSync(file)),
-        exports: listExports(project, id),
+        exports: listExports(project, id).map((written) => ({ ...written, outOfDate: written.outOfDate || isUnnoted })),
       },
     };
   }

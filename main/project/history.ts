@@ -126,11 +126,19 @@ export function isSameResult(a: DatedState, b: DatedState, content: ExportEntry[
 /** The latest export to each path, the newest first. */
 export function listExports(project: Project, recordingId: number): ExportEntry[] {
   const present = project.recording(recordingId);
+  const fits = project.fits(recordingId);
   const latest = new Map(exportsOf(project, recordingId).map((past) => [past.export.files[0].path, past]));
   return [...latest]
     .map(([path, past]) => {
       const { content } = past.export.options;
-      return { id: past.id, path, content, outOfDate: !isSameResult(past, present, content) };
+      // Choosing another decomposition changes nothing for this one's exports.
+      const { decompositionId } = past;
+      const review = fits.find(({ id }) => id === decompositionId)?.pipeline.review ?? past.pipeline.review;
+      const now =
+        decompositionId === present.decompositionId
+          ? present
+          : { ...present, decompositionId, pipeline: { ...present.pipeline, review } };
+      return { id: past.id, path, content, outOfDate: !isSameResult(past, now, content) };
     })
     .sort((a, b) => b.id - a.id);
 }

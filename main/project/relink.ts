@@ -107,12 +107,13 @@ async function findFilesOf(project: Project, id: number, candidatesOf: Candidate
       break;
     }
   }
-  // Sidecars, which no pipeline names.
-  for (const { path, bytes, signature: wanted } of known.filter((file) => !found.has(file.path))) {
-    const beside = [...found].map(([from, to]) => resolve(dirname(to), relative(dirname(from), path)));
-    const places = existsSync(path) ? beside : [...beside, ...candidatesOf(path, bytes)];
-    const twin = plainFiles(places).find((place) => signatureOf([place]) === wanted);
-    if (twin && (!existsSync(path) || !pipelines.flatMap(pathsIn).includes(path))) found.set(path, twin);
+  // Sidecars, which no pipeline names, are read from beside their recording.
+  const moved = [...found].filter(([from]) => recordings.has(from));
+  const named = new Set([main, ...pipelines.flatMap(pathsIn)]);
+  for (const file of known.filter(({ path }) => !found.has(path) && !named.has(path))) {
+    const beside = moved.map(([from, to]) => resolve(dirname(to), relative(dirname(from), file.path)));
+    const twin = plainFiles(beside).find((place) => signatureOf([place]) === file.signature);
+    if (twin) found.set(file.path, twin);
   }
   return [{ recording: id, found, lacking: missing.filter((path) => !found.has(path)) }];
 }

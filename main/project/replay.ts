@@ -1,11 +1,9 @@
-import { hash } from "node:crypto";
-import { mkdirSync, readFileSync, statSync } from "node:fs";
+import { mkdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { InputError, UsageError } from "../../common/errors.ts";
 import type { Exported, ExportOptions } from "../../common/export-options.ts";
 import { counted } from "../../common/format.ts";
-import { ARCHIVE_EXTENSION, type ExportRecord, hasExtension, type Outcome } from "../../common/project.ts";
-import { writerFor } from "../formats/export.ts";
+import { ARCHIVE_EXTENSION, hasExtension, type Outcome } from "../../common/project.ts";
 import { withFileErrors } from "../formats/file-errors.ts";
 import { nameList } from "../formats/name-list.ts";
 import { checkOutputPath } from "../formats/staged-output.ts";
@@ -13,29 +11,13 @@ import { withStage } from "../formats/stages.ts";
 import { checksumOf } from "../pipeline/checksum.ts";
 import { extractArchive } from "./archive/unpack.ts";
 import { changedFiles } from "./files.ts";
-import { exportsOf, isSameResult, type PastState, pastState, withFitted } from "./history.ts";
+import { type PastState, withFitted } from "./history.ts";
 import { inspect } from "./inspect.ts";
-import { type DatedState, findRecording, type Project, withProject } from "./project.ts";
+import { type Project, withProject } from "./project.ts";
 import { type Refit, refit } from "./refit.ts";
 import { applyMoves, findMoved } from "./relink.ts";
-import { defaultOptions } from "./repeat.ts";
+import { type Plan, planFile, planFolder, type ReplayRequest, targetOf } from "./replay-plan.ts";
 import { type Tools, withAnalysis } from "./tools.ts";
-
-export interface ReplayRequest {
-  /** A project or an archive. */
-  path: string;
-  /** A file, or a folder for every export of every recording. */
-  out: string;
-  force?: boolean;
-  refit?: boolean;
-  /** An id or a file's name. By default, for a file, the one that was last shown. */
-  recording?: string;
-  /** Of the history, in place of the present state. */
-  entry?: number;
-  content?: ExportOptions["content"];
-  /** A folder that holds the recordings of an archive that was made without them. */
-  recordings?: string;
-}
 
 export interface Replayed extends Exported {
   recording: number;
@@ -46,100 +28,49 @@ export interface Replayed extends Exported {
   sameFit: boolean | null;
 }
 
-interface Plan {
-  recording: number;
-  state: DatedState;
-  options: ExportOptions;
-  out: string;
-  /** An export of the same state, options and format. */
-  earlier?: Required<PastState>;
-}
-
-const CLEANED: ExportOptions["content"][] = ["continuous", "trials", "averages"];
-const extensionOf = (path: string): string => extname(path).toLowerCase();
-const targetOf = (past: Required<PastState>): string => past.export.files[0].path;
-
-/** What the name of a file alone says of its content. */
-function contentOfName(out: string): ExportOptions["content"] | undefined {
-  if (/\.html?$/i.test(out)) return "report";
-  if (/(\.json|[-_]ica\.fif)$/i.test(out)) return "weights";
-  return /\.tsv$/i.test(out) ? "latencies" : void writerFor(out);
-}
-
-/** The options are those of the likest export so far, so that the same command gives the same file. */
-function planFile(
+function write(
+  tools: Tools,
   project: Project,
-  { out, recording: wanted, entry, content = contentOfName(out) }: ReplayRequest,
-): Plan {
-  const past = entry === undefined ? undefined : pastState(project, entry);
-  const recording = past?.recording ?? (wanted ? findRecording(project, wanted) : project.recording().id);
-  const state = past ?? project.recording(recording);
-  const isComparable = (other: Required<PastState>): boolean =>
-    extensionOf(targetOf(other)) === extensionOf(out) && isSameResult(other, state, other.export.options.content);
-  const likeness = (other: Required<PastState>): number =>
-    8 * Number(basename(targetOf(other)) === basename(out)) +
-    4 * Number(CLEANED.includes(other.export.options.content)) +
-    2 * Number(isComparable(other)) +
-    Number(extensionOf(targetOf(other)) === extensionOf(out));
-  const isWanted = (other: Required<PastState>): boolean => {
-    const kind = other.export.options.content;
-    if (content) return kind === content;
-    const isNamed = other.id === entry || basename(targetOf(other)) === basename(out);
-    return (
-      CLEANED.includes(kind) || ((isNamed || kind === "sources") && extensionOf(targetOf(other)) === extensionOf(out))
-    );
-  };
-  const model = exportsOf(project, recording)
-    .filter((other) => isWanted(other) && (!past?.export || other.id === entry))
-    // Options such as the components to keep mean something only in their own decomposition.
-    .filter(({ decompositionId }) => decompositionId === state.decompositionId)
-    .sort((a, b) => likeness(a) - likeness(b))
-    .at(-1);
-  const options = model?.export.options ?? { ...defaultOptions(state.pipeline), ...(content && { content }) };
-  return { recording, state, options, out, earlier: model && isComparable(model) ? model : undefined };
+  { recording, state, options, out }: Plan,
+  force: boolean,
+): Promise<Exported> {
+  const { pipeline, decompositionId: id } = state;
+  const decomposition = id === null ? null : project.decomposition(id);
+  return withAnalysis(tools, project.recording(recording).path, pipeline, (analysis) =>
+    tools.writeExport(analysis, decomposition, out, withFitted(project, recording, id, options), force),
+  );
 }
 
-/** The latest export to each path, or else the present state as FIF. Several recordings get a folder each. */
-function planFolder(project: Project, { out, recording: wanted, content }: ReplayRequest): Plan[] {
-  const ids = wanted ? [findRecording(project, wanted)] : project.recordings().map(({ id }) => id);
-  return ids.flatMap((recording): Plan[] => {
-    const folder = ids.length > 1 ? join(out, `recording-${recording}`) : out;
-    const all = exportsOf(project, recording).filter((past) => !content || past.export.options.content === content);
-    const latest = [...new Map(all.map((past) => [targetOf(past), past])).values()];
-    const plans = latest.map((past) => {
-      const name = basename(targetOf(past));
-      const isShared = latest.some((other) => other !== past && basename(targetOf(other)) === name);
-      const path = join(folder, isShared ? `entry-${past.id}` : "", name);
-      return { recording, state: past, options: past.export.options, out: path, earlier: past };
-    });
-    if (content ? plans.length : plans.some(({ options }) => CLEANED.includes(options.content))) return plans;
-    const state = project.recording(recording);
-    const options = { ...defaultOptions(state.pipeline), ...(content && { content }) };
-    const endings = { continuous: "raw.fif", sources: "sources_raw.fif", trials: "epo.fif", averages: "ave.fif" };
-    const ending = { ...endings, weights: "fit.json", latencies: "latencies.tsv", report: "report.html" }[
-      options.content
-    ];
-    return [
-      ...plans,
-      { recording, state, options, out: join(folder, `${basename(state.path, extname(state.path))}_${ending}`) },
-    ];
-  });
-}
-
-/** BrainVision's header and markers name their companions, so they are compared as if under the earlier name. */
-function hasSameBytes({ onProgress }: Tools, files: string[], { files: earlier }: ExportRecord): boolean | null {
-  const [stem, earlierStem] = [files[0], earlier[0].path].map((path) => basename(path, extname(path)));
-  // The parts of a split FIF name each other in binary tags.
-  if (stem !== earlierStem && files.length > 1 && extensionOf(files[0]) === ".fif") return null;
-  const sums = files.map((path) => {
-    if (stem === earlierStem || !/\.(vhdr|vmrk)$/i.test(path)) return checksumOf(path, onProgress);
-    const text = readFileSync(path, "utf8");
-    return hash(
-      "sha256",
-      text.replace(/^((?:Data|Marker)File=).*(\.\w+)$/gm, (_, key, end) => key + earlierStem + end),
-    );
-  });
-  return String(sums.sort()) === String(earlier.map(({ sha256 }) => sha256).sort());
+/** Files that belong together name each other, so under another name they are written once more to be compared. */
+async function compare(
+  tools: Tools,
+  project: Project,
+  plan: Plan,
+  { files }: Exported,
+  earlier: Required<PastState>,
+): Promise<{ isSame: boolean; text: string }> {
+  const expected = String(earlier.export.files.map(({ sha256 }) => sha256).sort());
+  const areSame = (paths: string[]): boolean =>
+    String(paths.map((path) => checksumOf(path, tools.onProgress)).sort()) === expected;
+  const [name, earlierName] = [basename(plan.out), basename(targetOf(earlier))];
+  const isRenamed = files.length > 1 && name !== earlierName;
+  const isSame = isRenamed
+    ? await withStage(plan.out, async (stage) =>
+        areSame((await write(tools, project, { ...plan, out: join(stage, earlierName) }, false)).files),
+      )
+    : areSame(files);
+  const other = `${earlierName} (entry ${earlier.id})`;
+  if (isSame)
+    return {
+      isSame,
+      text: `${name} has the same bytes as ${other}${isRenamed ? ", but for the names of its files" : ""}.`,
+    };
+  const { program } = earlier.export;
+  const causes = [
+    earlier.edition !== project.recording(plan.recording).edition && "The recording's files have changed since.",
+    program !== tools.program && `That was written by Unweave ${program}.`,
+  ];
+  return { isSame, text: [`${name} does not have the bytes of ${other}.`, ...causes].filter(Boolean).join(" ") };
 }
 
 async function checkSource(tools: Tools, project: Project, { recording, state }: Plan): Promise<void> {
@@ -184,33 +115,18 @@ async function replayProject(
       refits.set(id, result);
       (result.isSame === false ? faults : notes).push(result.text);
     }
-    const exported = await withAnalysis(tools, path, pipeline, (analysis) =>
-      tools.writeExport(
-        analysis,
-        id === null ? null : project.decomposition(id),
-        plan.out,
-        withFitted(project, recording, id, options),
-        force,
-      ),
-    );
-    const sameBytes = earlier ? hasSameBytes(tools, exported.files, earlier.export) : null;
+    const exported = await write(tools, project, plan, force);
     const name = basename(plan.out);
-    const other = earlier && `${basename(targetOf(earlier))} (entry ${earlier.id})`;
     if (id === null) notes.push(`${basename(path)} has no decomposition here, so ${name} holds the prepared data.`);
     else if (!earlier && !entry && project.fits(recording).find((fit) => fit.id === id)!.outOfDate)
       notes.push(`The decomposition behind ${name} is out of date: the data have changed since it was fitted.`);
-    if (sameBytes) notes.push(`${name} has the same bytes as ${other}.`);
-    else if (sameBytes === false) {
-      const { program } = earlier!.export;
-      const cause =
-        earlier!.edition !== project.recording(recording).edition
-          ? " The recording's files have changed since."
-          : program === tools.program
-            ? ""
-            : ` That was written by Unweave ${program}.`;
-      faults.push(`${name} does not have the bytes of ${other}.${cause}`);
-    } else if (earlier) notes.push(`The parts of a split FIF name each other. To compare, use the name of ${other}.`);
-    else notes.push(`${name} (${options.content}) was not compared: no export of this state and format is recorded.`);
+    const { isSame: sameBytes, text } = earlier
+      ? await compare(tools, project, plan, exported, earlier)
+      : {
+          isSame: null,
+          text: `${name} (${options.content}) was not compared: no export of this state and format is recorded.`,
+        };
+    (sameBytes === false ? faults : notes).push(text);
     const sameFit = refits.get(id!)?.isSame ?? null;
     results.push({ ...exported, recording, content: options.content, entry: earlier?.id ?? null, sameBytes, sameFit });
   }

@@ -137,7 +137,7 @@ export class Store {
     try {
       this.run(
         "UPDATE project SET holder = ?, folders = ?",
-        `${this.who()} on ${hostname()}, since ${new Date().toISOString()}`,
+        `${this.who()} on ${hostname()}, since ${new Date().toISOString().slice(0, 16).replace("T", " ")} UTC`,
         JSON.stringify(this.#folders),
       );
       this.#isAnnounced = true;

@@ -33,7 +33,8 @@
 
   onMount(() => {
     name = fileName(request.suggestion ?? "");
-    void enter(request.suggestion?.slice(0, -name.length) ?? null);
+    // The suggested folder may be gone.
+    void enter(request.suggestion?.slice(0, -name.length) ?? null).then(() => listing ?? enter(null));
   });
 
   /** A folder is entered, unless it is a recording itself. */

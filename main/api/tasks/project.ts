@@ -8,7 +8,7 @@ import { writeStaged } from "../../formats/staged-output.ts";
 import { writeLatencyTable } from "../../pipeline/evoked/latency-table.ts";
 import { exportResult } from "../../pipeline/export.ts";
 import { inspect, sumFile } from "../../project/inspect.ts";
-import type { ReplayRequest } from "../../project/replay.ts";
+import type { ReplayRequest } from "../../project/replay-plan.ts";
 import type { Tools, WriteExport } from "../../project/tools.ts";
 import { reportOf, writeReport } from "../../report/report.ts";
 import { onSubject, type TaskContext } from "./task.ts";

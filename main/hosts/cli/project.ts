@@ -18,7 +18,7 @@ import { acceptFiles, changedFiles } from "../../project/files.ts";
 import { historyOf, listExports } from "../../project/history.ts";
 import { findRecording, type Project, withProject } from "../../project/project.ts";
 import { writeRepetition } from "../../project/repeat.ts";
-import type { ReplayRequest } from "../../project/replay.ts";
+import type { ReplayRequest } from "../../project/replay-plan.ts";
 import { print, printJson, tell, warn } from "./output.ts";
 import { withEngine } from "./run.ts";
 import { whole } from "./values.ts";

@@ -61,6 +61,9 @@ async function identifiersOf(project: Project, id: number): Promise<string[]> {
     ...withWords(person),
     ...[path, ...new Set(pipelines.flatMap(pathsIn))].flatMap(identifiersOfPath),
   ];
+  // A decomposition that was taken over names the file that it came from.
+  for (const fit of project.fits(id).filter(({ method }) => method === "imported"))
+    identifiers.push(...identifiersOfPath(String(project.decomposition(fit.id).parameters.file)));
   for (const run of new Set([path, ...pipelines.flatMap(({ runs }) => runs.map((other) => other.path))])) {
     try {
       const file = await openRecording(run, { stream: pipeline.reading.stream, text: pipeline.reading.text });

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { counted } from "../../../common/format.ts";
+  import { counted, fileName } from "../../../common/format.ts";
   import { describeChange, type HistoryEntry, type Repetition } from "../../../common/project.ts";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
@@ -26,12 +26,13 @@
   function replay(): void {
     const request = { entry: entry.id, refit: refit && entry.decompositionId !== null };
     const earlier = entry.export?.files[0].path ?? app.current.path.replace(/(\.[^./\\]+)?(\.gz)?$/, "_raw.fif");
+    const { isDraft, path: projectPath } = app.workspace!.project;
     const extension = earlier.slice(earlier.lastIndexOf("."));
     void saveChosenFile(
       "Write again",
       extension,
       (path, force) => projectDialogs.run("Replay", "job.replay", { ...request, path, force }),
-      earlier.replace(/[^\\/]*$/, "again-$&"),
+      (isDraft ? app.current.path : projectPath).replace(/[^\\/]*$/, () => `again-${fileName(earlier)}`),
     );
     onclose();
   }
@@ -81,5 +82,6 @@
   }
   textarea {
     resize: none;
+    word-break: break-all;
   }
 </style>
