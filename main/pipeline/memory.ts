@@ -11,12 +11,21 @@ export interface Needs {
 }
 
 const MEGABYTE = 1e6;
-const PROCESS_BYTES = 260 * MEGABYTE;
+const PROCESS_BYTES = 200 * MEGABYTE;
 const THREAD_BYTES = 25 * MEGABYTE;
 /** Blocks that are in work or wait for the garbage collector: so many bytes for each value of the file, up to a ceiling. */
-const BLOCK_BYTES = { perValue: 60, most: 300 * MEGABYTE };
+const BLOCK_BYTES = { perValue: 25, most: 200 * MEGABYTE };
 /** The most values that a fit's table, the labeller's time courses and the held trials keep. */
 const MOST = { table: 1e8, courses: 5e7, trials: 5e7 };
+/** Covariances, cospectra and the like, each channels x channels. */
+const SMALL_MATRICES = 100;
+/** Of reliability runs side by side. */
+const RUNNER_BYTES = { base: 80 * MEGABYTE, most: 1000 * MEGABYTE };
+/** What a method holds beside the samples: JADE its cumulants, complex Infomax the coefficients of a batch of bands. */
+const OWN_BYTES: Partial<Record<string, (components: number, samples: number) => number>> = {
+  jade: (components) => Math.min(2 ** 30, 4 * components ** 4),
+  "complex-infomax": (components, samples) => Math.min(160 * MEGABYTE, 16 * components * samples),
+};
 /** Channels x components x samples from which another doubling of the cores pays. */
 const WORK_FOR_CORES = [2e9, 2e10];
 
@@ -34,11 +43,15 @@ export function estimateNeeds(header: RecordingHeader, { prepare, separate }: Pi
   const cores = threads ?? 2 ** WORK_FOR_CORES.filter((least) => work >= least).length;
 
   const whitened = 4 * components * held;
+  // Half as much again for Picard's packed copy.
+  const solving = 1.5 * whitened + (OWN_BYTES[method.id]?.(components, held) ?? 0);
   const parts = [
-    PROCESS_BYTES + cores * THREAD_BYTES,
+    PROCESS_BYTES + cores * THREAD_BYTES + SMALL_MATRICES * 8 * channels ** 2,
     Math.min(BLOCK_BYTES.most, BLOCK_BYTES.perValue * header.channels.length * header.sampleCount),
-    4 * channels * held + whitened,
+    4 * channels * held + solving,
     4 * Math.min(components * held, MOST.courses),
+    method.needs === "trials" ? 8 * Math.min(channels * samples, MOST.trials) : 0,
+    separate.reliability ? whitened + Math.min(RUNNER_BYTES.most, cores * (RUNNER_BYTES.base + solving)) : 0,
   ];
   return { bytes: parts.reduce((sum, part) => sum + part), cores };
 }

@@ -38,14 +38,21 @@ function isEmptyRoom({ name, entities }: FoundRecording): boolean {
   return entities.sub === "emptyroom" || (entities.task === "noise" && /_meg(\.|$)/.test(name));
 }
 
+interface Search {
+  /** In a BIDS data set, the only folders of participants to enter, such as "sub-01". */
+  people?: string[];
+  /** A folder with more recordings is refused. */
+  most?: number;
+  onProgress?: OnProgress;
+}
+
 /**
  * The recordings in a folder and below it, in the order of their names. Only names are looked at, and the first bytes
  * where a name leaves doubt. In a BIDS data set, a recording in a format that cannot be read is listed too.
- * @param people in a BIDS data set, the only folders of participants to enter, such as "sub-01"
  */
 export function findRecordings(
   folder: string,
-  { people, onProgress = ignoreProgress }: { people?: string[]; onProgress?: OnProgress } = {},
+  { people, most = MOST_RECORDINGS, onProgress = ignoreProgress }: Search = {},
 ): FoundRecordings {
   const root = resolve(folder);
   const found: Sorted = { paths: [], skipped: [] };
@@ -56,7 +63,7 @@ export function findRecordings(
   function list(path: string): Entry[] {
     const listed = withFileErrors("read", path, () => readdirSync(path, { withFileTypes: true }));
     entryCount += listed.length;
-    if (entryCount <= MOST_ENTRIES && found.paths.length <= MOST_RECORDINGS) {
+    if (entryCount <= MOST_ENTRIES && found.paths.length <= most) {
       return listed
         .filter(({ name }) => !HIDDEN.test(name))
         .sort((a, b) => Number(a.isSymbolicLink()) - Number(b.isSymbolicLink()) || compare(a.name, b.name))
@@ -71,7 +78,7 @@ export function findRecordings(
 
   const tooMany = (): InputError =>
     new InputError(
-      `${root} holds more than ${MOST_RECORDINGS.toLocaleString("en")} recordings or ${MOST_ENTRIES.toLocaleString("en")} files. Choose a folder within it.`,
+      `${root} holds more than ${most.toLocaleString("en")} recordings or ${MOST_ENTRIES.toLocaleString("en")} files. Choose a folder within it.`,
     );
 
   function visit(path: string, isBelowBids: boolean): void {
@@ -93,8 +100,9 @@ export function findRecordings(
     const sorted = isBids ? sortBidsEntries(entries) : sortPlainEntries(entries);
     found.paths = found.paths.concat(sorted.paths);
     found.skipped = found.skipped.concat(sorted.skipped);
+    const taken = new Set(sorted.paths);
     for (const { name, path: inner, isFolder } of entries) {
-      if (!isFolder || NOT_RAW.test(name) || sorted.paths.includes(inner)) continue;
+      if (!isFolder || NOT_RAW.test(name) || taken.has(inner)) continue;
       if (isDataSet && people && !people.includes(name)) continue;
       if (!isBids || BIDS_FOLDER.test(name)) visit(inner, isBids);
     }
@@ -103,7 +111,7 @@ export function findRecordings(
   const realRoot = withFileErrors("read", root, () => realpathSync(root));
   if (isFolderFormat(root)) found.paths.push(root);
   else visit(root, false);
-  if (found.paths.length > MOST_RECORDINGS) throw tooMany();
+  if (found.paths.length > most) throw tooMany();
   const all = found.paths.map((path) => describeRecording(root, path)).sort((a, b) => compare(a.name, b.name));
   return {
     isBids: existsSync(join(root, DESCRIPTION)),

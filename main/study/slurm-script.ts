@@ -55,3 +55,14 @@ export function arrayScript(job: Job, people: string[], limit?: number): string 
   const directives = new Map([...job.directives, ["array", array]]);
   return scriptOf({ ...job, directives }, choice, ['--participant-label "$participant"']);
 }
+
+/** Slurm reads "%" in the folder of a relative log as a pattern too, and fails the job. A backslash cannot be escaped. */
+export function logOption(folder: string, script: string): string[] {
+  const name = /^#SBATCH --output="?([^/"][^"\n]*)/m.exec(script)?.[1];
+  if (!name || !/[%\\]/.test(folder)) return [];
+  if (folder.includes("\\"))
+    throw new UsageError(
+      `Slurm cannot write logs to ${folder}, whose name has a backslash. Choose another output folder.`,
+    );
+  return [`--output=${folder.replaceAll("%", "%%")}/${name}`];
+}

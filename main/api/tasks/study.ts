@@ -1,11 +1,9 @@
 import { estimateNeeds } from "../../pipeline/memory.ts";
 import { type SidecarRequest, writeSidecars } from "../../study/bids/sidecars.ts";
 import { studyFactsOf } from "../../study/facts.ts";
-import { findRecordings } from "../../study/find.ts";
-import { onSubject, type TaskContext } from "./task.ts";
+import { onSubject } from "./task.ts";
 
 export const studyTasks = {
-  findRecordings: ({ onProgress }: TaskContext, folder: string) => findRecordings(folder, { onProgress }),
   studyFacts: onSubject(studyFactsOf),
   needs: onSubject(({ source, pipeline }, _, threads?: number) => estimateNeeds(source.header, pipeline, threads)),
   /** Of the cleaned data, over all channels. */

@@ -28,15 +28,15 @@ export function datatypeOf({ path }: FoundRecording): "eeg" | "meg" {
   return parseBidsName(path)!.ending.startsWith("meg") ? "meg" : "eeg";
 }
 
-/** Such as OUT/sub-01/eeg/sub-01_task-rest_desc-clean_ENDING. */
+/** Such as OUT/sub-01/eeg/sub-01_task-rest_desc-clean_ENDING. An entity that is set to "" is left out. */
 export function derivativePath(
   out: string,
   { name, entities }: FoundRecording,
   ending: string,
-  added: { space?: string; split?: string } = {},
+  { split, desc = "clean" }: { split?: string; desc?: string } = {},
 ): string {
-  const { recording, ...rest } = Object.fromEntries(Object.entries(entities).filter(([key]) => key !== "desc"));
-  const pairs = Object.entries({ ...rest, ...added, recording, desc: "clean" }).filter(([, value]) => value);
+  const own = Object.entries(entities).filter(([key]) => key !== "desc");
+  const pairs = [...own, ["split", split], ["desc", desc]].filter(([, value]) => value);
   return join(out, dirname(name), [...pairs.map((pair) => pair.join("-")), ending].join("_"));
 }
 

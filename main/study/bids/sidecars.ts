@@ -128,13 +128,14 @@ export async function writeSidecars(
   const electrodes = datatype === "eeg" ? electrodeSidecars(header, stored) : undefined;
   const [components, componentFields] = componentSidecars(decomposition, analysis.pipeline.review, anonymise);
   const padded = { ...header, sampleCount: written.header.sampleCount };
-  const texts: [ending: string, text: string | undefined, added?: { space: string }][] = [
+  const texts: [ending: string, text: string | undefined, added?: { desc: string }][] = [
     [`${datatype}.json`, jsonText(dataFields(analysis, decomposition, padded, recording))],
     ["channels.tsv", channelsTsv(header, stored, remarks, origin)],
     ["events.tsv", events],
     ["events.json", events && jsonText({ ...eventFields, sample: { Description: "Of the onset, from 0." } })],
-    ["electrodes.tsv", electrodes?.table, { space: "CapTrak" }],
-    ["coordsystem.json", electrodes && jsonText(electrodes.system), { space: "CapTrak" }],
+    // BIDS allows no desc in the names of these two.
+    ["electrodes.tsv", electrodes?.table, { desc: "" }],
+    ["coordsystem.json", electrodes && jsonText(electrodes.system), { desc: "" }],
     ["components.tsv", components],
     ["components.json", componentFields],
   ];

@@ -26,7 +26,7 @@ const statusSchema = z.object({
   files: z
     .array(
       z.object({
-        name: z.string().regex(/^sub-[^/\\]*_desc-clean_[^/\\]+$/),
+        name: z.string().regex(/^sub-[^/\\]+$/),
         bytes: z.int().optional(),
         sha256: z.string().optional(),
       }),

@@ -54,7 +54,7 @@ function chooseRecordings(raw: string, flags: BidsFlags): FoundRecording[] {
     // One participant may lack a session or a task, but a participant who is named must be there.
     if (missing.length > (entity === "sub" ? 0 : wanted.length - 1)) {
       const all = entity === "sub" ? findRecordings(raw).recordings : chosen;
-      const known = [...new Set(all.map(labelOf))].filter(Boolean);
+      const known = [...new Set(all.map(labelOf))].flatMap((label) => (label ? [`${entity}-${label}`] : []));
       throw new InputError(
         `${raw} has no EEG or MEG recording of ${nameList(missing.map((label) => `${entity}-${label}`))}. ${known.length ? `Choose from ${nameList(known)}.` : "Leave out the filter."}`,
       );

@@ -10,7 +10,14 @@ import { withFileErrors } from "../../../formats/file-errors.ts";
 import type { Needs } from "../../../pipeline/memory.ts";
 import { describeDataSet, type Folders } from "../../../study/bids/layout.ts";
 import { makeFolder, putText } from "../../../study/put-text.ts";
-import { arrayScript, checkDirectives, type Job, jobScript, MOST_TASKS } from "../../../study/slurm-script.ts";
+import {
+  arrayScript,
+  checkDirectives,
+  type Job,
+  jobScript,
+  logOption,
+  MOST_TASKS,
+} from "../../../study/slurm-script.ts";
 import { printJson, tell, warn } from "../output.ts";
 import { withEngine } from "../run.ts";
 import type { BidsFlags } from "./flags.ts";
@@ -85,10 +92,14 @@ async function scriptsOf(submission: Submission): Promise<{ arrays: string[]; gr
 /** Logs go to the folder of the script. Returns the job's id. */
 async function submit(folder: string, name: string, script: string, options: string[] = []): Promise<string> {
   await putText(join(folder, name), script);
-  const { error, status, stdout, stderr } = spawnSync("sbatch", ["--parsable", ...options, name], {
-    cwd: folder,
-    encoding: "utf8",
-  });
+  const { error, status, stdout, stderr } = spawnSync(
+    "sbatch",
+    ["--parsable", ...logOption(folder, script), ...options, name],
+    {
+      cwd: folder,
+      encoding: "utf8",
+    },
+  );
   if (error)
     throw new InputError(
       `Cannot run sbatch (${error.message}). Submit from a login node of the cluster, or see the script with --dry-run.`,

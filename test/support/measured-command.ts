@@ -1,0 +1,19 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { LAUNCHER } from "./command.ts";
+
+const REPORTER = `data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))`;
+
+/** Runs the built command line, and returns its wall and processor time in seconds and its peak memory in bytes. */
+export function measureCommand(folder, args) {
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, ["--import", REPORTER, LAUNCHER, ...args], {
+    cwd: folder,
+    encoding: "utf8",
+    env: { ...process.env, UNWEAVE_HOME: join(folder, ".home") },
+  });
+  if (status !== 0) throw new Error(`unweave ${args.join(" ")} ended with ${status}:\n${stderr.slice(-2000)}`);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stdout.trim().split("\n").at(-1));
+  const seconds = (performance.now() - started) / 1000;
+  return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, peakBytes: 1024 * maxRSS };
+}
