@@ -27,17 +27,31 @@ export function packSamples(
   packed: usize,
   units: usize,
 ): void {
-  const first = <usize>task * TILE * width;
-  const stop = first + <usize>min(TILE, count - task * TILE) * width;
-  let longest: f32 = f32.MIN_NORMAL_VALUE;
-  for (let sample = first; sample < stop; sample += width) {
-    let square: f32 = 0;
-    for (let i = sample; i < sample + width; i++) square += load<f32>(table + i * 4) * load<f32>(table + i * 4);
-    longest = max(longest, square);
+  const row = <usize>width * 4;
+  const first = table + <usize>task * TILE * row;
+  const stop = first + <usize>min(TILE, count - task * TILE) * row;
+  let longest = f32x4.splat(f32.MIN_NORMAL_VALUE);
+  // Four samples at a time, one in each lane. Past the end of the table, the last stands in.
+  for (let a = first; a < stop; a += 4 * row) {
+    const b = min(a + row, stop - row),
+      c = min(a + 2 * row, stop - row),
+      d = min(a + 3 * row, stop - row);
+    let squares = f32x4.splat(0);
+    for (let j: usize = 0; j < row; j += 4) {
+      const two = v128.load32_lane(b + j, v128.load32_zero(a + j), 1);
+      const x = v128.load32_lane(d + j, v128.load32_lane(c + j, two, 2), 3);
+      squares = f32x4.add(squares, f32x4.mul(x, x));
+    }
+    longest = f32x4.max(longest, squares);
   }
-  const unit = sqrt(longest) / SAMPLE_LENGTH;
+  longest = f32x4.max(longest, f32x4.shuffle(longest, longest, 2, 3, 0, 1));
+  const unit = sqrt(max(f32x4.extract_lane(longest, 0), f32x4.extract_lane(longest, 1))) / SAMPLE_LENGTH;
   store<f32>(units + task * 4, unit);
-  for (let i = first; i < stop; i++) store<i16>(packed + i * 2, <i32>nearest(load<f32>(table + i * 4) / unit));
+  const divisor = f32x4.splat(unit);
+  for (let from = first, to = packed + (first - table) / 2; from < stop; from += 16, to += 8) {
+    const whole = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.div(v128.load(from), divisor)));
+    v128.store64_lane(to, i16x8.narrow_i32x4_s(whole, whole), 0);
+  }
 }
 
 /**

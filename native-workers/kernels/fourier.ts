@@ -114,6 +114,20 @@ function loadBlock(block: usize, size: i32, samples: usize, count: i32): void {
   for (let t = 0; t < size; t++) store<f64>(block + t * 32, t < count ? load<f64>(samples + t * 8) : 0);
 }
 
+/** Fills an even number of points of all four blocks, whose samples begin `step` bytes apart. */
+function loadBlocks(points: usize, count: i32, samples: usize, step: usize): void {
+  for (let p = points, at = samples; p < points + <usize>count * 32; p += 64, at += 16) {
+    const a = v128.load(at),
+      b = v128.load(at + step),
+      c = v128.load(at + 2 * step),
+      d = v128.load(at + 3 * step);
+    v128.store(p, f64x2.shuffle(a, b, 0, 2));
+    v128.store(p, f64x2.shuffle(c, d, 0, 2), 16);
+    v128.store(p, f64x2.shuffle(a, b, 1, 3), 32);
+    v128.store(p, f64x2.shuffle(c, d, 1, 3), 48);
+  }
+}
+
 /**
  * Task = channel. Overlap-save with a symmetric filter, in place: the first `count - taps + 1` samples of the
  * channel become the outputs for which all inputs exist. `gains` is the filter's real spectrum, divided by `size`.
@@ -133,8 +147,10 @@ export function convolve(
   const hop = size - taps + 1;
   const outCount = count - taps + 1;
   for (let first = 0; first < outCount; first += 4 * hop) {
-    for (let block = 0, start = first; block < 4; block++, start += hop) {
-      loadBlock(scratch + block * 8, size, samples + <usize>start * 8, count - start);
+    const common = max(0, min(size, count - first - 3 * hop)) & ~1;
+    loadBlocks(scratch, common, samples + <usize>first * 8, <usize>hop * 8);
+    for (let block = 0, start = first + common; block < 4; block++, start += hop) {
+      loadBlock(scratch + <usize>common * 32 + block * 8, size - common, samples + <usize>start * 8, count - start);
     }
     forward(scratch, size, twiddles);
     for (let k = 0, p = scratch; k < size; k++, p += 32) {
@@ -144,9 +160,13 @@ export function convolve(
     }
     backward(scratch, size, twiddles);
     for (let block = 0, start = first; block < 4; block++, start += hop) {
-      const from = scratch + block * 8 + (taps >> 1) * 32;
-      for (let t = 0, n = min(hop, outCount - start); t < n; t++) {
-        store<f64>(samples + <usize>(start + t) * 8, load<f64>(from + t * 32));
+      const end = samples + <usize>min(start + hop, outCount) * 8;
+      for (
+        let p = scratch + block * 8 + (taps >> 1) * 32, to = samples + <usize>start * 8;
+        to < end;
+        p += 32, to += 8
+      ) {
+        store<f64>(to, load<f64>(p));
       }
     }
   }

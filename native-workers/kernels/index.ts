@@ -17,3 +17,4 @@ export { outerProducts, sparsenessMoments, tabulateWindow } from "./fourier-ica"
 export { circularScoreMoments, crossTables, powerMoments } from "./complex-infomax";
 export { coarseMoments, packSamples } from "./coarse-moments";
 export { passShiftedTrials } from "./shifted-trials";
+export { clearBytes, flagMissing } from "./blocks";

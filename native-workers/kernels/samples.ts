@@ -4,6 +4,11 @@ import { product } from "./product";
 /** Samples that are worked on at once, so that they stay in cache. */
 export const TILE = 64;
 
+/** Four f64 values as f32. */
+function narrowed(low: v128, high: v128): v128 {
+  return i64x2.shuffle(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
+}
+
 /** Task = 256 samples: writes f64 channels, each of `count` samples, into the columns of the table. */
 export function storeSamples(
   task: i32,
@@ -16,7 +21,16 @@ export function storeSamples(
   count: i32,
 ): void {
   const stop = min(count, (task + 1) * 256);
-  for (let channel = 0; channel < channelCount; channel++) {
+  let channel = 0;
+  for (; channel + 4 <= channelCount; channel += 4) {
+    let from = channels + <usize>channel * channelBytes + <usize>task * 256 * 8;
+    for (let t = task * 256; t < stop; t++, from += 8) {
+      const low = v128.load64_lane(from + channelBytes, v128.load64_zero(from), 1);
+      const high = v128.load64_lane(from + 3 * channelBytes, v128.load64_zero(from + 2 * channelBytes), 1);
+      v128.store(table + (<usize>t * width + channel) * 4, narrowed(low, high));
+    }
+  }
+  for (; channel < channelCount; channel++) {
     const from = channels + <usize>channel * channelBytes;
     for (let t = task * 256; t < stop; t++) {
       store<f32>(table + (<usize>t * width + channel) * 4, <f32>load<f64>(from + <usize>t * 8));
@@ -81,7 +95,9 @@ export function transformSamples(
     widenTile(scratch, table + <usize>first * width * 4, width, rows, offset);
     product<f64>(result, outWidth * 8, scratch, width * 8, 8, matrix, outWidth * 8, rows, outWidth, width, false);
     const to = out + <usize>first * outWidth * 4;
-    for (let i = 0; i < rows * outWidth; i++) store<f32>(to + i * 4, <f32>load<f64>(result + i * 8));
+    for (let i = 0; i < rows * outWidth; i += 4) {
+      v128.store(to + i * 4, narrowed(v128.load(result + i * 8), v128.load(result + i * 8, 16)));
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 import { type Matrix, zeros } from "../../common/matrix.ts";
-import { allocateChannels, share, shareChannels } from "../threads/channel-block.ts";
+import { allocateChannels, share, shareChannels, unshare } from "../threads/channel-block.ts";
 import type { Team } from "../threads/team.ts";
 import { allocateStack, stackOf } from "./stack.ts";
 
@@ -15,7 +15,7 @@ export function combineSignals(team: Team, weights: Matrix, signals: Float64Arra
     const tasks = Math.ceil(length / COLUMNS_PER_TASK);
     const shape = [weights.rows, weights.cols, length + (length % 2), input.channelBytes, COLUMNS_PER_TASK];
     team.run("multiplyColumns", tasks, 0, output.data, share(team, weights.data), input.data, ...shape);
-    return Array.from({ length: weights.rows }, (_, row) => output.channel(row).slice());
+    return Array.from({ length: weights.rows }, (_, row) => unshare(output.channel(row)));
   });
 }
 
@@ -35,6 +35,7 @@ export function fastMultiply(team: Team, a: Matrix, b: Matrix): Matrix {
       right.data,
       ...shape,
     );
+    if (width === b.cols) return { rows: a.rows, cols: width, data: unshare(data) };
     const product = zeros(a.rows, b.cols);
     for (let i = 0; i < a.rows; i++) product.data.set(data.subarray(i * width, i * width + b.cols), i * b.cols);
     return product;

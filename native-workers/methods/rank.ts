@@ -1,4 +1,5 @@
-import { type Matrix, matrixOf } from "../../common/matrix.ts";
+import { type Matrix, matrixOf, zeros } from "../../common/matrix.ts";
+import { solvePositive } from "../linalg/cholesky.ts";
 import { symmetricEigen } from "../linalg/dense.ts";
 import { scaleCovariance } from "./whiten.ts";
 
@@ -16,7 +17,12 @@ export function measureRank(covariance: Matrix, roundingVariances: number[]): nu
   const floors = roundingVariances.map((variance, i) =>
     Math.sqrt(MARGIN * variance + NUMERICAL_FLOOR * covariance.data[i * covariance.cols + i]),
   );
-  return symmetricEigen(scaleCovariance(covariance, floors)).values.filter((value) => value > 1).length;
+  const scaled = scaleCovariance(covariance, floors);
+  const { rows, data } = scaled;
+  // A factorisation shows far sooner that all eigenvalues lie well above 1, as they mostly do.
+  const lowered = { ...scaled, data: data.map((value, at) => (at % (rows + 1) ? value : value - 2)) };
+  if (solvePositive(lowered, zeros(rows, 1)).data.every(Number.isFinite)) return rows;
+  return symmetricEigen(scaled).values.filter((value) => value > 1).length;
 }
 
 export function subCovariance(covariance: Matrix, channels: number[]): Matrix {

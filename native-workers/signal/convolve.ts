@@ -1,4 +1,4 @@
-import { share, shareChannels } from "../threads/channel-block.ts";
+import { share, shareChannels, unshare } from "../threads/channel-block.ts";
 import type { Team } from "../threads/team.ts";
 import { twiddlesOf } from "./twiddles.ts";
 
@@ -36,7 +36,9 @@ export function convolveValid(team: Team, signals: Float64Array[], taps: Float64
     const gains = team.float64(size);
     team.run("filterGains", 1, size * 32, share(team, taps), taps.length, size, twiddles, gains);
     const block = shareChannels(team, signals);
-    const missing = signals.map((_, index) => blankMissing(block.channel(index)));
+    const flags = team.float64(signals.length);
+    team.run("flagMissing", signals.length, 0, block.data, block.channelBytes, count, flags);
+    const missing = signals.map((_, index) => (flags[index] === 0 ? [] : blankMissing(block.channel(index))));
     team.run(
       "convolve",
       signals.length,
@@ -50,7 +52,7 @@ export function convolveValid(team: Team, signals: Float64Array[], taps: Float64
       gains,
     );
     return missing.map((places, index) => {
-      const filtered = block.channel(index).slice(0, outputs);
+      const filtered = unshare(block.channel(index).subarray(0, outputs));
       places.forEach((t, k) => filtered.fill(NaN, Math.max(t - taps.length, places[k - 1] ?? -1) + 1, t + 1));
       return filtered;
     });

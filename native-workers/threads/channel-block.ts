@@ -19,9 +19,30 @@ export function allocateChannels(team: Team, channelCount: number, sampleCount: 
   };
 }
 
+/** Below this, making the views costs more than they save. */
+const LEAST_BULK_VALUES = 1024;
+
+const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
+  Buffer.from(buffer, byteOffset, byteLength);
+
+/** `target.set(values)`, which V8 does one value at a time where either side is shared. */
+function copyValues(target: Float64Array, values: Float64Array): void {
+  if (values instanceof Float64Array && values.length === target.length && values.length >= LEAST_BULK_VALUES)
+    bytesOf(values).copy(bytesOf(target));
+  else target.set(values);
+}
+
+/** A copy that outlives the team's scope. */
+export function unshare(values: Float64Array): Float64Array {
+  if (values.length < LEAST_BULK_VALUES) return values.slice();
+  const copy = new Float64Array(Buffer.allocUnsafeSlow(values.byteLength).buffer);
+  copyValues(copy, values);
+  return copy;
+}
+
 export function shareChannels(team: Team, channels: Float64Array[]): ChannelBlock {
   const block = allocateChannels(team, channels.length, channels[0]?.length ?? 0);
-  channels.forEach((samples, index) => block.channel(index).set(samples));
+  channels.forEach((samples, index) => copyValues(block.channel(index), samples));
   return block;
 }
 

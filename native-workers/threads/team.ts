@@ -38,6 +38,7 @@ export interface Team {
 
 const PAGE = 65536;
 const MOST_PAGES = 65535;
+const SPARE_PAGES = 1024;
 
 export function defaultThreadCount(): number {
   return Math.min(availableParallelism(), 16);
@@ -77,8 +78,9 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
         "This needs more than 4 GB of working memory. Use fewer channels or components, or a lower rate.",
       );
     }
-    const missing = end - memory.buffer.byteLength;
-    if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
+    // Each growth costs a garbage collection, and pages that are never written cost nothing.
+    const pages = memory.buffer.byteLength / PAGE;
+    if (end > pages * PAGE) memory.grow(Math.min(MOST_PAGES, Math.ceil(end / PAGE) + SPARE_PAGES) - pages);
     top = end;
     highest = Math.max(highest, top);
     untouchedFrom = Math.max(untouchedFrom, top);
@@ -89,7 +91,7 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
   function allocateZeros(bytes: number): number {
     const usedBytes = Math.min(bytes, untouchedFrom - top);
     const address = allocate(bytes);
-    new Float64Array(memory.buffer, address, Math.ceil(usedBytes / 8)).fill(0);
+    exported.clearBytes(0, 0, address, usedBytes);
     return address;
   }
 

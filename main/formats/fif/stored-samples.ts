@@ -42,6 +42,7 @@ export function rowsFrom(offset: number, sampleCount: number, encoding: SampleEn
 /** Interleaved samples are sorted into channels in pieces that stay in the processor's cache. */
 const PIECE_BYTES = 2 ** 18;
 
+/** Fills `to` over [start, stop). */
 function copyScaled(
   from: ArrayLike<number>,
   first: number,
@@ -49,8 +50,10 @@ function copyScaled(
   gain: number,
   bias: number,
   to: Float64Array,
+  start: number,
+  stop: number,
 ): void {
-  for (let sample = 0, at = first; sample < to.length; sample++, at += step) {
+  for (let sample = start, at = first; sample < stop; sample++, at += step) {
     const value = from[at] * gain + bias;
     to[sample] = value - value === 0 ? value : NaN;
   }
@@ -61,14 +64,22 @@ export function chunkReader(chunks: Chunk[], scales: number[]): Recording["read"
   let total = 0;
   const stops = chunks.map(({ sampleCount }) => (total += sampleCount));
 
-  function readChunk(chunk: Chunk, from: number, to: number, channels: number[], rows: Float64Array[]): void {
+  /** The chunk's sample s goes to place s + `shift` of the rows. */
+  function readChunk(
+    chunk: Chunk,
+    from: number,
+    to: number,
+    channels: number[],
+    rows: Float64Array[],
+    shift: number,
+  ): void {
     const { file, encoding, layout } = chunk;
     const width = SAMPLE_BYTES[encoding];
     if (typeof layout === "function") {
       channels.forEach((channel, row) => {
         const { offset, gain = 1, bias = 0 } = layout(channel);
         const stored = decodeSamples(file.read(offset + from * width, (to - from) * width), encoding);
-        copyScaled(stored, 0, 1, gain * scales[channel], bias * scales[channel], rows[row]);
+        copyScaled(stored, 0, 1, gain * scales[channel], bias * scales[channel], rows[row], from + shift, to + shift);
       });
       return;
     }
@@ -76,7 +87,7 @@ export function chunkReader(chunks: Chunk[], scales: number[]): Recording["read"
     for (const { start, stop } of blocksOf({ start: from, stop: to }, Math.ceil(PIECE_BYTES / frame))) {
       const stored = decodeSamples(file.read(layout + start * frame, (stop - start) * frame), encoding);
       channels.forEach((channel, row) =>
-        copyScaled(stored, channel, scales.length, scales[channel], 0, rows[row].subarray(start - from, stop - from)),
+        copyScaled(stored, channel, scales.length, scales[channel], 0, rows[row], start + shift, stop + shift),
       );
     }
   }
@@ -86,8 +97,7 @@ export function chunkReader(chunks: Chunk[], scales: number[]): Recording["read"
     for (let index = countBefore(stops, (end) => end <= start), sample = start; sample < stop; index++) {
       const first = stops[index] - chunks[index].sampleCount;
       const end = Math.min(stop, stops[index]);
-      const parts = rows.map((row) => row.subarray(sample - start, end - start));
-      readChunk(chunks[index], sample - first, end - first, channels, parts);
+      readChunk(chunks[index], sample - first, end - first, channels, rows, first - start);
       sample = end;
     }
     return rows;
