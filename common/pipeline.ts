@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { EDITION } from "./edition.ts";
 import { filtersSchema, NO_FILTERS } from "./filters.ts";
 import { parametersSchema } from "./methods.ts";
 import { paradigmSchema } from "./paradigm.ts";
@@ -78,6 +79,8 @@ const separateSchema = z.strictObject({
   /** "napca" reduces the trials to their evoked subspace before the method runs. */
   firstStage: z.enum(["pca", "napca"]).optional(),
   reliability: reliabilitySchema.nullable().default(null),
+  /** Of the numerics; see `editionOf`. */
+  edition: z.int().min(1).max(EDITION).optional(),
   /** The path of a decomposition that is applied in place of a fit. */
   weights: z.string().nullable().default(null),
 });

@@ -34,6 +34,8 @@ export interface FitInput {
   team: Team;
   random: Random;
   onProgress: OnProgress;
+  /** Of the numerics (`common/edition.ts`). By default the present one. */
+  edition?: number;
   samplingRate: number;
   /** At most the rank. */
   componentCount: number;

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { EDITION } from "../../../common/edition.ts";
 import { listItems as list } from "../../../common/methods.ts";
 import { assignment, each, edge, interval, number, positive, whole } from "./values.ts";
 
@@ -53,6 +54,7 @@ export interface Flags {
   components?: number;
   set?: Assignments;
   seed?: number;
+  edition?: number;
   channels?: string[];
   fitHighpass?: number;
   fitOn?: string;
@@ -140,6 +142,11 @@ export function separatingOptions(command: Command): Command {
     .option("--components <n>", "how many (default: the rank of the data)", whole(1, 4096))
     .option("--set <name=value>", "a parameter of the method (repeatable)", each(assignment))
     .option("--seed <n>", "of the random start (default: 0)", whole(0, 2 ** 32 - 1))
+    .option(
+      "--edition <n>",
+      `of the numerics; 1 repeats a fit of the first release (default: ${EDITION})`,
+      whole(1, EDITION),
+    )
     .option("--channels <types>", "the types to decompose (default: eeg,mag,grad)", list)
     .option("--fit-highpass <hz>", "of the copy that is fitted; 0 for none (default: 1)", edge)
     .addOption(new Option("--fit-on <data>", "(default: trials, where they are cut)").choices(["continuous", "trials"]))

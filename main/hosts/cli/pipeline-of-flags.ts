@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { EDITION, editionOf } from "../../../common/edition.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { resolveParameters } from "../../../common/methods.ts";
 import { paradigmSchema } from "../../../common/paradigm.ts";
@@ -97,7 +98,8 @@ function paradigmOf(pipeline: Pipeline, { paradigm: name, event, tmin, tmax, bas
   });
 }
 
-function separationOf({ separate }: Pipeline, flags: Flags): unknown {
+function separationOf(base: Pipeline, flags: Flags): unknown {
+  const { separate } = base;
   const { components, seed, channels, fitHighpass, weights } = flags;
   if (weights && [flags.method, components, flags.set, seed, channels].some((flag) => flag !== undefined)) {
     throw new UsageError(
@@ -116,6 +118,8 @@ function separationOf({ separate }: Pipeline, flags: Flags): unknown {
     channels: channels?.flatMap((type) => (type.toLowerCase() === "meg" ? ["mag", "grad"] : [type.toLowerCase()])),
     emptyRoom: flags.emptyRoom,
     firstStage: flags.firstStage,
+    // --reject unbinds the review, and its numbers still mean the components of the pipeline's fit.
+    edition: flags.edition ?? (flags.reject && editionOf(base) < EDITION ? editionOf(base) : undefined),
     fitConditions: flags.fitConditions,
     reliability:
       (flags.reliability ?? flags.vary) &&

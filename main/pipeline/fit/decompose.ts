@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type { Decomposition, Separation } from "../../../common/decomposition.ts";
+import { editionOf, fingerprintOf } from "../../../common/edition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import { resolveParameters } from "../../../common/methods.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
@@ -121,7 +122,10 @@ export function describe(
   const plain: Decomposition = {
     ...found,
     ...described,
-    fingerprint: createHash("sha256").update(found.unmixing.data).digest("hex").slice(0, 16),
+    fingerprint: fingerprintOf(
+      createHash("sha256").update(found.unmixing.data).digest("hex"),
+      editionOf(analysis.pipeline),
+    ),
     score: scored.score,
     seed: analysis.pipeline.separate.seed,
     ...(found.method !== "imported" &&

@@ -1,3 +1,4 @@
+import { editionOf } from "../../../common/edition.ts";
 import { InputError } from "../../../common/errors.ts";
 import type { Matrix } from "../../../common/matrix.ts";
 import { type SampleRange, totalLength } from "../../../common/timeline.ts";
@@ -92,6 +93,7 @@ export function fitInputOf(
   return {
     ...{ team, onProgress, componentCount, rank, mean, covariance, scales, emptyRoom },
     random: createRandom(seed),
+    edition: editionOf(analysis.pipeline),
     isCountOpen: components === null,
     samplingRate,
     stream: streamOf(data, data.allRanges),

@@ -72,7 +72,8 @@ export function fitComplexInfomax(input: FitInput, options: ComplexInfomaxOption
 
   const limit = options.match === "map" ? options.mapDistance : options.activationDistance;
   const all = clusterSources(matchings[options.match], fits.map(powerShares), limit);
-  const clusters = all.slice(0, options.clusters || defaultListedCount(all, componentCount));
+  const byDefault = input.edition === 1 ? componentCount : defaultListedCount(all, componentCount);
+  const clusters = all.slice(0, options.clusters || byDefault);
   const { pair, bands, members } = arrangeBands(input, plan, fits, clusters, options.mixing === "complex");
 
   const frequencies = bands.map(({ hz }) => hz);

@@ -1,0 +1,19 @@
+import type { Pipeline } from "./pipeline.ts";
+
+/**
+ * An edition of the numerics. A change that alters the bits of a released fit is made in a new one, and the earlier
+ * ways stay, so that decisions remain bound to the components on which they were made.
+ *   2  Picard and FastICA start on a subsample, FastICA has momentum, and complex Infomax lists every strong source.
+ */
+export const EDITION = 2;
+
+/** From the second edition on, a fingerprint ends in its edition. */
+export function fingerprintOf(hash: string, edition: number): string {
+  return hash.slice(0, 16) + (edition > 1 ? `-${edition}` : "");
+}
+
+/** The edition that a pipeline names, or else that of the fit to which its review is bound, or else the present one. */
+export function editionOf({ separate, review }: Pipeline): number {
+  const bound = /^[0-9a-f]{16}(?:-(\d+))?$/.exec(review.of ?? "");
+  return separate.edition ?? (bound ? Math.min(EDITION, Number(bound[1] ?? 1)) : EDITION);
+}
