@@ -50,7 +50,8 @@ async function workAndKill(app, phase, { out, name, random, round, serial }) {
   const stageIs = async (isThere) => {
     while (!hasFailed && stagesIn(out).length > 0 !== isThere) await setTimeout(1);
   };
-  let [isKilled, hasFailed, working] = [false, false];
+  let [isKilled, hasFailed] = [false, false];
+  let working;
   try {
     await decide();
     let finish;

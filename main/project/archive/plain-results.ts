@@ -14,8 +14,12 @@ export function* plainResults(project: Project): Generator<[name: string, value:
   for (const { id, person, decompositions } of project.recordings()) {
     const folder = `results/recording-${id}`;
     const inner = (path: string): string => storedPath(join(project.folder, folder), path);
+    // Without `thresholds`, a reviewed pipeline would be read as one of the first release.
     const asFile = (pipeline: Pipeline): Pipeline =>
-      mapPaths({ ...pipeline, review: withoutSignOff(pipeline.review) }, inner);
+      mapPaths(
+        { ...pipeline, review: { ...withoutSignOff(pipeline.review), thresholds: pipeline.review.thresholds ?? {} } },
+        inner,
+      );
     const recording = project.recording(id);
     yield [`${folder}/pipeline.json`, asFile(pipelineOfState(project, id, recording))];
     const history = historyOf(project, id).reverse();

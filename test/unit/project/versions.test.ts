@@ -88,7 +88,12 @@ describe.each(VERSIONS)("what was saved at version %i", (version) => {
     const { review, ...choices } = expected.current.pipeline;
     expect(readPipelineFile(join(folder, "pipeline.json"))).toEqual({
       ...choices,
-      review: { ...review, signOff: undefined },
+      // The first release suggested the eyes alone.
+      review: {
+        ...review,
+        signOff: undefined,
+        thresholds: version === 1 ? { heart: null, muscle: null, line: null, channel: null } : {},
+      },
     });
     expect(readJsonFile(join(folder, "paradigm.json"), paradigmSchema, "paradigm")).toEqual(choices.paradigm);
     const { mixing, unmixing, mean } = await withProject(path, { access: "read" }, (project) =>
