@@ -35,7 +35,11 @@ describe.skipIf(process.platform === "win32")("the installed package", () => {
   test("holds the build and little else, and brings no Electron", () => {
     const files = filesUnder(join(folder, "node_modules"));
     const own = files.flatMap((file) => /^unweave\/(.*)/.exec(file)?.[1] ?? []);
-    expect(own).toEqual(["LICENSE", "README.md", "bin/unweave.js", ...builtFiles(), "package.json"]);
+    // From git the page is built anew, and the hashes in its names may differ.
+    const unhashed = (names) => names.map((name) => name.replace(/(?<=assets\/.*)-[\w-]{8}\./, ".")).sort();
+    expect(unhashed(own)).toEqual(
+      unhashed(["LICENSE", "README.md", "bin/unweave.js", ...builtFiles(), "package.json"]),
+    );
     expect(files.filter((file) => /^(electron|vite|typescript)\//.test(file))).toEqual([]);
   });
 
