@@ -34,7 +34,7 @@
   onMount(() => {
     name = fileName(request.suggestion ?? "");
     // The suggested folder may be gone.
-    void enter(request.suggestion?.slice(0, -name.length) ?? null).then(() => listing ?? enter(null));
+    void enter(request.suggestion?.slice(0, -name.length) ?? null).then(() => (listing ? undefined : enter(null)));
   });
 
   /** A folder is entered, unless it is a recording itself. */
