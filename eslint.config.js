@@ -36,7 +36,7 @@ const importRules = [
     ),
   ),
   forbidImports("main/hosts/electron", ["renderer"], []),
-  forbidImports("renderer", layers.slice(1).flat()),
+  forbidImports("renderer", ["main", "native-workers"]),
 ];
 
 export default defineConfig(

@@ -20,7 +20,7 @@ export function reportOf(
   analysis: Analysis,
   decomposition: Decomposition | null,
   options: ExportOptions,
-  made = new Date(),
+  made = new Date(options.made ?? Date.now()),
 ): string {
   const { onlyKept, keep } = options;
   const findings = gatherFindings(

@@ -4,25 +4,18 @@ import type { Pipeline } from "../../../common/pipeline.ts";
 import { CancelledError } from "../../../common/errors.ts";
 import type { OnProgress } from "../../../common/progress.ts";
 import type { ArchiveOptions, ExportRecord } from "../../../common/project.ts";
-import { writeStaged } from "../../formats/staged-output.ts";
 import { writeLatencyTable } from "../../pipeline/evoked/latency-table.ts";
 import { exportResult } from "../../pipeline/export.ts";
 import { inspect, sumFile } from "../../project/inspect.ts";
 import type { ReplayRequest } from "../../project/replay-plan.ts";
 import type { Tools, WriteExport } from "../../project/tools.ts";
-import { reportOf, writeReport } from "../../report/report.ts";
+import { writeReport } from "../../report/report.ts";
 import { onSubject, type TaskContext } from "./task.ts";
 
-export const writeExport: WriteExport = async (analysis, decomposition, path, options, force) => {
-  const { content, made, forPrinting } = options;
-  if (content !== "report")
-    return (content === "latencies" ? writeLatencyTable : exportResult)(analysis, decomposition, path, options, force);
-  if (!made || forPrinting || !/\.html?$/i.test(path))
-    return writeReport(analysis, decomposition, path, options, force);
-  const files = await writeStaged(path, { force, sources: analysis.source.files }, (output) =>
-    output.create(path).write(reportOf(analysis, decomposition, options, new Date(made))),
-  );
-  return { files, losses: [] };
+export const writeExport: WriteExport = (analysis, decomposition, path, options, force) => {
+  const { content } = options;
+  const write = content === "report" ? writeReport : content === "latencies" ? writeLatencyTable : exportResult;
+  return write(analysis, decomposition, path, options, force);
 };
 
 /** Files that have their final names are there to stay, so it is too late to cancel. */
