@@ -1,10 +1,12 @@
 import { setTimeout } from "node:timers/promises";
 import { rejectedIds } from "../../common/review.ts";
+import { acrossProcesses } from "./electron-transport.ts";
 
 /** The requests that a window makes of an API. A failure is thrown. */
 export function windowOn(api) {
   async function call(route, request = {}) {
-    const reply = await api.dispatch(route, request);
+    // As in the desktop app, where a view on shared memory cannot cross.
+    const reply = acrossProcesses(await api.dispatch(route, request));
     if (reply.failure) throw Object.assign(new Error(reply.failure.message), reply.failure);
     return reply.value;
   }
