@@ -10,6 +10,11 @@ export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
 
+/** The median, but of an even count the upper of the middle two. NaN for none. */
+export function upperMedian(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
+}
+
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];

@@ -1,4 +1,5 @@
 import { allChannels, type Recording } from "../../common/recording.ts";
+import { upperMedian } from "../../common/statistics.ts";
 import { type UnitScale, unitOfType } from "../../common/units.ts";
 import { isUnknownUnit } from "./channel-types.ts";
 import { nameList } from "./name-list.ts";
@@ -14,10 +15,6 @@ const UNITS_BY_SPREAD = [
 const MICROVOLTS = UNITS_BY_SPREAD[2];
 const WINDOW_COUNT = 9;
 
-function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
-}
-
 /** The median absolute deviation within a second, as the median over channels and a few places. NaN if all is flat. */
 function typicalSpread(recording: Recording, channels: number[]): number {
   const { sampleCount, samplingRate } = recording.header;
@@ -26,12 +23,12 @@ function typicalSpread(recording: Recording, channels: number[]): number {
   for (let window = 0; window < WINDOW_COUNT; window++) {
     const start = Math.floor(((sampleCount - length) * window) / (WINDOW_COUNT - 1));
     for (const samples of recording.read(start, start + length, channels)) {
-      const centre = median(samples);
-      const spread = median(samples.map((value) => Math.abs(value - centre)));
+      const centre = upperMedian(samples);
+      const spread = upperMedian(samples.map((value) => Math.abs(value - centre)));
       if (spread > 0) spreads.push(spread);
     }
   }
-  return median(spreads) ?? NaN;
+  return upperMedian(spreads);
 }
 
 /** Gives electrodes whose unit is blank or garbled the unit that their amplitude suggests, and warns of it. */

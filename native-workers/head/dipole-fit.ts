@@ -9,7 +9,7 @@ import { type AxisField, createFitSpace, type FitSpace, mirrored, rightHalfShell
 import type { HeadModel } from "./model.ts";
 import { type Located, refinePosition } from "./refine-position.ts";
 import { orthonormalBasis, projectOut } from "./subspace.ts";
-import { distance, norm, plus, times, unit } from "./vec3.ts";
+import { distance, norm, plus, times, unit } from "../../common/vec3.ts";
 
 const STAGE = "Fitting dipoles";
 const DIPOLE_PARAMETERS = 6;

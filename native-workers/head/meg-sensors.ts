@@ -4,7 +4,7 @@ import type { Channel, Coil, MegInfo, Vec3 } from "../../common/recording.ts";
 import { type CoilPoint, coilPoints, isUsableCoil } from "./coils.ts";
 import { type FieldWriter, sarvasField } from "./sarvas.ts";
 import { fitSphere } from "./sphere-fit.ts";
-import { minus, norm, plus } from "./vec3.ts";
+import { minus, norm, plus } from "../../common/vec3.ts";
 
 export const isMeg = ({ type }: Channel): boolean => type === "mag" || type === "grad";
 

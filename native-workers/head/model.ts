@@ -6,7 +6,7 @@ import { hasUsableCoil, isMeg, megSensors } from "./meg-sensors.ts";
 import type { FieldWriter } from "./sarvas.ts";
 import { FEWEST_OUTLINE_POINTS, fitHeadSphere, type HeadSphere, liesOnHead } from "./sphere-fit.ts";
 import { orthonormalBasis } from "./subspace.ts";
-import { minus, times, unit } from "./vec3.ts";
+import { minus, times, unit } from "../../common/vec3.ts";
 
 type Geometry = Pick<RecordingHeader, "channels" | "meg" | "projectors" | "headPoints">;
 

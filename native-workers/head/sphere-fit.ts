@@ -2,8 +2,9 @@ import type { Sphere } from "../../common/head.ts";
 import { fromRows, multiply, transpose } from "../../common/matrix.ts";
 import type { RecordingHeader, Vec3 } from "../../common/recording.ts";
 import { STANDARD_HEAD_RADIUS } from "../../common/standard-positions.ts";
+import { upperMedian } from "../../common/statistics.ts";
 import { invert, symmetricEigen } from "../linalg/dense.ts";
-import { distance, inner, minus, plus, times } from "./vec3.ts";
+import { distance, inner, minus, plus, times } from "../../common/vec3.ts";
 
 /** In metres, from a premature infant's head to beyond the largest adult's. */
 const HEAD_RADII = { least: 0.035, most: 0.13 };
@@ -34,9 +35,8 @@ export function liesOnHead(point: Vec3, { centre, radius }: Sphere): boolean {
 
 /** One stray digitised point would drag a least-squares sphere along, so it is found by medians first. */
 function withoutStrays(points: Vec3[]): Vec3[] {
-  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
-  const middle = [0, 1, 2].map((axis) => median(points.map((point) => point[axis]))) as Vec3;
-  const usual = median(points.map((point) => distance(point, middle)));
+  const middle = [0, 1, 2].map((axis) => upperMedian(points.map((point) => point[axis]))) as Vec3;
+  const usual = upperMedian(points.map((point) => distance(point, middle)));
   return points.filter((point) => distance(point, middle) <= Math.max(2.5 * usual, 0.15));
 }
 

@@ -2,7 +2,7 @@ import { solve } from "ml-matrix";
 import { InputError } from "../../common/errors.ts";
 import { type Matrix, matrixOf, zeros } from "../../common/matrix.ts";
 import type { Vec3 } from "../../common/recording.ts";
-import { inner, minus, unit } from "./vec3.ts";
+import { inner, minus, unit } from "../../common/vec3.ts";
 
 const STIFFNESS = 4;
 const DEGREES = 50;

@@ -2,7 +2,7 @@ import { percent } from "../../common/format.ts";
 import type { OnProgress } from "../../common/progress.ts";
 import type { Vec3 } from "../../common/recording.ts";
 import { sketchDipoles } from "../head/dipole-fit.ts";
-import { norm, times } from "../head/vec3.ts";
+import { norm, times } from "../../common/vec3.ts";
 import type { LabelInput } from "./input.ts";
 import { ramp } from "./verdict.ts";
 

@@ -2,7 +2,7 @@ import { InputError } from "../../common/errors.ts";
 import type { Sphere } from "../../common/head.ts";
 import type { Vec3 } from "../../common/recording.ts";
 import { createHeadModel } from "../head/model.ts";
-import { inner, minus, plus, times, unit } from "../head/vec3.ts";
+import { inner, minus, plus, times, unit } from "../../common/vec3.ts";
 import type { Random } from "../linalg/random.ts";
 import type { Sensors, Source } from "./mixture.ts";
 import { between } from "./noise.ts";

@@ -7,7 +7,7 @@ import { createFitSpace } from "../../native-workers/head/fit-space.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
 import { fitHeadSphere } from "../../native-workers/head/sphere-fit.ts";
 import { interpolationWeights } from "../../native-workers/head/spherical-spline.ts";
-import { distance, times } from "../../native-workers/head/vec3.ts";
+import { distance, times } from "../../common/vec3.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, relativeError, withNoise } from "../support/dipoles.ts";
 import { hasRecordings, recordingPath } from "../support/recordings.ts";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { matrixOf } from "../../common/matrix.ts";
 import { ignoreProgress } from "../../common/progress.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
-import { unit } from "../../native-workers/head/vec3.ts";
+import { unit } from "../../common/vec3.ts";
 import { labelComponents } from "../../native-workers/labels/label.ts";
 import { electrodeCap } from "../../native-workers/simulate/sensors.ts";
 import { recordingPath } from "./recordings.ts";

@@ -3,7 +3,7 @@ import { ignoreProgress } from "../../common/progress.ts";
 import { isBrainType } from "../../common/recording.ts";
 import { sensorDirections } from "../../main/pipeline/sensors.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
-import { plus, times } from "../../native-workers/head/vec3.ts";
+import { plus, times } from "../../common/vec3.ts";
 import { labelComponents } from "../../native-workers/labels/label.ts";
 import { blinkRows } from "../../native-workers/labels/map.ts";
 import { convolveValid } from "../../native-workers/signal/convolve.ts";

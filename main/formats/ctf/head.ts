@@ -1,9 +1,10 @@
 import { type Matrix, multiply } from "../../../common/matrix.ts";
 import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
+import { hypot } from "../../../common/vec3.ts";
 import { BLOCK, FRAME } from "../fif/codes.ts";
 import { pointTags, transformTag } from "../fif/digitisation.ts";
 import { blockOf } from "../fif/encode.ts";
-import { fitRigid, invertRigid, landmarksToHead, move, norm } from "../fif/frames.ts";
+import { fitRigid, invertRigid, landmarksToHead, move } from "../rigid-transforms.ts";
 import type { Item } from "../fif/tree.ts";
 import { DEWAR_TO_DEVICE } from "./sensors.ts";
 import { numberOf, rowsOf } from "./sidecars.ts";
@@ -39,7 +40,7 @@ export function parseHeadCoils(text: string): HeadPosition | undefined {
     LANDMARKS.flatMap(([, pattern]) => {
       const entry = entries.find((match) => pattern.test(match[1]) && match[2].toLowerCase() === frame);
       const position = entry && fromCentimetres(entry.slice(3));
-      return position && norm(position) < 10 ? [position] : [];
+      return position && hypot(position) < 10 ? [position] : [];
     }),
   );
   if (inDewar.length < 3 || inHead.length < 3) return undefined;
@@ -68,7 +69,7 @@ export function placeDigitised(text: string, channels: Channel[], ctfHeadToHead:
   );
   return rowsOf(text).flatMap((row): HeadPoint[] => {
     const stored = fromCentimetres(row.slice(-3));
-    if (row.length < 4 || row.length > 5 || !(norm(stored) > 0.01 && norm(stored) < 1)) return [];
+    if (row.length < 4 || row.length > 5 || !(hypot(stored) > 0.01 && hypot(stored) < 1)) return [];
     const position = move(ctfHeadToHead, stored);
     const electrode = electrodes.get(row[row.length - 4].toLowerCase());
     if (electrode) electrode.position = position;

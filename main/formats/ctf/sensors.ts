@@ -1,8 +1,9 @@
 import { type Matrix, matrixOf } from "../../../common/matrix.ts";
 import type { Channel, ChannelType, Coil, Compensation, Vec3 } from "../../../common/recording.ts";
+import { cross, direction, hypot, inner, minus, times } from "../../../common/vec3.ts";
 import { COIL } from "../fif/codes.ts";
 import { gradeOfKind } from "../fif/compensation.ts";
-import { cross, dot, minus, move, moveCoil, norm, planeAxes, rigid, scaled, unit } from "../fif/frames.ts";
+import { move, moveCoil, planeAxes, rigid } from "../rigid-transforms.ts";
 import { nameList } from "../name-list.ts";
 import type { Res4, Sensor } from "./res4.ts";
 
@@ -34,21 +35,21 @@ export const DEWAR_TO_DEVICE = rigid(
 );
 
 /** Unset positions are zeros. */
-const isSet = (vector: Vec3): boolean => norm(vector) > 1e-3 && norm(vector) < 1e3;
+const isSet = (vector: Vec3): boolean => hypot(vector) > 1e-3 && hypot(vector) < 1e3;
 
 function coilInDewar({ type, properGain, positions: [first, second], normal }: Sensor): Coil {
-  const ez = scaled(unit(normal), properGain > 0 ? -1 : 1);
+  const ez = times(direction(normal), properGain > 0 ? -1 : 1);
   const isUpright = 1 - Math.abs(ez[2]) < 1e-5;
   const round = { origin: first, ...planeAxes(ez, isUpright ? 0 : undefined), ez };
   if (type === SENSOR.gradiometer) return { type: COIL.ctfGradiometer, ...round };
   if (type === SENSOR.referenceMagnetometer) return { type: COIL.ctfReferenceMagnetometer, ...round };
   const baseline = minus(first, second);
-  const ex = unit(baseline);
-  if (!(Math.abs(dot(ex, ez)) < 1e-3)) return { type: COIL.ctfReferenceGradiometer, ...round };
+  const ex = direction(baseline);
+  if (!(Math.abs(inner(ex, ez)) < 1e-3)) return { type: COIL.ctfReferenceGradiometer, ...round };
   // Two loops side by side: the origin lies between them.
   return {
     type: COIL.ctfOffDiagonalGradiometer,
-    origin: minus(first, scaled(baseline, 0.5)),
+    origin: minus(first, times(baseline, 0.5)),
     ex,
     ey: cross(ez, ex),
     ez,

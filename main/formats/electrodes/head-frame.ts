@@ -1,6 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
 import type { HeadPoint, Vec3 } from "../../../common/recording.ts";
 import { numberedLabels, STANDARD_HEAD_RADIUS, standardPosition } from "../../../common/standard-positions.ts";
+import { upperMedian } from "../../../common/statistics.ts";
+import { cross, direction, hypot, inner, minus, times } from "../../../common/vec3.ts";
 
 export interface LabelledPoint {
   label: string;
@@ -34,11 +36,6 @@ const LANDMARK_NAMES = {
   rpa: ["rpa", "fidt10", "rightear", "rhj"],
 };
 
-const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const scaled = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
-const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-const direction = (a: Vec3): Vec3 => scaled(a, 1 / Math.hypot(...a));
-
 export const metresPerUnit = (unit = ""): number | undefined => LENGTH_UNITS.get(unit.trim().toLowerCase());
 
 export const isLandmark = (label: string): boolean =>
@@ -60,14 +57,14 @@ export function fromPolar(thetaDegrees: number, radius: number): Vec3 {
 function frameOfLandmarks([nasion, left, right]: Vec3[], fileName: string): (point: Vec3) => Vec3 {
   const across = minus(right, left);
   const x = direction(across);
-  const origin = minus(left, scaled(x, dot(minus(left, nasion), x)));
+  const origin = minus(left, times(x, inner(minus(left, nasion), x)));
   const forward = minus(nasion, origin);
-  if (!(Math.hypot(...forward) > 0.01 * Math.hypot(...across))) {
+  if (!(hypot(forward) > 0.01 * hypot(across))) {
     throw new InputError(`The nasion and the ears in ${fileName} lie on one line. Correct them, or remove them.`);
   }
   const y = direction(forward);
-  const z: Vec3 = [x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2], x[0] * y[1] - x[1] * y[0]];
-  return (point) => [x, y, z].map((axis) => dot(minus(point, origin), axis)) as Vec3;
+  const z = cross(x, y);
+  return (point) => [x, y, z].map((axis) => inner(minus(point, origin), axis)) as Vec3;
 }
 
 /** How well points lie where their 10-05 names say, seen from above: 1 at best; undefined with too few such names. */
@@ -137,10 +134,10 @@ export function toHeadFrame(layout: Layout, fileName: string): PlacedLayout {
       `The positions in ${fileName} do not lie where the electrodes' names say. Check the layout: left and right may be swapped.`,
     );
   }
-  const radii = placed.map(({ position }) => Math.hypot(...move(position))).sort((a, b) => a - b);
-  const scale = inferScale(radii[radii.length >> 1], layout.metresPerUnit, fileName, warnings);
+  const radii = placed.map(({ position }) => hypot(move(position)));
+  const scale = inferScale(upperMedian(radii), layout.metresPerUnit, fileName, warnings);
   function place(point: Vec3): Vec3 {
-    const position = scaled(move(point), scale);
+    const position = times(move(point), scale);
     if (position.every(Number.isFinite)) return position;
     throw new InputError(`${fileName} has the position ${point.join(", ")}, which is not on a head. Correct it.`);
   }

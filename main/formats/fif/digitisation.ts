@@ -4,7 +4,7 @@ import { checkLimit } from "../limits.ts";
 import { BLOCK, FRAME, TAG, TYPE } from "./codes.ts";
 import { floatsAt, numberIn, structureOf } from "./decode.ts";
 import { encodeNumbers, tagOf } from "./encode.ts";
-import { invertRigid, rigid } from "./frames.ts";
+import { invertRigid, rigid } from "../rigid-transforms.ts";
 import { type Block, findBlock, findTags, type Tag } from "./tree.ts";
 
 /** Points of kind 1 are these landmarks, numbered from 1. */

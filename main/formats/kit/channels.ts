@@ -1,7 +1,7 @@
 import type { Channel, Coil, Vec3 } from "../../../common/recording.ts";
 import { COIL } from "../fif/codes.ts";
 import { terminatedText } from "../fif/decode.ts";
-import { moveCoil, planeAxes, rigid } from "../fif/frames.ts";
+import { moveCoil, planeAxes, rigid } from "../rigid-transforms.ts";
 import { nameList } from "../name-list.ts";
 import { doublesAt, type Sections } from "./sections.ts";
 import type { System } from "./system.ts";

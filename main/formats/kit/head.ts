@@ -1,7 +1,8 @@
 import type { Matrix } from "../../../common/matrix.ts";
 import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
+import { hypot } from "../../../common/vec3.ts";
 import { terminatedText } from "../fif/decode.ts";
-import { fitRigid, landmarksToHead, move, norm } from "../fif/frames.ts";
+import { fitRigid, landmarksToHead, move } from "../rigid-transforms.ts";
 import { KIT_TO_DEVICE } from "./channels.ts";
 import { doublesAt, type Sections } from "./sections.ts";
 
@@ -21,7 +22,7 @@ const LANDMARKS = new Map<string, HeadPoint["kind"]>([
 const MARKERS = { count: 260, first: 264, bytes: 64, most: 8, isMeasured: 12, position: 40 };
 const LARGEST_MISFIT_METRES = 0.01;
 
-const isPoint = (position: Vec3): boolean => norm(position) < 10;
+const isPoint = (position: Vec3): boolean => hypot(position) < 10;
 
 /** The head coils as the sensors located them, by their number from 0. */
 function readMarkers(sections: Sections): (Vec3 | undefined)[] {

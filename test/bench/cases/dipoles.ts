@@ -3,7 +3,7 @@ import { openRecording } from "../../../main/formats/open.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createFitSpace } from "../../../native-workers/head/fit-space.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { distance, times } from "../../../native-workers/head/vec3.ts";
+import { distance, times } from "../../../common/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, withNoise } from "../../support/dipoles.ts";
 import { recordingPath } from "../../support/recordings.ts";

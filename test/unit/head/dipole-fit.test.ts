@@ -6,7 +6,7 @@ import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createFitSpace } from "../../../native-workers/head/fit-space.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import { orthonormalBasis, projectOut } from "../../../native-workers/head/subspace.ts";
-import { cross, distance, minus, norm, plus, times, unit } from "../../../native-workers/head/vec3.ts";
+import { cross, distance, minus, norm, plus, times, unit } from "../../../common/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { dot } from "../../../native-workers/linalg/vectors.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, relativeError, withNoise } from "../../support/dipoles.ts";

@@ -6,7 +6,7 @@ import { HEAD_LAYERS, layeredSphereField, layerGain } from "../../../native-work
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import { sarvasField } from "../../../native-workers/head/sarvas.ts";
 import { fitHeadSphere, fitSphere } from "../../../native-workers/head/sphere-fit.ts";
-import { cross, distance, inner, minus, norm, plus, times, unit } from "../../../native-workers/head/vec3.ts";
+import { cross, distance, inner, minus, norm, plus, times, unit } from "../../../common/vec3.ts";
 import { mapOf, relativeError } from "../../support/dipoles.ts";
 import { cap, CENTRE, coilAt, dome, helmet, modelOf, namesOf, onScalp, RADIUS } from "./arrays.ts";
 

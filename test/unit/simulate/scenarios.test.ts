@@ -5,7 +5,7 @@ import { fromRows, multiply } from "../../../common/matrix.ts";
 import { correlation, mean } from "../../../common/statistics.ts";
 import { truthSchema } from "../../../common/truth.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { distance, norm } from "../../../native-workers/head/vec3.ts";
+import { distance, norm } from "../../../common/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { simulateAudioVisual } from "../../../native-workers/simulate/audio-visual.ts";

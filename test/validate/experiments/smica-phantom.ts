@@ -8,7 +8,7 @@ import { namesOf } from "../../../main/pipeline/channels.ts";
 import { fitChannels } from "../../../main/pipeline/fit/fit-data.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { minus, norm } from "../../../native-workers/head/vec3.ts";
+import { minus, norm } from "../../../common/vec3.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import { simulatePhantom } from "../../../native-workers/simulate/phantom.ts";
 import { createTeam } from "../../../native-workers/threads/team.ts";

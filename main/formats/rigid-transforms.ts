@@ -1,24 +1,15 @@
 import { determinant, Matrix as Dense, SingularValueDecomposition } from "ml-matrix";
-import { fromRows, type Matrix, matrixOf } from "../../../common/matrix.ts";
-import type { Coil, Vec3 } from "../../../common/recording.ts";
+import { fromRows, type Matrix, matrixOf } from "../../common/matrix.ts";
+import type { Coil, Vec3 } from "../../common/recording.ts";
+import { cross, direction, hypot, inner, minus, times } from "../../common/vec3.ts";
 
 // Rigid transforms are 4x4 matrices that act on the column [x y z 1].
-
-export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const scaled = ([x, y, z]: Vec3, factor: number): Vec3 => [x * factor, y * factor, z * factor];
-export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-export const norm = (a: Vec3): number => Math.hypot(...a);
-export const unit = (a: Vec3): Vec3 => scaled(a, 1 / norm(a));
-
-export function cross(a: Vec3, b: Vec3): Vec3 {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
 
 export function rigid(rotationRows: Vec3[], shift: Vec3 = [0, 0, 0]): Matrix {
   return fromRows([...rotationRows.map((row, axis) => [...row, shift[axis]]), [0, 0, 0, 1]]);
 }
 
-export function rotate({ data }: Matrix, [x, y, z]: Vec3): Vec3 {
+function rotate({ data }: Matrix, [x, y, z]: Vec3): Vec3 {
   return [0, 4, 8].map((row) => data[row] * x + data[row + 1] * y + data[row + 2] * z) as Vec3;
 }
 
@@ -33,7 +24,7 @@ export function moveCoil(transform: Matrix, { type, origin, ex, ey, ez }: Coil):
 
 /** The rotation whose rows are given, about a point that becomes the origin. */
 function aboutOrigin(rows: Vec3[], origin: Vec3): Matrix {
-  return rigid(rows, rows.map((row) => -dot(row, origin)) as Vec3);
+  return rigid(rows, rows.map((row) => -inner(row, origin)) as Vec3);
 }
 
 export function invertRigid({ data }: Matrix): Matrix {
@@ -43,11 +34,11 @@ export function invertRigid({ data }: Matrix): Matrix {
 
 /** Into the head frame: x through the ears, y through the nasion. Undefined where the points span no plane. */
 export function landmarksToHead(nasion: Vec3, lpa: Vec3, rpa: Vec3): Matrix | undefined {
-  const ex = unit(minus(rpa, lpa));
-  const origin = minus(lpa, scaled(ex, dot(minus(lpa, nasion), ex)));
+  const ex = direction(minus(rpa, lpa));
+  const origin = minus(lpa, times(ex, inner(minus(lpa, nasion), ex)));
   const forward = minus(nasion, origin);
-  if (!(norm(forward) > 1e-3 && norm(forward) < 1)) return undefined;
-  return aboutOrigin([ex, unit(forward), cross(ex, unit(forward))], origin);
+  if (!(hypot(forward) > 1e-3 && hypot(forward) < 1)) return undefined;
+  return aboutOrigin([ex, direction(forward), cross(ex, direction(forward))], origin);
 }
 
 /** The least-squares rigid transform of three or more points (Kabsch), and the largest distance that it leaves. */
@@ -59,7 +50,7 @@ export function fitRigid(from: Vec3[], to: Vec3[]): { transform: Matrix; misfit:
   const rotation = u.mmul(Dense.diag([1, 1, Math.sign(determinant(u.mmul(vt)))])).mmul(vt);
   const turn = matrixOf(4, 4, (i, j) => (i < 3 && j < 3 ? rotation.get(i, j) : 0));
   const transform = rigid(rotation.to2DArray() as Vec3[], minus(centreB, rotate(turn, centreA)));
-  return { transform, misfit: Math.max(...from.map((point, at) => norm(minus(move(transform, point), to[at])))) };
+  return { transform, misfit: Math.max(...from.map((point, at) => hypot(minus(move(transform, point), to[at])))) };
 }
 
 /**
@@ -68,8 +59,8 @@ export function fitRigid(from: Vec3[], to: Vec3[]): { transform: Matrix; misfit:
  */
 export function planeAxes(ez: Vec3, startAxis = ez.lastIndexOf(Math.min(...ez))): { ex: Vec3; ey: Vec3 } {
   const inPlane = (axis: number): Vec3 =>
-    minus([0, 1, 2].map((at) => Number(at === axis)) as Vec3, scaled(ez, ez[axis]));
+    minus([0, 1, 2].map((at) => Number(at === axis)) as Vec3, times(ez, ez[axis]));
   // A normal that points straight down an axis has its smallest component there, and needs another start.
-  const ex = unit(inPlane(norm(inPlane(startAxis)) > 1e-30 ? startAxis : (startAxis + 1) % 3));
+  const ex = direction(inPlane(hypot(inPlane(startAxis)) > 1e-30 ? startAxis : (startAxis + 1) % 3));
   return { ex, ey: cross(ez, ex) };
 }

@@ -1,4 +1,4 @@
-import type { Vec3 } from "../../common/recording.ts";
+import type { Vec3 } from "./recording.ts";
 
 export const inner = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
@@ -24,3 +24,9 @@ export function perpendiculars(a: Vec3): [Vec3, Vec3] {
   const first = unit(cross(axis, Math.abs(axis[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
   return [first, cross(axis, first)];
 }
+
+// The readers of files use these two. They round differently from `norm` and `unit`, and both stored positions and
+// simulated recordings must keep their bits.
+export const hypot = (a: Vec3): number => Math.hypot(...a);
+
+export const direction = (a: Vec3): Vec3 => times(a, 1 / hypot(a));
