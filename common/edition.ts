@@ -1,4 +1,4 @@
-import type { Pipeline } from "./pipeline.ts";
+import type { Review } from "./review.ts";
 
 /**
  * An edition of the numerics. A change that alters the bits of a released fit is made in a new one, and the earlier
@@ -13,7 +13,13 @@ export function fingerprintOf(hash: string, edition: number): string {
 }
 
 /** The edition that a pipeline names, or else that of the fit to which its review is bound, or else the present one. */
-export function editionOf({ separate, review }: Pipeline): number {
+export function editionOf({
+  separate,
+  review,
+}: {
+  separate: { edition?: number };
+  review: Pick<Review, "of">;
+}): number {
   const bound = /^[0-9a-f]{16}(?:-(\d+))?$/.exec(review.of ?? "");
   return separate.edition ?? (bound ? Math.min(EDITION, Number(bound[1] ?? 1)) : EDITION);
 }

@@ -1,5 +1,3 @@
-import type { Details } from "../decomposition.ts";
-
 /** What NAPCA found, as a method or as the first stage of one. */
 export interface EvokedSpectrum {
   /** For every direction that was searched, its power after the stimulus over its power before. Largest first. */
@@ -13,6 +11,6 @@ export interface EvokedSpectrum {
 }
 
 /** Component k has eigenvalue k. */
-export interface NapcaDetails extends Details, EvokedSpectrum {
+export interface NapcaDetails extends EvokedSpectrum {
   kind: "napca";
 }

@@ -1,5 +1,12 @@
 import { InputError } from "../../common/errors.ts";
-import { allChannels, type Channel, type Recording, type RecordingHeader } from "../../common/recording.ts";
+import {
+  allChannels,
+  type Channel,
+  type ChannelType,
+  isBrainType,
+  type Recording,
+  type RecordingHeader,
+} from "../../common/recording.ts";
 import { unitOfType } from "../../common/units.ts";
 import { nameList } from "../formats/name-list.ts";
 
@@ -13,6 +20,16 @@ export function channelsWhere(
   wanted: (channel: Channel) => unknown,
 ): number[] {
   return allChannels(header).filter((index) => wanted(header.channels[index]));
+}
+
+/** The EEG and MEG channels that are not marked bad. */
+export function goodSensors(header: Pick<RecordingHeader, "channels">): number[] {
+  return channelsWhere(header, ({ type, bad }) => isBrainType(type) && !bad);
+}
+
+/** The rows of each sensor type. */
+export function groupsByType(sensors: Pick<Channel, "type">[]): Map<ChannelType, number[]> {
+  return Map.groupBy(sensors.keys(), (row) => sensors[row].type);
 }
 
 export function namesOf(header: Pick<RecordingHeader, "channels">, channels: number[]): string[] {

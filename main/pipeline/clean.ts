@@ -9,6 +9,10 @@ import { matchDecomposition } from "./fit/applicable.ts";
 import { interpolated } from "./prepare/interpolate.ts";
 import { projectionOf } from "./projection.ts";
 
+export function checkDecomposed(decomposition: Decomposition | null): asserts decomposition is Decomposition {
+  if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
+}
+
 /** Component ids mean something only in the decomposition that was reviewed. */
 export function checkReview({ fingerprint, components }: Decomposition, { decisions, of }: Review): void {
   if (decisions.length && of !== null && of !== fingerprint) {
@@ -30,7 +34,7 @@ export function sourcesOf(
   decomposition: Decomposition | null,
   type: ChannelType = "misc",
 ): Recording {
-  if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
+  checkDecomposed(decomposition);
   const places = matchDecomposition(decomposition, prepared());
   const { recording } = prepared();
   const projection = projectionOf(team, recording, places, decomposition);
@@ -86,7 +90,7 @@ export function cleanedRecording(analysis: Analysis, decomposition: Decompositio
 
 /** The back-projection of the rejected components alone: what cleaning subtracts. It is zero on all other channels. */
 export function removedRecording(analysis: Analysis, decomposition: Decomposition | null): Recording {
-  if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
+  checkDecomposed(decomposition);
   const { team, pipeline } = analysis;
   const { recording } = analysis.prepared();
   checkReview(decomposition, pipeline.review);

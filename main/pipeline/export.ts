@@ -1,11 +1,10 @@
 import type { Decomposition } from "../../common/decomposition.ts";
-import { InputError } from "../../common/errors.ts";
 import type { Exported, ExportOptions } from "../../common/export-options.ts";
 import { exportRecording, planExport } from "../formats/export.ts";
 import { nameList } from "../formats/name-list.ts";
 import type { Analysis } from "./analysis.ts";
 import { withHeader } from "./channels.ts";
-import { cleanedRecording, sourcesOf } from "./clean.ts";
+import { checkDecomposed, cleanedRecording, sourcesOf } from "./clean.ts";
 import { type Annotated, annotateForExport, NOT_CONVERGED } from "./export-events.ts";
 import { writeWeights } from "./fit/exchange.ts";
 import { averageTrials } from "./trials/average.ts";
@@ -25,7 +24,7 @@ function contentOf(
   { content, onlyKept, keep, anonymise }: ExportOptions,
 ): Annotated {
   const analysis = decomposition && onlyKept && keep ? keepingOnly(reviewed, decomposition, keep) : reviewed;
-  if (!decomposition && onlyKept) throw new InputError("There are no components yet. Decompose first.");
+  if (onlyKept) checkDecomposed(decomposition);
   const recording =
     content === "sources" ? sourcesOf(analysis, decomposition) : cleanedRecording(analysis, decomposition, onlyKept);
   if (content !== "trials" && content !== "averages")
@@ -87,7 +86,7 @@ export async function exportResult(
 ): Promise<Exported> {
   const { anonymise } = options;
   if (options.content === "weights") {
-    if (!decomposition) throw new InputError("There is no decomposition to export yet. Decompose first.");
+    checkDecomposed(decomposition);
     return writeWeights(analysis, decomposition, path, { force, anonymise });
   }
   const { recording, triggers } = contentOf(analysis, decomposition, options);

@@ -20,8 +20,21 @@ export interface Projection {
 
 /** @param places where the separation's channels are in the recording */
 export function projectionOf(team: Team, recording: Recording, places: number[], separation: Separation): Projection {
-  if (separation.spectral) return spectralProjection(team, recording, places, separation.spectral, separation.mean);
-  const { mixing, unmixing, mean } = separation;
+  const { mixing, unmixing, mean, spectral } = separation;
+  if (spectral) {
+    const project = spectralProjection(team, recording, places, spectral, mean);
+    return {
+      sources: (start, stop, components) => project(start, stop, components),
+      backProject: (start, stop, components, rows) => ({
+        data: recording.read(
+          start,
+          stop,
+          rows.map((row) => places[row]),
+        ),
+        projected: project(start, stop, components, rows),
+      }),
+    };
+  }
 
   function unmix(signals: Float64Array[], components: number[]): Float64Array[] {
     const sources = combineSignals(team, pickRows(unmixing, components), signals);

@@ -118,3 +118,9 @@ export function readExtended(
     return samples;
   });
 }
+
+/** Where each range lies once the ranges are laid end to end. */
+export function packRanges(ranges: SampleRange[]): SampleRange[] {
+  let stop = 0;
+  return ranges.map((range) => ({ start: stop, stop: (stop += range.stop - range.start) }));
+}

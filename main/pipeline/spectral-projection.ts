@@ -4,7 +4,6 @@ import type { Recording } from "../../common/recording.ts";
 import { type SampleRange, segmentRanges } from "../../common/timeline.ts";
 import { type BandFilter, type BandGain, createBandFilter } from "../../native-workers/signal/band-filter.ts";
 import type { Team } from "../../native-workers/threads/team.ts";
-import type { Projection } from "./projection.ts";
 import { readByParts } from "./ranges.ts";
 
 /** Long enough for four bins in the narrowest band, within 2 to 4 s, and no shorter than the window of the analysis. */
@@ -59,19 +58,22 @@ function readMirrored(
   });
 }
 
-/** A model with a pair for each band, applied by overlap-add within each segment. */
+/**
+ * A model with a pair for each band, applied by overlap-add within each segment. It gives the sources of these
+ * components, or with `rows` their joint back-projection there.
+ */
 export function spectralProjection(
   team: Team,
   recording: Recording,
   places: number[],
   model: SpectralModel,
   mean: Float64Array,
-): Projection {
+): (start: number, stop: number, components: number[], rows?: number[]) => Float64Array[] {
   const { samplingRate } = recording.header;
   const size = frameSize(model, samplingRate);
   let latest: { key: string; filter: BandFilter } | undefined;
 
-  function project(start: number, stop: number, components: number[], rows?: number[]): Float64Array[] {
+  return (start, stop, components, rows) => {
     const key = JSON.stringify([components, rows]);
     const outputCount = (rows ?? components).length;
     if (latest?.key !== key) {
@@ -83,17 +85,5 @@ export function spectralProjection(
       const range = { start: from - segment.start, stop: to - segment.start };
       return filter.apply(readMirrored(recording, places, mean, segment, filter.reach(range)), range);
     });
-  }
-
-  return {
-    sources: (start, stop, components) => project(start, stop, components),
-    backProject: (start, stop, components, rows) => ({
-      data: recording.read(
-        start,
-        stop,
-        rows.map((row) => places[row]),
-      ),
-      projected: project(start, stop, components, rows),
-    }),
   };
 }

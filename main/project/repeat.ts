@@ -4,10 +4,10 @@ import type { ExportOptions } from "../../common/export-options.ts";
 import type { Pipeline } from "../../common/pipeline.ts";
 import type { Repetition } from "../../common/project.ts";
 import type { OutputRules } from "../formats/staged-output.ts";
+import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { writePipelineFile } from "../pipeline/pipeline-file.ts";
 import { pastState } from "./history.ts";
 import type { Project, State } from "./project.ts";
-import { isUpstreamOther } from "./schema.ts";
 
 /** A word as this system's usual shell reads it back. */
 export function shellWord(word: string): string {

@@ -1,8 +1,9 @@
 import { hash } from "node:crypto";
 import type Database from "better-sqlite3";
 import { InputError } from "../../common/errors.ts";
-import { type Pipeline, pipelineSchema, upstreamOfFit } from "../../common/pipeline.ts";
-import { fitsOn } from "../pipeline/fit/fit-data.ts";
+import { fileName } from "../../common/format.ts";
+import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
+import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 import { storedPath } from "./paths.ts";
 
@@ -165,16 +166,9 @@ INSERT INTO history
          description, decomposition, '', stored_pipeline(pipeline)
   FROM old_states ORDER BY recording, position;`;
 
-/** Whether a decomposition was fitted to other data than a pipeline gives. */
-export function isUpstreamOther(fitted: Pipeline, present: Pipeline): boolean {
-  const fitOn = fitsOn(fitted.separate);
-  return upstreamOfFit(fitted, fitOn) !== upstreamOfFit(present, fitOn);
-}
-
 /** "sub-01" for a file that is named as in BIDS. */
 export function personOfPath(path: string): string {
-  const name = path.split(/[\\/]/).at(-1)!;
-  return /^sub-[a-z0-9]+(?=[_.]|$)/i.exec(name)?.[0] ?? "";
+  return /^sub-[a-z0-9]+(?=[_.]|$)/i.exec(fileName(path))?.[0] ?? "";
 }
 
 function toVersion2(database: Database.Database): void {

@@ -2,44 +2,24 @@
 import { statSync } from "node:fs";
 import type { Decomposition } from "../../common/decomposition.ts";
 import type { ExportOptions } from "../../common/export-options.ts";
-import type { MethodInfo } from "../../common/methods.ts";
-import { type Pipeline, upstreamOfFit } from "../../common/pipeline.ts";
+import type { Pipeline } from "../../common/pipeline.ts";
 import type { RecordingHeader } from "../../common/recording.ts";
-import { type LockedAverage, rejectedIds, type SignOff, signOffOf } from "../../common/review.ts";
-import { type ScalpLayout, scalpLayouts } from "../../common/scalp-layout.ts";
+import { type LockedAverage, type SignOff, signOffOf } from "../../common/review.ts";
 import type { ChannelSpectra } from "../../common/views.ts";
-import { methods } from "../../native-workers/methods/table.ts";
 import manifest from "../../package.json" with { type: "json" };
 import type { Analysis } from "../pipeline/analysis.ts";
-import { fitsOn } from "../pipeline/fit/fit-data.ts";
 import { checksumOf, plainFiles } from "../pipeline/checksum.ts";
 import { cleanedRecording } from "../pipeline/clean.ts";
 import { uncleanedNote } from "../pipeline/export.ts";
-import { fitHighpassOf, stagedMethod } from "../pipeline/fit/decompose.ts";
 import type { Prepared } from "../pipeline/prepare/prepare.ts";
 import { cautionsOf } from "../pipeline/review/cautions.ts";
 import { lockedAverages } from "../pipeline/review/locked.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";
 import type { Traces } from "./figures/traces.ts";
+import { type Fit, fitOf } from "./fit.ts";
 import { present } from "./page/wording.ts";
 import { type Input, inputsOf, type Privacy, privacyOf } from "./privacy.ts";
 import { type BeforeAfter, sampleSpectra, sampleTraces, sampleTrials, type TrialFindings } from "./samples.ts";
-
-export interface Fit {
-  decomposition: Decomposition;
-  /** Absent for an imported decomposition. */
-  method?: MethodInfo;
-  /** Of one that was fitted on another run: the method that did so. */
-  lentBy?: MethodInfo;
-  /** Of the copy that was fitted, in Hz; 0 for none. */
-  highpass: number;
-  /** The pipeline at the time of the fit. */
-  pipeline: Pipeline;
-  /** What has changed since. */
-  changed?: "files" | "preparation";
-  rejected: number[];
-  layouts: ScalpLayout[];
-}
 
 export interface Findings {
   made: Date;
@@ -63,23 +43,6 @@ export interface Findings {
   trials?: TrialFindings;
   /** A file that is no longer there has no size and no sum. */
   inputs: (Input & { bytes?: number; sha256?: string })[];
-}
-
-function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted }: ExportOptions): Fit {
-  const { signature, channels } = viewRecording(analysis);
-  const pipeline = fitted?.pipeline ?? analysis.pipeline;
-  const [then, now] = [pipeline, analysis.pipeline].map((each) => upstreamOfFit(each, fitsOn(pipeline.separate)));
-  const method = methods.find(({ id }) => id === decomposition.method);
-  return {
-    decomposition,
-    method,
-    lentBy: methods.find(({ id }) => id === decomposition.parameters.fittedBy),
-    highpass: method ? fitHighpassOf({ ...analysis, pipeline }, stagedMethod(pipeline.separate)) : 0,
-    pipeline,
-    changed: then !== now ? "preparation" : fitted && fitted.signature !== signature ? "files" : undefined,
-    rejected: rejectedIds(decomposition, analysis.pipeline.review),
-    layouts: scalpLayouts(channels, decomposition.channels),
-  };
 }
 
 function cautionTexts(analysis: Analysis, { decomposition, rejected }: Fit, trials?: TrialFindings): string[] {

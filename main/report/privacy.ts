@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { plainFiles } from "../pipeline/checksum.ts";
-import type { Fit } from "./findings.ts";
+import type { Fit } from "./fit.ts";
 
 /** A file that the result depends on. */
 export interface Input {

@@ -1,12 +1,12 @@
 // The parts of a recording that a report reads. Each is bounded, however long the recording is.
 import { InputError } from "../../common/errors.ts";
 import type { Trial } from "../../common/paradigm.ts";
-import { isBrainType, type Recording } from "../../common/recording.ts";
+import type { Recording } from "../../common/recording.ts";
 import { peakToPeak } from "../../common/statistics.ts";
 import { blocksOf, longestRange, segmentRanges, timeOfSample } from "../../common/timeline.ts";
 import type { ChannelSpectra } from "../../common/views.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
-import { channelsWhere } from "../pipeline/channels.ts";
+import { goodSensors } from "../pipeline/channels.ts";
 import { goodRanges } from "../pipeline/ranges.ts";
 import { averageTrials } from "../pipeline/trials/average.ts";
 import type { TrialLayout } from "../pipeline/trials/candidates.ts";
@@ -61,7 +61,7 @@ export function spread<T>(items: T[], most: number): T[] {
 }
 
 function goodChannels({ prepared }: Analysis): number[] {
-  return channelsWhere(prepared().recording.header, ({ type, bad }) => isBrainType(type) && !bad);
+  return goodSensors(prepared().recording.header);
 }
 
 /** Of some windows spread through the good data, the one that cleaning changes most; and channels from the most to the least changed. */

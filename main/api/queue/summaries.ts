@@ -98,7 +98,7 @@ export class Summaries {
         }));
         summary.fit = { method, converged, components: brief };
       }
-      summary.facts = await this.#engine.run("rowFacts", { ...recording, decomposition: null });
+      summary.facts = await this.#engine.run("studyFacts", { ...recording, decomposition: null });
     } catch (error) {
       if (error instanceof CancelledError) return;
       summary.failure = toFailure(error).message;

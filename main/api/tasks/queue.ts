@@ -3,11 +3,10 @@ import { defaultPipeline } from "../../../common/pipeline.ts";
 import type { ReadOptions } from "../../../common/read-options.ts";
 import { createAnalyser } from "../../pipeline/analysis.ts";
 import { inspect, type Inspection } from "../../project/inspect.ts";
-import { studyFactsOf } from "../../study/facts.ts";
 import { findRecordings } from "../../study/find.ts";
 import { findLike } from "../../study/likeness.ts";
 import { stampNewRecordings } from "../../study/stamps.ts";
-import { onSubject, type TaskContext } from "./task.ts";
+import type { TaskContext } from "./task.ts";
 
 export type Inspected = { path: string } & ({ inspection: Inspection } | { failure: string });
 
@@ -42,7 +41,6 @@ export const queueTasks = {
   listRecordings: ({ onProgress }: TaskContext, folder: string) => findRecordings(folder, { onProgress }),
   stampRecordings: ({ onProgress }: TaskContext, folder: string, known: string[]) =>
     stampNewRecordings(folder, known, onProgress),
-  rowFacts: onSubject(studyFactsOf),
   findLike: async ({ onProgress }: TaskContext, path: string, template: Parameters<typeof findLike>[1]) =>
     (await import("../../project/project.ts")).withProject(path, { access: "read" }, (project) =>
       findLike(project, template, onProgress),

@@ -1,7 +1,7 @@
 import { estimateNeeds } from "../../pipeline/memory.ts";
-import { type SidecarRequest, writeSidecars } from "../../study/bids/sidecars.ts";
+import { writeSidecars } from "../../study/bids/sidecars.ts";
 import { studyFactsOf } from "../../study/facts.ts";
-import { onSubject } from "./task.ts";
+import { onDecomposition, onSubject } from "./task.ts";
 
 export const studyTasks = {
   studyFacts: onSubject(studyFactsOf),
@@ -11,7 +11,5 @@ export const studyTasks = {
     const { channels, sampleCount } = prepared().recording.header;
     return channels.length * sampleCount;
   }),
-  sidecars: onSubject((analysis, decomposition, request: SidecarRequest) =>
-    writeSidecars(analysis, decomposition!, request),
-  ),
+  sidecars: onDecomposition(writeSidecars),
 };

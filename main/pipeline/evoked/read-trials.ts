@@ -1,15 +1,9 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
 import type { Recording } from "../../../common/recording.ts";
 import { mean } from "../../../common/statistics.ts";
 import type { Analysis } from "../analysis.ts";
 import type { PlacedTrial, TrialLayout } from "../trials/candidates.ts";
 import { cutTrials } from "../trials/cut.ts";
-
-export function required(decomposition: Decomposition | null): Decomposition {
-  if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
-  return decomposition;
-}
 
 /** The number of a trial's samples that lie before the stimulus. */
 export function samplesBeforeStimulus({ tmin, length }: TrialLayout, samplingRate: number): number {

@@ -1,22 +1,17 @@
 import type { Component, Decomposition, Separation } from "../../../common/decomposition.ts";
 import { isSuggestedByDefault } from "../../../common/labels.ts";
 import type { Matrix } from "../../../common/matrix.ts";
-import type { ChannelType } from "../../../common/recording.ts";
 import { extremes } from "../../../common/statistics.ts";
 import { labelComponents } from "../../../native-workers/labels/label.ts";
 import { explainedVariance } from "../../../native-workers/measures/explained-variance.ts";
 import type { Analysis } from "../analysis.ts";
+import { groupsByType } from "../channels.ts";
 import type { FitData } from "./fit-data.ts";
 import { labelInputOf } from "./label-input.ts";
 
 const HIGHEST_HZ = 100;
 const EXCERPT_SECONDS = 10;
 const EXCERPT_COLUMNS = 200;
-
-/** The rows of each sensor type. */
-export function groupsByType(sensors: { type: ChannelType }[]): Map<ChannelType, number[]> {
-  return Map.groupBy(sensors.keys(), (row) => sensors[row].type);
-}
 
 function excerptOf(source: Float32Array, length: number): Float32Array {
   const edge = (column: number): number => Math.floor((column * length) / EXCERPT_COLUMNS);

@@ -1,55 +1,22 @@
-import { createHash } from "node:crypto";
-import { basename } from "node:path";
-import type { Decomposition, Separation } from "../../../common/decomposition.ts";
-import { editionOf, fingerprintOf } from "../../../common/edition.ts";
+import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import { resolveParameters } from "../../../common/methods.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
 import { totalLength } from "../../../common/timeline.ts";
-import { inConventionalForm, withUnitVariance } from "../../../native-workers/methods/convention.ts";
+import { inConventionalForm } from "../../../native-workers/methods/convention.ts";
 import type { FitStream, Method, Solution } from "../../../native-workers/methods/method.ts";
 import { afterNapca } from "../../../native-workers/methods/napca/first-stage.ts";
 import { measureStability } from "../../../native-workers/methods/reliability/stability.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import type { Analysis } from "../analysis.ts";
-import { namesOf } from "../channels.ts";
-import { suggestBadChannels } from "../prepare/prepare.ts";
-import { matchDecomposition } from "./applicable.ts";
-import { describeComponents } from "./components.ts";
-import { withDipoles } from "./dipoles.ts";
+import { describe, type Extras, type Found } from "./describe.ts";
 import { withEmptyRoom } from "./empty-room.ts";
-import { readWeights } from "./exchange.ts";
-import { chooseFitData, fitChannels, type FitData } from "./fit-data.ts";
+import { chooseFitData, DEFAULT_HIGHPASS_HZ, fitChannels, type FitData } from "./fit-data.ts";
 import { determinableCount, fitInputOf, measure, type Measured } from "./fit-input.ts";
 import { withHeldTrials } from "./held-trials.ts";
-import { withMeasures } from "./measures.ts";
+import { importWeights } from "./import-weights.ts";
 import { overAllTrials } from "./modelled-trials.ts";
 import { checkRoom } from "./room.ts";
-import { scoreIfSimulated } from "./truth.ts";
-
-export const DEFAULT_HIGHPASS_HZ = { continuous: 1, trials: 0.5 };
-
-/** What is worked out only on request, because it takes time and changes no result. */
-export interface Extras {
-  dipoles?: boolean;
-  measures?: boolean;
-}
-
-type Found = Separation &
-  Pick<
-    Decomposition,
-    | "method"
-    | "parameters"
-    | "montage"
-    | "converged"
-    | "iterations"
-    | "history"
-    | "seconds"
-    | "warnings"
-    | "details"
-    | "evokedSpectrum"
-    | "trialModel"
-  >;
 
 function checkFinite(method: Method, solution: Solution): void {
   const matrices = [solution, ...(solution.spectral?.bands ?? [])].flatMap((pair) => [
@@ -105,83 +72,6 @@ function fit(
     warnings: [...warnings, ...solution.warnings, ...(repeated?.warnings ?? [])],
   };
   return { found, stability: repeated?.stability };
-}
-
-export function describe(
-  analysis: Analysis,
-  { data, ranges, covariance, scales, rank, note }: Measured,
-  found: Found,
-  extras: Extras,
-): Decomposition {
-  const channels = namesOf(data.recording.header, data.channels);
-  const described = describeComponents(analysis, data, found, covariance);
-  const scored = scoreIfSimulated(analysis, found, channels, scales);
-  const suspects = suggestBadChannels(analysis, analysis.prepared())
-    .filter(({ channel }) => channels.includes(channel))
-    .map(({ channel, reason }) => `${channel} looks bad and was not left out: ${reason}.`);
-  const plain: Decomposition = {
-    ...found,
-    ...described,
-    fingerprint: fingerprintOf(
-      createHash("sha256").update(found.unmixing.data).digest("hex"),
-      editionOf(analysis.pipeline),
-    ),
-    score: scored.score,
-    seed: analysis.pipeline.separate.seed,
-    ...(found.method !== "imported" &&
-      data.trials && {
-        fitConditions: [...new Set(data.trials.map(({ condition }) => condition))],
-      }),
-    channels,
-    rank,
-    rankNote: note,
-    sampleCount: totalLength(ranges),
-    warnings: [...found.warnings, ...suspects, ...described.warnings, ...scored.warnings],
-  };
-  const measured = extras.measures ? withMeasures(analysis, data, plain) : plain;
-  return extras.dipoles ? withDipoles(analysis, measured) : measured;
-}
-
-/** Components keep the order and sign that they have in the file, and those that it rejects are the ones suggested. */
-async function importWeights(analysis: Analysis, path: string, extras: Extras): Promise<Decomposition> {
-  const weights = await readWeights(path);
-  const name = basename(path);
-  const channels = matchDecomposition(weights, analysis.prepared());
-  const data = chooseFitData(
-    analysis,
-    channels,
-    analysis.pipeline.separate.fitHighpass ?? DEFAULT_HIGHPASS_HZ.continuous,
-  );
-  const { montage, mean, converged } = weights;
-  const warnings = [
-    ...(converged ? [] : [`The decomposition in ${name} has not converged. Components may still be mixed.`]),
-    ...(montage
-      ? []
-      : [`${name} does not say for which reference it was fitted. Its maps hold only if these data have the same.`]),
-  ];
-  const measured = measure(analysis, data, true);
-  const { mixing, unmixing } = withUnitVariance(weights, measured.covariance);
-  const found = {
-    method: "imported",
-    parameters: { file: name },
-    converged,
-    iterations: 0,
-    history: [],
-    seconds: 0,
-    warnings,
-  };
-  const decomposition = describe(analysis, measured, { ...found, mixing, unmixing, mean, montage }, extras);
-  if (weights.rejected.length === 0) return decomposition;
-  const components = decomposition.components.map((component) => {
-    const suggested = weights.rejected.includes(component.id);
-    return {
-      ...component,
-      suggested,
-      isExempt: true,
-      evidence: [...(suggested ? [`rejected in ${name}`] : []), ...component.evidence],
-    };
-  });
-  return { ...decomposition, components };
 }
 
 /** The pipeline's method behind its first stage. */

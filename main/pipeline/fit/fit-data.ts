@@ -1,23 +1,22 @@
 import { InputError } from "../../../common/errors.ts";
 import { type Filters, NO_FILTERS } from "../../../common/filters.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
+import { type Pipeline, upstreamOfFit } from "../../../common/pipeline.ts";
 import type { Recording } from "../../../common/recording.ts";
-import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/timeline.ts";
-import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
+import { type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import type { Analysis } from "../analysis.ts";
 import { channelsWhere } from "../channels.ts";
-import type { Context } from "../context.ts";
 import { filtered } from "../prepare/filter.ts";
 import { goodRanges, partition, spreadPieces } from "../ranges.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 import { fittedTrials } from "../trials/fitted.ts";
-import { streamOf } from "./stream.ts";
 
 /** Channels x samples that a fit holds in memory: 400 MB, and as much again once whitened. */
 const MOST_VALUES = 1e8;
 const PIECE_SECONDS = 20;
+
+export const DEFAULT_HIGHPASS_HZ = { continuous: 1, trials: 0.5 };
 
 /** The samples that a decomposition is fitted on. */
 export interface FitData {
@@ -112,22 +111,8 @@ export function chooseFitData(analysis: Analysis, channels: number[], highpass: 
   };
 }
 
-/** Where each range lies once the ranges are laid end to end. */
-export function packRanges(ranges: SampleRange[]): SampleRange[] {
-  let stop = 0;
-  return ranges.map((range) => ({ start: stop, stop: (stop += range.stop - range.start) }));
-}
-
-export function loadTable({ team, onProgress }: Context, data: FitData): SampleTable {
-  const table = allocateTable(team, data.channels.length, totalLength(data.ranges));
-  const stream = streamOf(data, data.ranges);
-  let filled = 0;
-  for (const range of data.ranges) {
-    for (const { start, stop } of blocksOf(range, blockLength(data.channels.length))) {
-      onProgress({ stage: "Reading and filtering", fraction: filled / table.sampleCount });
-      storeSignals(team, table, filled, stream.read(start, stop));
-      filled += stop - start;
-    }
-  }
-  return table;
+/** Whether a decomposition was fitted to other data than a pipeline gives. */
+export function isUpstreamOther(fitted: Pipeline, present: Pipeline): boolean {
+  const fitOn = fitsOn(fitted.separate);
+  return upstreamOfFit(fitted, fitOn) !== upstreamOfFit(present, fitOn);
 }

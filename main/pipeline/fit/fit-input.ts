@@ -8,10 +8,11 @@ import type { FitInput, FitStream } from "../../../native-workers/methods/method
 import { streamMoments } from "../../../native-workers/methods/stream-moments.ts";
 import { scalesByType, whiten, type Whitening } from "../../../native-workers/methods/whiten.ts";
 import type { Analysis } from "../analysis.ts";
+import { packRanges } from "../ranges.ts";
 import { correctionOf } from "../trials/cut.ts";
-import { type FitData, loadTable, packRanges } from "./fit-data.ts";
+import type { FitData } from "./fit-data.ts";
 import { findRank, type Rank } from "./rank.ts";
-import { conditionsOf, streamOf } from "./stream.ts";
+import { conditionsOf, loadTable, streamOf } from "./stream.ts";
 
 /** Samples for each of the n² weights below which a solution is unsteady. */
 const ADVISED_SAMPLES_PER_WEIGHT = 20;

@@ -12,11 +12,11 @@ import {
 import { scalesByType } from "../../../native-workers/methods/whiten.ts";
 import { createWelch, type Spectra, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
+import { groupsByType } from "../channels.ts";
 import type { Context } from "../context.ts";
 import { projectionOf } from "../projection.ts";
-import { spreadPieces } from "../ranges.ts";
-import { groupsByType } from "./components.ts";
-import { type FitData, packRanges } from "./fit-data.ts";
+import { packRanges, spreadPieces } from "../ranges.ts";
+import type { FitData } from "./fit-data.ts";
 import { streamOf } from "./stream.ts";
 
 const MOST_SAMPLES = 50_000;

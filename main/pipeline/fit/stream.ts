@@ -1,9 +1,18 @@
 import { InputError } from "../../../common/errors.ts";
 import { labelMatcher } from "../../../common/paradigm.ts";
-import { countBefore, type SampleRange, timeOfSample } from "../../../common/timeline.ts";
+import {
+  blockLength,
+  blocksOf,
+  countBefore,
+  type SampleRange,
+  timeOfSample,
+  totalLength,
+} from "../../../common/timeline.ts";
+import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
 import type { Condition, FitStream } from "../../../native-workers/methods/method.ts";
 import { nameList } from "../../formats/name-list.ts";
 import type { Analysis } from "../analysis.ts";
+import type { Context } from "../context.ts";
 import { rangeOfTimes } from "../ranges.ts";
 import type { FitData } from "./fit-data.ts";
 
@@ -75,4 +84,18 @@ export function conditionsOf(
       throw new InputError(`The condition "${name}" has no good data: all of it is cropped or marked bad.`);
     return { name, pieces: own };
   });
+}
+
+export function loadTable({ team, onProgress }: Context, data: FitData): SampleTable {
+  const table = allocateTable(team, data.channels.length, totalLength(data.ranges));
+  const stream = streamOf(data, data.ranges);
+  let filled = 0;
+  for (const range of data.ranges) {
+    for (const { start, stop } of blocksOf(range, blockLength(data.channels.length))) {
+      onProgress({ stage: "Reading and filtering", fraction: filled / table.sampleCount });
+      storeSignals(team, table, filled, stream.read(start, stop));
+      filled += stop - start;
+    }
+  }
+  return table;
 }

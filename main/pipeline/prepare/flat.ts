@@ -1,7 +1,7 @@
-import { isBrainType, type Recording } from "../../../common/recording.ts";
+import type { Recording } from "../../../common/recording.ts";
 import { extremes } from "../../../common/statistics.ts";
 import { blocksOf, type SampleRange } from "../../../common/timeline.ts";
-import { channelsWhere } from "../channels.ts";
+import { goodSensors } from "../channels.ts";
 import { spreadPieces } from "../ranges.ts";
 
 const BLOCK = 2048;
@@ -9,7 +9,7 @@ const BLOCK = 2048;
 /** EEG and MEG channels that stay within one digital step through each block of up to 256, spread over the ranges. */
 export function findFlatChannels(recording: Recording, ranges: SampleRange[]): number[] {
   const { channels } = recording.header;
-  let flat = ranges.length ? channelsWhere(recording.header, ({ type, bad }) => isBrainType(type) && !bad) : [];
+  let flat = ranges.length ? goodSensors(recording.header) : [];
   for (const piece of spreadPieces(ranges, 256 * BLOCK, BLOCK)) {
     for (const { start, stop } of blocksOf(piece, BLOCK)) {
       if (flat.length === 0) return flat;

@@ -1,8 +1,8 @@
 import type { Span } from "../../../common/pipeline.ts";
-import { isBrainType, type Recording } from "../../../common/recording.ts";
+import type { Recording } from "../../../common/recording.ts";
 import { median, peakToPeak } from "../../../common/statistics.ts";
 import { blockLength, blocksOf, type SampleRange, timeOfSample, totalLength } from "../../../common/timeline.ts";
-import { channelsWhere } from "../channels.ts";
+import { goodSensors } from "../channels.ts";
 import type { Context } from "../context.ts";
 
 /** Against a channel's usual amplitude. Blinks stay below both: they are for the decomposition to remove. */
@@ -12,7 +12,7 @@ const SINGLE_RATIO = 30;
 /** Seconds in which samples are missing, all is flat, or amplitudes are far beyond what sources of the head give. */
 export function suggestSpans({ onProgress }: Context, recording: Recording, ranges: SampleRange[]): Span[] {
   const { header } = recording;
-  const channels = channelsWhere(header, ({ type, bad }) => isBrainType(type) && !bad);
+  const channels = goodSensors(header);
   if (channels.length === 0) return [];
   const second = Math.max(8, Math.round(header.samplingRate));
   const total = totalLength(ranges);

@@ -5,9 +5,8 @@ import type { Pipeline } from "../../../common/pipeline.ts";
 import { freshReview, isSuggested, type Review } from "../../../common/review.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
-import { DEFAULT_HIGHPASS_HZ, describe, type Extras } from "../fit/decompose.ts";
-import { chooseFitData } from "../fit/fit-data.ts";
-import { measure } from "../fit/fit-input.ts";
+import { describe, type Extras } from "../fit/describe.ts";
+import { measureForGiven } from "../fit/import-weights.ts";
 
 /** A decomposition of another run, as it was reviewed there. */
 export interface Lent {
@@ -34,11 +33,6 @@ export function applyDecomposition(
       `The decomposition has bands up to ${Math.round(highest)} Hz, which data at ${samplingRate} Hz do not hold. Use runs of one rate.`,
     );
   }
-  const data = chooseFitData(
-    analysis,
-    channels,
-    analysis.pipeline.separate.fitHighpass ?? DEFAULT_HIGHPASS_HZ.continuous,
-  );
   const { mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged } = lent;
   const found = {
     ...{ mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged },
@@ -53,7 +47,7 @@ export function applyDecomposition(
       `These maps were fitted on ${file}. They hold only if the person is the same and the sensors have not moved.`,
     ],
   };
-  const applied = describe(analysis, measure(analysis, data, true), found, extras);
+  const applied = describe(analysis, measureForGiven(analysis, channels), found, extras);
   const components = applied.components.map((component, k) => {
     const suggested = isSuggested(lent.components[k], review);
     const evidence = [...(suggested ? [`suggested for rejection in ${file}`] : []), ...component.evidence];

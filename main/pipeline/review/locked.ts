@@ -1,7 +1,7 @@
 import type { Decomposition } from "../../../common/decomposition.ts";
 import { NO_FILTERS } from "../../../common/filters.ts";
 import type { Label } from "../../../common/labels.ts";
-import { type Channel, isBrainType, type Recording } from "../../../common/recording.ts";
+import type { Channel, Recording } from "../../../common/recording.ts";
 import type { LockedAverage } from "../../../common/review.ts";
 import { mean } from "../../../common/statistics.ts";
 import { type SampleRange, totalLength } from "../../../common/timeline.ts";
@@ -9,11 +9,10 @@ import { findBlinks, skewness, smoothed } from "../../../native-workers/labels/b
 import { findHeartbeats } from "../../../native-workers/labels/heartbeats.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "../analysis.ts";
-import { channelsWhere } from "../channels.ts";
+import { channelsWhere, goodSensors } from "../channels.ts";
 import { removedRecording, sourcesAsSignals } from "../clean.ts";
-import { packRanges } from "../fit/fit-data.ts";
 import { filtered } from "../prepare/filter.ts";
-import { goodRanges, spreadPieces } from "../ranges.ts";
+import { goodRanges, packRanges, spreadPieces } from "../ranges.ts";
 import { remember } from "./remember.ts";
 
 const MOST_SECONDS = 300;
@@ -91,9 +90,10 @@ function findWindows(
 
   const witnesses = channelsWhere(recording.header, (channel) => !channel.bad && isWitness(channel));
   const alike = decomposition.components.flatMap((component) => (component.label === label ? [component.id - 1] : []));
-  return [...search(recording, witnesses), ...search(sourcesAsSignals(analysis, decomposition), alike)]
-    .filter(({ windows }) => windows.length >= LEAST_EVENTS)
-    .sort((a, b) => b.merit - a.merit)[0];
+  const found = [...search(recording, witnesses), ...search(sourcesAsSignals(analysis, decomposition), alike)];
+  // A signal with a few huge deflections is the most skewed of all, but misses most of the events.
+  const least = Math.max(LEAST_EVENTS, ...found.map(({ windows }) => windows.length / 2));
+  return found.filter(({ windows }) => windows.length >= least).sort((a, b) => b.merit - a.merit)[0];
 }
 
 /** Less the mean of its first tenth. */
@@ -118,7 +118,7 @@ function averageOver(
 /** The averages around blinks and around heartbeats, each where at least three can be found. */
 export function lockedAverages(analysis: Analysis, decomposition: Decomposition): LockedAverage[] {
   const { recording } = analysis.prepared();
-  const channels = channelsWhere(recording.header, ({ type, bad }) => isBrainType(type) && !bad);
+  const channels = goodSensors(recording.header);
   return KINDS.flatMap((of): LockedAverage[] => {
     const { kind } = of;
     const found = remember(analysis, decomposition, kind, () => {

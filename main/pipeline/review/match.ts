@@ -9,10 +9,10 @@ import { totalLength } from "../../../common/timeline.ts";
 import type { ComplexMatrix } from "../../../native-workers/linalg/complex.ts";
 import { activationDistances, mapDistances, matchByDistance } from "../../../native-workers/measures/distances.ts";
 import type { Analysis } from "../analysis.ts";
+import { groupsByType } from "../channels.ts";
 import { sourcesAsSignals } from "../clean.ts";
-import { packRanges } from "../fit/fit-data.ts";
 import { filtered } from "../prepare/filter.ts";
-import { goodRanges, spreadPieces } from "../ranges.ts";
+import { goodRanges, packRanges, spreadPieces } from "../ranges.ts";
 
 const MOST_SAMPLES = 60_000;
 const LEAST_CHANNELS = 3;
@@ -25,7 +25,7 @@ function comparableMaps({ channels, mixing, mixingImag }: Maps, sensors: Sensor[
   const rows = sensors.map(({ name }) => channels.indexOf(name));
   const parts = [mixing, mixingImag].flatMap((part) => (part ? [pickRows(part, rows)] : []));
   const { cols } = mixing;
-  for (const [type, own] of Map.groupBy(sensors.keys(), (row) => sensors[row].type)) {
+  for (const [type, own] of groupsByType(sensors)) {
     for (const { data } of type === "eeg" ? parts : []) {
       for (let k = 0; k < cols; k++) {
         const level = mean(own.map((row) => data[row * cols + k]));

@@ -3,6 +3,7 @@ import { columnOf } from "../../../common/matrix.ts";
 import type { ChannelType, Recording } from "../../../common/recording.ts";
 import { rejectedIds } from "../../../common/review.ts";
 import type { Analysis } from "../analysis.ts";
+import { groupsByType } from "../channels.ts";
 import { removedRecording } from "../clean.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
 
@@ -27,7 +28,7 @@ export function rejectionOf(analysis: Analysis, decomposition: Decomposition): R
     before,
     removed: removedRecording(analysis, decomposition),
     places,
-    groups: [...Map.groupBy(places.keys(), (row) => before.header.channels[places[row]].type)],
+    groups: [...groupsByType(places.map((index) => before.header.channels[index]))],
   };
 }
 

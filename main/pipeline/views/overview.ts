@@ -1,9 +1,9 @@
-import { allChannels, isBrainType } from "../../../common/recording.ts";
+import { allChannels } from "../../../common/recording.ts";
 import { extremes, median, peakToPeak } from "../../../common/statistics.ts";
 import { blockLength, blocksOf, clockDuration } from "../../../common/timeline.ts";
 import type { Overview } from "../../../common/views.ts";
 import type { Analysis } from "../analysis.ts";
-import { channelsWhere } from "../channels.ts";
+import { goodSensors } from "../channels.ts";
 import { rangeOfTimes } from "../ranges.ts";
 
 const COLUMNS = 800;
@@ -11,7 +11,7 @@ const COLUMNS = 800;
 /** Reads every sample once, so that a spike in one channel shows in the strip. */
 export function viewOverview({ source, onProgress }: Analysis): Overview {
   const { header } = source;
-  const brain = channelsWhere(header, ({ type, bad }) => isBrainType(type) && !bad);
+  const brain = goodSensors(header);
   const channels = brain.length ? brain : allChannels(header);
   const columns = Math.max(1, Math.min(COLUMNS, Math.floor(header.sampleCount / 8)));
   const seconds = clockDuration(header) / columns;

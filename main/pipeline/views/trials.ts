@@ -1,10 +1,9 @@
 import type { Decomposition } from "../../../common/decomposition.ts";
-import { isBrainType } from "../../../common/recording.ts";
 import { mean } from "../../../common/statistics.ts";
 import { segmentRanges } from "../../../common/timeline.ts";
 import type { Averages, ImageRequest, PageRequest, TrialImage, TrialList } from "../../../common/views.ts";
 import type { Analysis } from "../analysis.ts";
-import { channelsWhere } from "../channels.ts";
+import { goodSensors } from "../channels.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import { averageTrials } from "../trials/average.ts";
 import type { TrialLayout } from "../trials/candidates.ts";
@@ -54,15 +53,13 @@ export function viewAverages(
     cutTrials(analysis.team, recording, layout, keptTrials(layout), analysis.pipeline.paradigm),
     layout,
   );
-  const shown = (header: typeof recording.header): number[] =>
-    channelsWhere(header, ({ type, bad }) => isBrainType(type) && !bad);
   return {
     times: timesOf(layout, recording.header.samplingRate),
-    channels: shown(recording.header),
+    channels: goodSensors(recording.header),
     conditions: segmentRanges(averages.header).map(({ start, stop }, index) => ({
       name: layout.conditions[index],
       count: averages.header.trials!.averaged![index],
-      values: averages.read(start, stop, shown(averages.header)).map(forDisplay),
+      values: averages.read(start, stop, goodSensors(averages.header)).map(forDisplay),
     })),
   };
 }

@@ -7,7 +7,7 @@ import { captionedMap } from "../figures/head.ts";
 import { type Heatmap, heatmap } from "../figures/heatmap.ts";
 import { type Axis, type Line, lineChart } from "../figures/line-chart.ts";
 import { COLOURS } from "../figures/svg.ts";
-import type { Fit } from "../findings.ts";
+import type { Fit } from "../fit.ts";
 import { type Content, type Markup, markup } from "../page/markup.ts";
 import { figure, row } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";

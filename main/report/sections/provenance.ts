@@ -1,4 +1,5 @@
-import type { Findings, Fit } from "../findings.ts";
+import type { Findings } from "../findings.ts";
+import type { Fit } from "../fit.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { facts, lead, section, table, together } from "../page/page.ts";
 import { minuteOf, present } from "../page/wording.ts";

@@ -5,7 +5,8 @@ import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
 import type { ChannelType } from "../../../common/recording.ts";
 import { entryFor, isRejected, isSuggested, type Review } from "../../../common/review.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
-import type { Findings, Fit } from "../findings.ts";
+import type { Findings } from "../findings.ts";
+import type { Fit } from "../fit.ts";
 import { minuteOf, present } from "../page/wording.ts";
 
 export interface Verdict {

@@ -1,0 +1,71 @@
+import { createHash } from "node:crypto";
+import type { Decomposition, Separation } from "../../../common/decomposition.ts";
+import { editionOf, fingerprintOf } from "../../../common/edition.ts";
+import { totalLength } from "../../../common/timeline.ts";
+import type { Analysis } from "../analysis.ts";
+import { namesOf } from "../channels.ts";
+import { suggestBadChannels } from "../prepare/prepare.ts";
+import { describeComponents } from "./components.ts";
+import { withDipoles } from "./dipoles.ts";
+import type { Measured } from "./fit-input.ts";
+import { withMeasures } from "./measures.ts";
+import { scoreIfSimulated } from "./truth.ts";
+
+/** What is worked out only on request, because it takes time and changes no result. */
+export interface Extras {
+  dipoles?: boolean;
+  measures?: boolean;
+}
+
+/** What a fit or an import gives. */
+export type Found = Separation &
+  Pick<
+    Decomposition,
+    | "method"
+    | "parameters"
+    | "montage"
+    | "converged"
+    | "iterations"
+    | "history"
+    | "seconds"
+    | "warnings"
+    | "details"
+    | "evokedSpectrum"
+    | "trialModel"
+  >;
+
+/** Completes a separation: its components with their labels, its fingerprint, its score and the extras. */
+export function describe(
+  analysis: Analysis,
+  { data, ranges, covariance, scales, rank, note }: Measured,
+  found: Found,
+  extras: Extras,
+): Decomposition {
+  const channels = namesOf(data.recording.header, data.channels);
+  const described = describeComponents(analysis, data, found, covariance);
+  const scored = scoreIfSimulated(analysis, found, channels, scales);
+  const suspects = suggestBadChannels(analysis, analysis.prepared())
+    .filter(({ channel }) => channels.includes(channel))
+    .map(({ channel, reason }) => `${channel} looks bad and was not left out: ${reason}.`);
+  const plain: Decomposition = {
+    ...found,
+    ...described,
+    fingerprint: fingerprintOf(
+      createHash("sha256").update(found.unmixing.data).digest("hex"),
+      editionOf(analysis.pipeline),
+    ),
+    score: scored.score,
+    seed: analysis.pipeline.separate.seed,
+    ...(found.method !== "imported" &&
+      data.trials && {
+        fitConditions: [...new Set(data.trials.map(({ condition }) => condition))],
+      }),
+    channels,
+    rank,
+    rankNote: note,
+    sampleCount: totalLength(ranges),
+    warnings: [...found.warnings, ...suspects, ...described.warnings, ...scored.warnings],
+  };
+  const measured = extras.measures ? withMeasures(analysis, data, plain) : plain;
+  return extras.dipoles ? withDipoles(analysis, measured) : measured;
+}
