@@ -12,4 +12,4 @@ const cleaned = await clean(fit, { reject: eyes.map(({ id }) => id) });
 const written = await write(cleaned, output);
 
 for (const warning of [...recording.warnings, ...fit.warnings, ...written.warnings]) console.warn(warning);
-console.log(`Removed components ${cleaned.rejected.join(", ")} and wrote ${written.files[0]}`);
+console.log(`Removed components ${cleaned.rejected.join(", ") || "(none)"} and wrote ${written.files[0]}`);

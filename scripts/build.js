@@ -30,6 +30,8 @@ async function buildMain() {
     outExtension: { ".js": ".cjs" },
     bundle: true,
     minifyWhitespace: true,
+    // Node prints the whole line from which an uncaught error comes.
+    lineLimit: 200,
     platform: "node",
     format: "cjs",
     target: "node22",

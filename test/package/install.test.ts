@@ -88,7 +88,9 @@ describe.skipIf(process.platform === "win32")("the installed package", () => {
 
   test("tells an old Node what the library needs", async ({ skip }) => {
     skip(parseInt(await run("node", ["-p", "process.versions.node"], folder)) >= 22, "The machine's Node is not old.");
-    await expect(run("node", ["-e", 'require("unweave")'], folder)).rejects.toThrow(/library needs Node 22\.12/);
+    await expect(run("node", ["-e", 'require("unweave")'], folder)).rejects.toThrow(
+      /^.{0,1000}library needs Node 22\.12.{0,3000}$/s,
+    );
   });
 
   test("has types that check in ESM and CommonJS, and that catch mistakes", async () => {

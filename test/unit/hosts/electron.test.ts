@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { CONTENT_SECURITY_POLICY } from "../../../common/desktop.ts";
@@ -217,7 +217,7 @@ describe("a PDF", () => {
   test("is printed in a hidden window without scripts or network, and two at once keep their own pages", async () => {
     const { system, desktop, folder, window } = await start();
     const [{ print }, printers] = [system, []];
-    system.print = (...args) => (printers.push(system.windows.at(-1)), print(...args));
+    system.print = (...args) => (printers.push(system.windows.at(-1)), setTimeout(50, print(...args)));
     const replies = await Promise.all(["a.pdf", "b.pdf"].map((name) => desktop.savePdf(request(folder, name))));
     expect(replies.map(({ value }) => readFileSync(value.files[0], "utf8"))).toEqual([
       "%PDF A4 <p>a.pdf",
