@@ -14,5 +14,5 @@
 </script>
 
 <label class="check" title={help}>
-  <input type="checkbox" {checked} onchange={(event) => commit(event.currentTarget)} />{label}
+  <input type="checkbox" title={help} {checked} onchange={(event) => commit(event.currentTarget)} />{label}
 </label>

@@ -20,7 +20,7 @@
 
 <label class="field" title={help ?? (isBare ? label : undefined)}>
   {#if !isBare}<span>{label}</span>{/if}
-  <select aria-label={label} value={chosen} onchange={(event) => commit(event.currentTarget)}>
+  <select aria-label={label} title={help} value={chosen} onchange={(event) => commit(event.currentTarget)}>
     {#each options as [, name], index (index)}<option value={index}>{name}</option>{/each}
   </select>
 </label>

@@ -27,6 +27,7 @@
   <span class="row box">
     <input
       aria-label={label}
+      title={help}
       style:width="{width}px"
       {value}
       {placeholder}

@@ -6,12 +6,13 @@
     label: string;
     path: string | null | undefined;
     extensions: string[];
+    help?: string;
     onchange: (path: string | null) => Promise<unknown>;
   }
-  const { label, path, extensions, onchange }: Props = $props();
+  const { label, path, extensions, help, onchange }: Props = $props();
 </script>
 
-<div class="field">
+<div class="field" title={help}>
   <span>{label}</span>
   {#if path}
     <span class="clip" title={path}>{fileName(path)}</span>

@@ -9,9 +9,11 @@
     canSubmit?: boolean;
     onsubmit?: () => void;
     onclose: () => void;
+    /** More buttons, before the one that submits. */
+    buttons?: Snippet;
     children: Snippet;
   }
-  const { title, width = 460, action, canSubmit = true, onsubmit, onclose, children }: Props = $props();
+  const { title, width = 460, action, canSubmit = true, onsubmit, onclose, buttons, children }: Props = $props();
 
   function submit(event: Event): void {
     event.preventDefault();
@@ -25,6 +27,7 @@
     {@render children()}
     <div class="row buttons">
       <button type="button" onclick={onclose}>{action ? "Cancel" : "Close"}</button>
+      {@render buttons?.()}
       {#if action}<button class="primary" disabled={!canSubmit}>{action}</button>{/if}
     </div>
   </form>

@@ -70,6 +70,7 @@
     {#each ROLES as label, role (label)}
       <Choice
         {label}
+        help="Which condition of the paradigm plays this part"
         value={roles[role]}
         options={conditions.map((name) => [name, name] as const)}
         onchange={(name) => assign(role, name)}

@@ -26,7 +26,12 @@
   <div class="row wrap" role="group" aria-label="Conditions of the fit">
     <span class="grow">Conditions</span>
     {#each conditions as name (name)}
-      <Check label={name} checked={chosen?.includes(name) ?? true} onchange={(isOn) => toggle(name, isOn)} />
+      <Check
+        label={name}
+        help="Whether the trials of this condition are fitted"
+        checked={chosen?.includes(name) ?? true}
+        onchange={(isOn) => toggle(name, isOn)}
+      />
     {/each}
   </div>
 {/if}

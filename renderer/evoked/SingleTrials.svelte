@@ -60,6 +60,7 @@
           <Choice
             isBare
             label="Condition"
+            help="The condition whose trials are shown"
             value={condition}
             options={[[null, "All conditions"] as const, ...fitted.map((name) => [name, name] as const)]}
             onchange={(name) => (picked = name)}
@@ -68,6 +69,7 @@
         <Choice
           isBare
           label="Order of the trials"
+          help="What the rows of the trial images are sorted by"
           value={order}
           options={ORDERS}
           onchange={(value) => (order = value)}

@@ -51,7 +51,13 @@
         A row for each trial, with its condition, its reaction time and the values of all components. Trials that were
         left out are there with the reason.
       </p>
-      <Choice label="Format of the table" value={table} options={TABLES} onchange={(value) => (table = value)} />
+      <Choice
+        label="Format of the table"
+        help="Both hold the same columns"
+        value={table}
+        options={TABLES}
+        onchange={(value) => (table = value)}
+      />
       <button
         disabled={job.isRunning}
         onclick={() =>
@@ -67,9 +73,25 @@
   <section class="stack">
     <h3>Denoised trials</h3>
     <p class="muted small">All kept trials as the channels would hold them if there were only these sources.</p>
-    <Field label="From components" value={text} onchange={(value) => (typed = value)} />
-    <Choice label="Format of the trials" value={extension} options={formats} onchange={(value) => (picked = value)} />
-    <Check label="Anonymise" checked={anonymise} onchange={(on) => (anonymise = on)} />
+    <Field
+      label="From components"
+      help="The components to project back onto the channels, such as 1, 2"
+      value={text}
+      onchange={(value) => (typed = value)}
+    />
+    <Choice
+      label="Format of the trials"
+      help="The format of the denoised trials"
+      value={extension}
+      options={formats}
+      onchange={(value) => (picked = value)}
+    />
+    <Check
+      label="Anonymise"
+      help="Clears names and ids, shifts dates, and leaves out notes"
+      checked={anonymise}
+      onchange={(on) => (anonymise = on)}
+    />
     <Notices
       lines={[!isValid && `Give numbers from 1 to ${decomposition.components.length}, with commas between them.`]}
     />

@@ -53,6 +53,7 @@
   {#if layouts.length > 1}
     <Choice
       label="Sensors"
+      help="The sensor type whose maps are shown"
       value={layout.type}
       options={layouts.map((entry) => [entry.type, TYPE_NAMES[entry.type]] as const)}
       onchange={(chosen) => (type = chosen)}

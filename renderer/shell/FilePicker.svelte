@@ -69,7 +69,9 @@
   <div class="row">
     <button type="button" disabled={!listing?.parent} onclick={() => enter(listing!.parent)}>Up</button>
     <span class="clip grow muted" title={listing?.path}>{listing?.path}</span>
-    <label class="check"><input type="checkbox" bind:checked={showsAll} />All files</label>
+    {#if request.mode !== "folder"}<label class="check">
+        <input type="checkbox" bind:checked={showsAll} />All files
+      </label>{/if}
   </div>
   <Notices lines={[error]} />
   <div class="files stack">

@@ -27,7 +27,14 @@
     <button class="plain entry" disabled={job.isRunning} onclick={() => (projectDialogs.open = "archive")}>
       Archive…
     </button>
-    <button class="plain entry" disabled={job.isRunning} onclick={verifyProject}>Verify</button>
+    <button
+      class="plain entry"
+      disabled={job.isRunning}
+      title="Checks the project and its files against their checksums"
+      onclick={verifyProject}
+    >
+      Verify
+    </button>
     <button class="plain entry" onclick={() => runCommand("close")}>Close project</button>
   </div>
 </aside>

@@ -42,6 +42,7 @@
   <div class="answers">
     <NumberField
       label="Sampling rate"
+      help="Samples a second. Needed where no column gives the time."
       unit="Hz"
       value={text.samplingRate}
       placeholder={preview?.samplingRate ? short(preview.samplingRate, 5) : "needed"}
@@ -49,25 +50,35 @@
     />
     <Choice
       label="Delimiter"
+      help="The mark between columns"
       value={text.delimiter}
       options={[FOUND, ...Object.entries(DELIMITERS).map(([name, mark]) => [mark, name] as const)]}
       onchange={(delimiter) => set({ delimiter })}
     />
     <Choice
       label="Time column"
+      help="The column that gives each row's time"
       value={text.timeColumn}
       options={columns}
       onchange={(timeColumn) => set({ timeColumn })}
     />
-    <Choice label="Unit" value={text.unit} options={[FOUND, ...units]} onchange={(unit) => set({ unit })} />
+    <Choice
+      label="Unit"
+      help="The unit of the numbers in the file"
+      value={text.unit}
+      options={[FOUND, ...units]}
+      onchange={(unit) => set({ unit })}
+    />
     <Choice
       label="Decimal mark"
+      help="Whether one and a half is 1.5 or 1,5"
       value={text.decimal}
       options={[FOUND, [".", "point"], [",", "comma"]] as const}
       onchange={(decimal) => set({ decimal })}
     />
     <Choice
       label="Event column"
+      help="The column that holds markers"
       value={text.eventColumn}
       options={columns}
       onchange={(eventColumn) => set({ eventColumn })}

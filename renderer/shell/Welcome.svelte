@@ -3,6 +3,7 @@
   import icon from "../../resources/icons/icon.svg";
   import { desktop } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
+  import { dateTime } from "../state/date-time.ts";
   import { chooseAndOpen, openPath, openSimulation } from "../state/opening.ts";
   import { study } from "../study/study.svelte.ts";
 
@@ -38,7 +39,7 @@
             <button class="plain entry" title={path} onclick={() => openPath(path)}>
               <span class="clip">{name}</span>
               <span class="muted small">
-                {new Date(opened).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}
+                {dateTime(opened)}
               </span>
             </button>
           </li>

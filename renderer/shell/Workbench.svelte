@@ -5,6 +5,7 @@
   import { call } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { data } from "../state/data.svelte.ts";
+  import { job } from "../state/job.svelte.ts";
   import { query } from "../state/query.svelte.ts";
   import Export from "../steps/export/Export.svelte";
   import Prepare from "../steps/prepare/Prepare.svelte";
@@ -35,6 +36,15 @@
     data.recording.value ?? (canReview && ["Review", "Separate"].includes(app.view.step) ? stored.value : undefined),
   );
 
+  const offersFit = $derived(
+    recording && decompositionId === null && !study.isShown && ["Recording", "Prepare"].includes(app.view.step),
+  );
+
+  function decompose(): void {
+    app.view.step = "Separate";
+    void job.decompose();
+  }
+
   const projectPath = $derived(workspace.project.path);
   $effect(() => (projectPath ? untrack(() => study.follow()) : undefined));
 </script>
@@ -61,6 +71,14 @@
       Study
     </button>
     <span class="grow"></span>
+    {#if offersFit}<button
+        class="primary"
+        disabled={job.isRunning || isReadOnly}
+        title="With the settings under Separate"
+        onclick={decompose}
+      >
+        Decompose with {app.method(app.pipeline.separate.method)?.name}
+      </button>{/if}
     <button
       class="plain"
       disabled={!undo || isReadOnly}

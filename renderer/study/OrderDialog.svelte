@@ -34,6 +34,9 @@
       ({ id, decompositions }) => ids.includes(id) && id !== app.current.id && decompositions.length,
     ),
   );
+  const exported = $derived(app.workspace!.recordings.filter(({ id }) => purpose === "export" && ids.includes(id)));
+  const unfitted = $derived(exported.filter(({ decompositions }) => decompositions.length === 0).length);
+  const unsigned = $derived(exported.filter(({ isSigned }) => !isSigned).length - unfitted);
   const notes = query(
     () => (fit ? app.pipeline : undefined),
     () => call("study.sharingNotes"),
@@ -68,7 +71,7 @@
         if (chosen) set(chosen);
       }}
     >
-      Choose
+      Choose…
     </button>
   </div>
 {/snippet}
@@ -85,6 +88,7 @@
     {@render folderField("Watched folder", watched, (path) => (watched = path))}
     <NumberField
       label="Take a recording once it has not changed for"
+      help="So that a file is not read while it is being written"
       unit="s"
       value={quietSeconds}
       onchange={(value) => (quietSeconds = value!)}
@@ -92,7 +96,12 @@
     <p class="muted small">
       Make this longer than any pause within a recording. The folder is watched while this project is open.
     </p>
-    <Check label="Apply the pipeline to each" checked={fitsNew} onchange={(on) => (fitsNew = on)} />
+    <Check
+      label="Apply the pipeline to each"
+      help="Otherwise new recordings are only added to the project"
+      checked={fitsNew}
+      onchange={(on) => (fitsNew = on)}
+    />
   {/if}
   {#if fit}
     <p>
@@ -108,17 +117,39 @@
           `Decomposed already: ${counted(reviewed.length, "recording")}. Where the pipeline differs, a new decomposition is shown and a sign-off is withdrawn; the earlier one stays with its decisions.`,
       ]}
     />
-    <Check label="Export each at once, without review" checked={alsoExports} onchange={(on) => (alsoExports = on)} />
+    <Check
+      label="Export each at once, without review"
+      help="Removes what the pipeline rejects, before anybody has looked at it"
+      checked={alsoExports}
+      onchange={(on) => (alsoExports = on)}
+    />
   {/if}
   {#if isExporting}
+    <Notices
+      lines={[
+        unfitted > 0 && `${counted(unfitted, "recording")} cannot be exported before the pipeline is applied.`,
+        unsigned > 0 && `${counted(unsigned, "recording")} will be exported without a sign-off.`,
+      ]}
+    />
     {@render folderField("Folder for the exports", folder, (path) => (folder = path))}
     <Choice
       label="Format"
+      help="The format of the cleaned data"
       value={extension}
       options={app.catalogue!.writable.map((format) => [format.extension, format.name] as const)}
       onchange={(value) => (extension = value)}
     />
-    <Check label="Trials, where a paradigm cuts them" checked={trials} onchange={(on) => (trials = on)} />
-    <Check label="A report for each" checked={report} onchange={(on) => (report = on)} />
+    <Check
+      label="Trials, where a paradigm cuts them"
+      help="Writes the trials in place of the continuous recording"
+      checked={trials}
+      onchange={(on) => (trials = on)}
+    />
+    <Check
+      label="A report for each"
+      help="An HTML report beside each export"
+      checked={report}
+      onchange={(on) => (report = on)}
+    />
   {/if}
 </Modal>

@@ -4,6 +4,7 @@
   import type { ChannelType } from "../../common/recording.ts";
   import { type StudyFlag, studyFlags } from "../../common/study.ts";
   import { app } from "../state/app.svelte.ts";
+  import { dateTime } from "../state/date-time.ts";
 
   type Row = StudyTable["rows"][number];
   let { rows, chosen = $bindable(), onopen }: { rows: Row[]; chosen: number[]; onopen: (row: Row) => void } = $props();
@@ -58,7 +59,7 @@
     {
       name: "Signed off by",
       value: (row) => row.signOff?.by ?? null,
-      detail: (row) => new Date(row.signOff!.at).toLocaleString(),
+      detail: (row) => dateTime(row.signOff!.at),
     },
   ];
 

@@ -57,6 +57,7 @@
   <Choice
     isBare
     label="Montage"
+    help="Montage (M). It changes only what is shown."
     value={montage.name}
     options={[...montages.map(({ name }) => [name, name] as const), ["", "Own montage…"]]}
     onchange={(name) => (name ? (view.montage = name) : (dialog = "montage"))}
@@ -64,6 +65,7 @@
   <Choice
     isBare
     label="Time base"
+    help="Time base: how much time a page holds"
     value={view.speed ? -view.speed : view.seconds}
     options={timebases}
     onchange={setTimebase}
@@ -72,6 +74,7 @@
     <Choice
       isBare
       label="Sensitivity of {TYPE_NAMES[row.type]}"
+      help="Sensitivity of {TYPE_NAMES[row.type]} (+ and −)"
       value={sensitivity[row.type]}
       options={sensitivities(row)}
       onchange={(value) => onscale(row.type, value)}
@@ -87,6 +90,7 @@
     <Choice
       isBare
       label="Display high-pass"
+      help="High-pass. It changes only what is shown."
       value={view.filters.highpass}
       options={edges("HP", [0.1, 0.3, 0.5, 1, 2, 5], nyquist)}
       onchange={(hz) => (view.filters.highpass = hz)}
@@ -94,6 +98,7 @@
     <Choice
       isBare
       label="Display low-pass"
+      help="Low-pass. It changes only what is shown."
       value={view.filters.lowpass}
       options={edges("LP", [15, 30, 40, 70, 100], nyquist - 1)}
       onchange={(hz) => (view.filters.lowpass = hz)}
@@ -101,6 +106,7 @@
     <Choice
       isBare
       label="Display notch"
+      help="Notch. It changes only what is shown."
       value={view.filters.notch}
       options={edges("Notch", [50, 60], nyquist - 2)}
       onchange={(hz) => (view.filters.notch = hz)}

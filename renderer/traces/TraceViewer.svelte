@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { untrack } from "svelte";
   import { clockDuration } from "../../common/timeline.ts";
   import {
     LONGEST_PAGE_SECONDS,
@@ -27,11 +28,13 @@
     stage: PageRequest["stage"];
     /** A component whose source is shown above the channels. The left and right keys are then left to the review. */
     component?: number;
+    /** A channel that is scrolled into view whenever it changes. */
+    follow?: string;
     /** With these, a drag marks a span instead of measuring, and a channel's label is a button. */
     onspan?: (from: number, to: number) => void;
     onchannel?: (name: string) => void;
   }
-  const { recording, stage, component, onspan, onchannel }: Props = $props();
+  const { recording, stage, component, follow, onspan, onchannel }: Props = $props();
 
   const LEAST_ROW_HEIGHT = 19;
   let width = $state(0);
@@ -135,6 +138,14 @@
 
   const goTo = (time: number): unknown => (view.start = Math.max(0, Math.min(time, Math.ceil(duration - seconds))));
   const scroll = (rows: number): unknown => (view.firstRow = Math.max(0, Math.min(lastFirstRow, firstRow + rows)));
+
+  const followed = $derived(height > 0 ? follow : undefined);
+  $effect.pre(() => void (followed && untrack(() => bringIntoView(followed))));
+
+  function bringIntoView(name: string): void {
+    const row = montage.rows.findIndex(({ channel }) => channel === name);
+    if (row >= 0 && !shown.includes(montage.rows[row])) scroll(row - firstRow - Math.floor(rowCount / 2));
+  }
 
   function magnify(direction: number): void {
     for (const { type } of scaledTypes) sensitivity[type] &&= stepSensitivity(sensitivity[type], -direction);

@@ -29,6 +29,7 @@
   <p class="small">Rejecting it acts on {ranges} Hz.</p>
   <Choice
     label="Band"
+    help="Each band has a map of its own"
     value={member.band}
     options={rising.map(({ band, share }) => [band, `${hz(band)}, ${percent(share)} of the band`] as const)}
     onchange={(chosen) => (member = own.find(({ band }) => band === chosen)!)}

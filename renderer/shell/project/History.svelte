@@ -6,13 +6,13 @@
   import Notices from "../../controls/Notices.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
+  import { dateTime } from "../../state/date-time.ts";
   import { projectDialogs } from "../../state/project.svelte.ts";
   import HistoryDetail from "./HistoryDetail.svelte";
 
   const { onclose }: { onclose: () => void } = $props();
 
   const PAGE = 200;
-  const timeFormat = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
   let entries = $state.raw<HistoryEntry[]>([]);
   let hasMore = $state(false);
@@ -42,7 +42,7 @@
             aria-current={entry === selected}
             onclick={() => (projectDialogs.entry = entry.id)}
           >
-            <span class="time small">{timeFormat.format(new Date(entry.time))}</span>
+            <span class="time small">{dateTime(entry.time)}</span>
             <span class="who clip small" title={entry.who}>{entry.who}</span>
             <span class="clip grow" title={entry.description}>{entry.description}</span>
           </button>

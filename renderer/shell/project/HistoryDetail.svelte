@@ -3,6 +3,7 @@
   import { describeChange, type HistoryEntry, type Repetition } from "../../../common/project.ts";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
+  import { dateTime } from "../../state/date-time.ts";
   import { saveChosenFile } from "../../state/dialogs.svelte.ts";
   import { job } from "../../state/job.svelte.ts";
   import { projectDialogs } from "../../state/project.svelte.ts";
@@ -14,6 +15,8 @@
   let refit = $state(false);
   let commands = $state.raw<Repetition>();
 
+  // The fingerprint of a decomposition says nothing to a reader.
+  const changes = $derived(entry.changes.filter(({ field }) => field !== "review.of"));
   const abridged = (text: string): string =>
     text.length > LONGEST_CHANGE ? `${text.slice(0, LONGEST_CHANGE)}…` : text;
 
@@ -40,8 +43,8 @@
 
 <section class="stack" aria-label="Selected entry">
   <h3>Entry {entry.id}</h3>
-  <p><b>{entry.description}</b><br />by {entry.who}, {new Date(entry.time).toLocaleString()}</p>
-  {#each entry.changes as change (change.field)}<code>{abridged(describeChange(change))}</code>{/each}
+  <p><b>{entry.description}</b><br />by {entry.who}, {dateTime(entry.time)}</p>
+  {#each changes as change (change.field)}<code>{abridged(describeChange(change))}</code>{/each}
   {#each entry.export?.files ?? [] as { path, bytes, sha256 } (path)}
     <p class="small">{path}<br /><span class="muted">{counted(bytes, "byte")}, SHA-256 {sha256}</span></p>
   {/each}
@@ -50,7 +53,9 @@
       <button type="button" onclick={savePipeline}>Save as a pipeline…</button>
       <button type="button" disabled={job.isRunning} onclick={replay}>Write again…</button>
       {#if entry.decompositionId !== null}
-        <label class="check"><input type="checkbox" bind:checked={refit} />Fit again too</label>
+        <label class="check" title="Repeats the fit, in place of using the saved decomposition">
+          <input type="checkbox" bind:checked={refit} />Fit again too
+        </label>
       {/if}
     </div>
   {/if}

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { rejectedIds } from "../../../common/review.ts";
+  import { rejectedIds, signOffOf } from "../../../common/review.ts";
   import type { Exported } from "../../../common/export-options.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Await from "../../controls/Await.svelte";
@@ -12,6 +12,7 @@
   import { saveChosenFile, withChosenFile } from "../../state/dialogs.svelte.ts";
   import { job } from "../../state/job.svelte.ts";
   import { query } from "../../state/query.svelte.ts";
+  import { byWhom } from "../review/decisions.ts";
   import FitWarnings from "../separate/FitWarnings.svelte";
   import { type Content, contentsOf, describeChanges, formatsOf, suffixOf } from "./choices.ts";
   import ReportControls from "./ReportControls.svelte";
@@ -25,6 +26,7 @@
   let exported = $state.raw<Exported>();
 
   const decomposition = $derived(currentDecomposition());
+  const signOff = $derived(signOffOf(app.pipeline.review, recording.signature));
   const contents = $derived(contentsOf(recording, trialsKey() !== undefined, decomposition));
   const content = $derived(contents.some(([option]) => option === wanted) ? wanted : contents[0][0]);
   const formats = $derived(formatsOf(content, recording, app.catalogue!));
@@ -49,8 +51,20 @@
 <div class="step">
   <aside class="side first">
     <section class="stack">
-      <Choice label="What" value={content} options={contents} onchange={(value) => (wanted = value)} />
-      <Choice label="Format" value={extension} options={formats} onchange={(value) => (picked = value)} />
+      <Choice
+        label="What"
+        help="What is written to the file"
+        value={content}
+        options={contents}
+        onchange={(value) => (wanted = value)}
+      />
+      <Choice
+        label="Format"
+        help="What a format cannot hold is listed at the right"
+        value={extension}
+        options={formats}
+        onchange={(value) => (picked = value)}
+      />
       <Check
         label="Anonymise"
         help="Clears names and ids, shifts dates, and leaves out notes"
@@ -107,10 +121,12 @@
     <section class="card stack">
       <h2>What has been done to the data</h2>
       <dl class="facts">
-        {#each describeChanges(app.pipeline, data.prepared.value, decomposition && rejectedIds(decomposition, app.pipeline.review)) as [name, text] (name)}<dt>
+        {#each describeChanges(recording, app.pipeline, data.prepared.value, decomposition && rejectedIds(decomposition, app.pipeline.review)) as [name, text] (name)}<dt>
             {name}
           </dt>
           <dd>{text}</dd>{/each}
+        {#if decomposition}<dt>Review</dt>
+          <dd>{signOff ? `signed off${byWhom(signOff)}` : "not signed off"}</dd>{/if}
       </dl>
     </section>
     <section class="card stack" aria-busy={losses.isLoading}>

@@ -40,11 +40,17 @@
 <section class="stack">
   <h3>Report</h3>
   <p class="muted small">What was removed and why, every component, and a methods paragraph.</p>
-  <Check label="Name the patient" checked={identify} onchange={(on) => (identify = on)} />
+  <Check
+    label="Name the patient"
+    help="Puts names, dates, file names and notes in the report"
+    checked={identify}
+    onchange={(on) => (identify = on)}
+  />
   <p class="muted small">Names, dates, file names and notes {identify ? "will be in the report" : "are left out"}.</p>
   {#if desktop}
     <Choice
       label="Paper"
+      help="The page size of the PDF"
       value={paper}
       options={PAPERS.map((name) => [name, name] as const)}
       onchange={(value) => (paper = value)}

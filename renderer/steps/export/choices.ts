@@ -75,6 +75,7 @@ export function suffixOf(content: Content, extension: string, isDecomposed: bool
 }
 
 export function describeChanges(
+  { channels }: RecordingView,
   { prepare, runs }: Pipeline,
   prepared: PreparedView | undefined,
   rejected: number[] | undefined,
@@ -96,7 +97,11 @@ export function describeChanges(
         : "none removed, since there is no decomposition",
     ],
     ["Filters", edges.filter(Boolean).join(", ") || "none"],
-    ["Reference", { recorded: "as recorded", average: "average" }[String(reference)] ?? String(reference)],
+    [
+      "Reference",
+      channels.some(({ type }) => type === "eeg") &&
+        ({ recorded: "as recorded", average: "average" }[String(reference)] ?? String(reference)),
+    ],
     ["Bad channels", bad && `${bad}${interpolate ? " (EEG is interpolated)" : ""}`],
     ["Bad spans", prepared?.badSpans.length && `${prepared.badSpans.length}, kept and marked`],
     ["Joined", runs.length && counted(runs.length + 1, "run")],

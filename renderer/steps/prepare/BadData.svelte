@@ -9,6 +9,8 @@
   import { query } from "../../state/query.svelte.ts";
   import { markChannels, markSpans, unmarkSpan } from "./marks.ts";
 
+  const { hasEeg }: { hasEeg: boolean } = $props();
+
   const MOST_LISTED = 100;
 
   const prepare = $derived(app.pipeline.prepare);
@@ -87,7 +89,11 @@
       {/each}
     </ul>
     {#if spans.length > MOST_LISTED}<p class="muted">And {spans.length - MOST_LISTED} more spans.</p>{/if}
-    {#if channels.length + spans.length === 0}<p class="muted">Nothing more stands out.</p>{/if}
+    {#if channels.length + spans.length === 0}<p class="muted">
+        Nothing {suggestions.value?.channels.length || suggestions.value?.spans.length || badChannelNames().length
+          ? "more "
+          : ""}stands out.
+      </p>{/if}
   </Await>
 </section>
 
@@ -108,11 +114,12 @@
       <li class="muted">Click a channel's name, or point at it and press <kbd>B</kbd>.</li>
     {/each}
   </ul>
-  <Check
-    label="Interpolate bad EEG after cleaning"
-    checked={prepare.interpolate}
-    onchange={(on) => app.edit("Change interpolation", (pipeline) => (pipeline.prepare.interpolate = on))}
-  />
+  {#if hasEeg || prepare.interpolate}<Check
+      label="Interpolate bad EEG after cleaning"
+      help="Rebuilds bad EEG channels from the good ones by spherical splines. Needs positions."
+      checked={prepare.interpolate}
+      onchange={(on) => app.edit("Change interpolation", (pipeline) => (pipeline.prepare.interpolate = on))}
+    />{/if}
 </section>
 
 <section class="stack">

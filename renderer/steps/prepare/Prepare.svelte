@@ -29,7 +29,9 @@
   <aside class="side">
     <Tabs tabs={["Bad data", "Signal", "Runs"]} bind:chosen={tab} />
     <Notices lines={[data.prepared.error, ...(data.prepared.value?.warnings ?? [])]} />
-    {#if tab === "Bad data"}<BadData />{:else if tab === "Signal"}<Signal {recording} />{:else}<Runs />{/if}
+    {#if tab === "Bad data"}<BadData
+        hasEeg={recording.channels.some(({ type }) => type === "eeg")}
+      />{:else if tab === "Signal"}<Signal {recording} />{:else}<Runs />{/if}
     {#if rank}<p class="rank small"><b>Rank at most {rank.rank}</b> <span class="muted">({rank.note})</span></p>{/if}
   </aside>
 </div>

@@ -18,6 +18,7 @@
     <b class="clip">{fileName(app.current.path)}</b>
     <Field
       label="Condition"
+      help="Becomes an event that lasts through this run"
       placeholder="such as open"
       value={condition}
       onchange={(name) => app.edit("Name a condition", (pipeline) => (pipeline.condition = name))}
@@ -38,6 +39,7 @@
     </div>
     <Field
       label="Condition"
+      help="Becomes an event that lasts through this run"
       placeholder="such as closed"
       value={run.condition}
       onchange={(name) => app.edit("Name a condition", (pipeline) => (pipeline.runs[index].condition = name))}

@@ -39,6 +39,7 @@
   <p class="muted small">These change the exported data. The fit has a high-pass of its own.</p>
   <NumberField
     label="High-pass"
+    help="Removes drift. Frequencies above this pass unchanged."
     unit="Hz"
     placeholder="none"
     value={filters.highpass}
@@ -46,6 +47,7 @@
   />
   <NumberField
     label="Low-pass"
+    help="Frequencies below this pass unchanged"
     unit="Hz"
     placeholder="none"
     value={filters.lowpass}
@@ -82,6 +84,7 @@
   <h3>Time</h3>
   <NumberField
     label="Resample to"
+    help="The new sampling rate. Frequencies up to 0.4 of the lower rate pass unchanged."
     unit="Hz"
     placeholder={short(recording.samplingRate, 6)}
     value={resample}
@@ -90,6 +93,7 @@
   {#if !recording.hasTrials}
     <NumberField
       label="Crop from"
+      help="Leaves out what comes before, in the fit and in exports"
       unit="s"
       placeholder="start"
       value={crop?.start || null}
@@ -97,6 +101,7 @@
     />
     <NumberField
       label="Crop to"
+      help="Leaves out what comes after, in the fit and in exports"
       unit="s"
       placeholder="end"
       value={crop?.stop}
@@ -110,6 +115,7 @@
     <h3>EEG</h3>
     <Choice
       label="Reference"
+      help="What is subtracted from each EEG channel. The average is that of the good ones."
       value={Array.isArray(reference) ? "channels" : reference}
       options={[
         ["recorded", "As recorded"],
@@ -124,6 +130,7 @@
     {#if Array.isArray(reference)}
       <Field
         label="Mean of"
+        help="The names of the reference channels, with commas between them"
         value={reference.join(", ")}
         onchange={(text) => set("Change the reference", { reference: text ? listItems(text) : "recorded" })}
       />

@@ -55,6 +55,7 @@
           <Choice
             isBare
             label="Type of {name}"
+            help="The type decides whether a channel is filtered and decomposed"
             value={type}
             options={CHANNEL_TYPES.map((option) => [option, TYPE_NAMES[option]] as const)}
             onchange={(type) => correct(name, { type })}
@@ -76,6 +77,7 @@
   <section class="card stack grow">
     <FileField
       label="Electrode positions"
+      help="A file of positions, matched to the channels by name"
       path={app.pipeline.reading.electrodes}
       extensions={app.catalogue!.electrodeFiles}
       onchange={(path) =>

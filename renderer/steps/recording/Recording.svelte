@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { ChannelType } from "../../../common/recording.ts";
   import { clockDuration } from "../../../common/timeline.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Await from "../../controls/Await.svelte";
@@ -20,9 +21,15 @@
     () => (tab === "Spectra" ? app.pipeline.prepare.badSpans : undefined),
     () => call("view.spectra", { stage: "recorded" }),
   );
+  /** "1 trigger", "102 magnetometers", "19 EEG" */
+  function lowerTypeName(type: ChannelType, count: number): string {
+    const name = TYPE_NAMES[type].replace(/^[A-Z][a-z]/, (start) => start.toLowerCase());
+    return count === 1 ? name.replace(/s$/, "") : name;
+  }
+
   const types = $derived(
     [...Map.groupBy(recording.channels, ({ type }) => type)].map(
-      ([type, { length }]) => `${length} ${TYPE_NAMES[type]}`,
+      ([type, { length }]) => `${length}\u00a0${lowerTypeName(type, length)}`,
     ),
   );
 </script>

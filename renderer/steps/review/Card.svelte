@@ -13,13 +13,13 @@
   interface Props {
     decomposition: Decomposition;
     component: Component;
-    layout?: ScalpLayout;
+    layouts: ScalpLayout[];
     /** Whether the panels show it. */
     isShown: boolean;
     isSelected: boolean;
     onchoose: (event: MouseEvent) => void;
   }
-  const { decomposition, component, layout, isShown, isSelected, onchoose }: Props = $props();
+  const { decomposition, component, layouts, isShown, isSelected, onchoose }: Props = $props();
 
   const HIGHEST_HZ = 60;
   const { id, excerpt, variance } = $derived(component);
@@ -27,7 +27,10 @@
   const label = $derived(given?.label ?? component.label);
   const note = $derived(entryFor(app.pipeline.review.notes, id));
   const { rejected, isDecided, text } = $derived(verdictOf(component));
-  const share = $derived(percent(Math.max(...Object.values(variance))));
+  const most = $derived(Math.max(...Object.values(variance)));
+  const share = $derived(percent(most));
+  // Cards compare best on one sensor type, but the map of a type that hardly sees the source is noise.
+  const layout = $derived(layouts.find(({ type }) => (variance[type] ?? 0) >= most / 10) ?? layouts.at(0));
   const title = $derived(
     [
       `${LABEL_NAMES[label]}, ${given ? `labelled${byWhom(given)}` : "suggested"}`,

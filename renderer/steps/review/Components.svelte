@@ -95,7 +95,7 @@
       <Card
         {decomposition}
         {component}
-        layout={layouts[0]}
+        {layouts}
         isShown={component === selected}
         isSelected={ids.includes(component.id)}
         onchoose={(event) => selection.choose(component.id, event)}

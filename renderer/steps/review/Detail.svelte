@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Component, Decomposition } from "../../../common/decomposition.ts";
+  import { DEFAULT_THRESHOLDS, type Label } from "../../../common/labels.ts";
   import { columnOf } from "../../../common/matrix.ts";
   import type { ChannelType } from "../../../common/recording.ts";
   import type { RecordingView } from "../../../common/views.ts";
@@ -11,6 +12,7 @@
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import TrialImage from "../../plots/TrialImage.svelte";
   import { call } from "../../state/api.ts";
+  import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
   import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
@@ -27,6 +29,10 @@
     $props();
 
   const { id, label, confidence, evidence, variance, dipole, stability } = $derived(component);
+  const threshold = $derived(
+    ({ ...DEFAULT_THRESHOLDS, ...app.pipeline.review.thresholds } as Partial<Record<Label, number | null>>)[label],
+  );
+  const isBelowThreshold = $derived(confidence < (threshold ?? 0));
   const { head } = $derived(decomposition);
   const map = $derived(columnOf(decomposition.mixing, id - 1));
   const curve = $derived(spectrumCurve(decomposition, component));
@@ -50,7 +56,7 @@
   </div>
   <p>
     <b>{LABEL_NAMES[label]}, confidence {confidence.toFixed(2)}</b>
-    <span class="muted">(suggested)</span>
+    <span class="muted">{isBelowThreshold ? `(suggested; below the ${threshold} for rejection)` : "(suggested)"}</span>
   </p>
   <ul class="evidence small">
     {#each evidence as line (line)}<li>{line}</li>{/each}

@@ -34,6 +34,7 @@
     <div class="row">
       <Choice
         label="Condition"
+        help="The condition whose average is shown"
         value={name}
         options={part.conditions.map(({ name, count }) => [name, `${name} (${count})`] as const)}
         onchange={(value) => (chosen = value)}

@@ -52,6 +52,7 @@
 <div class="row">
   <Choice
     label="Channel"
+    help="Whose spectrum is shown"
     value={channel}
     options={[
       [null, "Mean of the good ones"],

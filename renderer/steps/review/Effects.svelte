@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { Component, Decomposition } from "../../../common/decomposition.ts";
   import { TYPE_NAMES } from "../../../common/format.ts";
+  import { columnOf } from "../../../common/matrix.ts";
   import { type ChannelType, isBrainType } from "../../../common/recording.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Check from "../../controls/Check.svelte";
@@ -46,6 +47,15 @@
   const types = $derived((Object.keys(component.variance) as ChannelType[]).filter(isBrainType));
   const type = $derived(types.find((other) => other === picked) ?? types.at(0));
 
+  /** Where the map is largest, within the sensor type of which the component explains most. */
+  const strongest = $derived.by(() => {
+    const [main] = types.toSorted((a, b) => component.variance[b]! - component.variance[a]!);
+    const ofType = new Set(recording.channels.filter(({ type }) => type === main).map(({ name }) => name));
+    const map = columnOf(decomposition.mixing, component.id - 1);
+    const sizes = decomposition.channels.map((name, row) => (ofType.has(name) ? Math.abs(map[row]) : 0));
+    return decomposition.channels[sizes.indexOf(Math.max(...sizes))];
+  });
+
   function onkeydown(event: KeyboardEvent): void {
     handleKeys(event, {
       v: () => (wanted = tabs[(tabs.indexOf(tab) + 1) % tabs.length]),
@@ -69,11 +79,16 @@
     />
   {/if}
   {#if tab !== "Single trials"}
-    <Check label="Removed part alone" help="D" checked={showsRemoved} onchange={(on) => (showsRemoved = on)} />
+    <Check
+      label="Removed part alone"
+      help="Shows what the rejected components take out of the data (D)"
+      checked={showsRemoved}
+      onchange={(on) => (showsRemoved = on)}
+    />
   {/if}
 </div>
 {#if tab === "Traces"}
-  <TraceViewer {recording} stage={showsRemoved ? "removed" : "cleaned"} component={component.id} />
+  <TraceViewer {recording} stage={showsRemoved ? "removed" : "cleaned"} component={component.id} follow={strongest} />
 {:else if !Plot}
   <SingleTrials {recording} {decomposition} {component} />
 {:else if type}

@@ -26,6 +26,11 @@
   {:else if app.current.decompositionId === null}
     <div class="empty">
       <h2>Nothing to review yet</h2>
+      <p>
+        {job.status?.running && job.status.kind === "decompose"
+          ? "The components will appear here when the fit has ended."
+          : `Decompose the recording with ${app.method(app.pipeline.separate.method)?.name}, or choose another method under Separate.`}
+      </p>
       <button class="primary" disabled={job.isRunning} onclick={() => job.decompose()}>Decompose</button>
     </div>
   {:else}

@@ -52,8 +52,22 @@
 </script>
 
 <div class="toolbar">
-  <Choice isBare label="Show" value={subset} options={subsets} onchange={(value) => (subset = value)} />
-  <Choice isBare label="Order" value={order} options={orders} onchange={(value) => (order = value)} />
+  <Choice
+    isBare
+    label="Show"
+    help="Which components are shown"
+    value={subset}
+    options={subsets}
+    onchange={(value) => (subset = value)}
+  />
+  <Choice
+    isBare
+    label="Order"
+    help="The order of the components"
+    value={order}
+    options={orders}
+    onchange={(value) => (order = value)}
+  />
   {#if order === "band"}
     <span class="band" title="By the variance that each explains in this band">
       <input type="number" min="0" aria-label="From Hz" bind:value={band[0]} /> to

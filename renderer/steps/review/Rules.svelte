@@ -40,6 +40,7 @@
       <div class="grow">
         <Field
           label={LABEL_NAMES[label]}
+          help="The confidence from which this kind is suggested for rejection. Empty for never."
           width={70}
           placeholder="never"
           value={String(thresholds[label] ?? "")}

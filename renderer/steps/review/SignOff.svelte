@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Decomposition } from "../../../common/decomposition.ts";
-  import { counted } from "../../../common/format.ts";
+  import { counted, LABEL_NAMES } from "../../../common/format.ts";
   import { type Caution, entryFor, rejectedIds } from "../../../common/review.ts";
   import Await from "../../controls/Await.svelte";
   import Modal from "../../controls/Modal.svelte";
@@ -10,6 +10,7 @@
   import { isOutOfDate } from "../../state/data.svelte.ts";
   import type { Query } from "../../state/query.svelte.ts";
   import { reviewer } from "./decisions.ts";
+  import { labelOf } from "./ordering.ts";
 
   interface Props {
     decomposition: Decomposition;
@@ -24,26 +25,29 @@
   const rejected = $derived(rejectedIds(decomposition, review));
   const suggested = $derived(rejected.filter((id) => !entryFor(review.decisions, id)));
 
-  async function sign(): Promise<void> {
+  const describe = (id: number): string =>
+    `${id} (${LABEL_NAMES[labelOf(decomposition.components[id - 1], review)].toLowerCase()})`;
+  const canSign = $derived(name.trim() !== "" && !cautions.isLoading);
+
+  function sign(): Promise<boolean> {
     const request = { by: name.trim(), of: decomposition.fingerprint };
     if (request.by !== reviewer()) app.saveSettings({ reviewer: request.by });
     onclose();
-    await app.attempt(() => app.change(() => call("review.signOff", request)));
+    return app.attempt(() => app.change(() => call("review.signOff", request)));
+  }
+
+  async function signAndExport(): Promise<void> {
+    if (await sign()) app.view.step = "Export";
   }
 </script>
 
-<Modal
-  title="Sign off this review"
-  action="Sign off"
-  canSubmit={name.trim() !== "" && !cautions.isLoading}
-  onsubmit={sign}
-  {onclose}
->
+<Modal title="Sign off this review" action="Sign off" canSubmit={canSign} onsubmit={sign} {onclose}>
   <p>
-    {#if rejected.length}Of {counted(decomposition.components.length, "component")}, these are removed: {rejected.join(
-        ", ",
-      )}.{:else}No component is removed.{/if}
-    {#if suggested.length}Rejected by suggestion alone: {suggested.join(", ")}.{/if}
+    {rejected.length
+      ? `Removed, of ${counted(decomposition.components.length, "component")}: ${rejected.map(describe).join(", ")}.`
+      : "No component is removed."}
+    {#if suggested.length && suggested.length === rejected.length}That is by suggestion alone.{:else if suggested.length}Rejected
+      by suggestion alone: {suggested.join(", ")}.{/if}
   </p>
   <Notices
     lines={[
@@ -60,4 +64,7 @@
   {/if}
   <label class="field"><span>Your name</span><input class="grow" maxlength="200" bind:value={name} /></label>
   <p class="muted small">Any later change withdraws the sign-off. The name is also kept with your later decisions.</p>
+  {#snippet buttons()}<button type="button" disabled={!canSign} onclick={signAndExport}>
+      Sign off and go to Export
+    </button>{/snippet}
 </Modal>

@@ -24,12 +24,23 @@
     {#if !isOne}<b class="many small" role="status">{ids.length} selected</b>{/if}
   </div>
   <div class="row actions">
-    <button aria-pressed={isOne && isDecided && !rejected} title="K" onclick={() => decide(ids, false)}>Keep</button>
-    <button class="reject" aria-pressed={isOne && isDecided && rejected} title="R" onclick={() => decide(ids, true)}>
+    <button
+      aria-pressed={isOne && isDecided && !rejected}
+      title="Keep in the data (K)"
+      onclick={() => decide(ids, false)}
+    >
+      Keep
+    </button>
+    <button
+      class="reject"
+      aria-pressed={isOne && isDecided && rejected}
+      title="Remove from the data (R)"
+      onclick={() => decide(ids, true)}
+    >
       Reject
     </button>
-    <button title="L" onclick={() => onopen("label")}>Label…</button>
-    <button title="N" onclick={() => onopen("note")}>Note…</button>
+    <button title="Say what kind of source it is (L)" onclick={() => onopen("label")}>Label…</button>
+    <button title="Write a note (N)" onclick={() => onopen("note")}>Note…</button>
   </div>
   <div class="small said">
     <p class:rejected class:muted={!rejected}>{text}</p>

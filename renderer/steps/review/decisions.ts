@@ -3,6 +3,7 @@ import { LABEL_NAMES } from "../../../common/format.ts";
 import type { Label } from "../../../common/labels.ts";
 import { entryFor, isRejected, type Review } from "../../../common/review.ts";
 import { app } from "../../state/app.svelte.ts";
+import { dateTime } from "../../state/date-time.ts";
 
 export function reviewer(): string {
   return app.settings.reviewer || app.catalogue!.account;
@@ -50,8 +51,7 @@ export function annotate(ids: number[], text: string): Promise<boolean> {
 
 /** " by NAME, 3 Mar 2026, 14:05" */
 export function byWhom({ by, at }: { by?: string; at?: string }): string {
-  const time = at && new Date(at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-  return by ? ` by ${by}${time ? `, ${time}` : ""}` : " by a decision without a name";
+  return by ? ` by ${by}${at ? `, ${dateTime(at)}` : ""}` : " by a decision without a name";
 }
 
 /** A person's decision is always told apart from a suggestion. */

@@ -41,6 +41,7 @@
   >
     <Choice
       label="From"
+      help="The decomposition whose maps, filters and decisions are taken over"
       value={picked}
       options={offers.map(({ name }, index) => [index, name] as const)}
       onchange={(index) => (picked = index)}

@@ -28,9 +28,12 @@
   const set = (changes: Partial<Pipeline["separate"]>): Promise<boolean> =>
     app.edit("Change the method's settings", (pipeline) => Object.assign(pipeline.separate, changes));
 
-  function setParameter(name: string, value: Parameters[string]): Promise<boolean> {
+  function setParameter(
+    { name, label }: MethodInfo["parameters"][number],
+    value: Parameters[string],
+  ): Promise<boolean> {
     return app.edit(
-      `Change ${name}`,
+      `Change “${label}”`,
       (pipeline) =>
         (pipeline.separate.parameters = resolveParameters(method, { ...pipeline.separate.parameters, [name]: value })),
     );
@@ -43,18 +46,18 @@
     {@const value = separate.parameters[name] ?? spec.default}
     <div>
       {#if spec.kind === "boolean"}
-        <Check {label} checked={Boolean(value)} onchange={(on) => setParameter(name, on)} />
+        <Check {label} checked={Boolean(value)} onchange={(on) => setParameter(spec, on)} />
       {:else if spec.kind === "choice"}
         <Choice
           {label}
           value={String(value)}
           options={spec.choices.map((choice) => [choice, choice] as const)}
-          onchange={(choice) => setParameter(name, choice)}
+          onchange={(choice) => setParameter(spec, choice)}
         />
       {:else if spec.kind === "list"}
-        <Field {label} width={120} value={String(value)} onchange={(text) => setParameter(name, text)} />
+        <Field {label} width={120} value={String(value)} onchange={(text) => setParameter(spec, text)} />
       {:else}
-        <NumberField {label} value={Number(value)} onchange={(number) => setParameter(name, number!)} />
+        <NumberField {label} value={Number(value)} onchange={(number) => setParameter(spec, number!)} />
       {/if}
       <p class="muted small">{help}</p>
     </div>
@@ -64,6 +67,7 @@
 <section class="stack">
   <Choice
     label="Method"
+    help="How the sources are told apart. “Which method for what?” compares them."
     value={method.id}
     options={app.catalogue!.methods.map(({ id, name }) => [id, name] as const)}
     onchange={(id) => chooseMethod(app.method(id)!)}
@@ -71,6 +75,7 @@
   <p class="muted small">{method.summary}</p>
   <NumberField
     label="Components"
+    help="How many sources to look for. Fewer are faster, but may stay mixed. The rank is the most that the data hold."
     placeholder={method.defaultComponents ? `up to ${method.defaultComponents}` : "the rank"}
     value={separate.components}
     onchange={(components) => set({ components })}
@@ -84,6 +89,7 @@
   {:else if trialsKey()}
     <Choice
       label="Fit on"
+      help="The data from which the filters are learned. They apply to all data."
       value={separate.fitOn}
       options={[
         ["continuous", "All good data"],
@@ -104,6 +110,7 @@
     {#if method.takesEmptyRoom}
       <FileField
         label="Empty room"
+        help="A recording without a person, from which the sensor noise is taken"
         path={separate.emptyRoom}
         extensions={app.catalogue!.readable}
         onchange={(emptyRoom) => set({ emptyRoom })}
@@ -126,6 +133,7 @@
       {#each types as type (type)}
         <Check
           label={TYPE_NAMES[type]}
+          help="Whether channels of this type are decomposed"
           checked={separate.channels.includes(type)}
           onchange={(on) =>
             set({
@@ -162,6 +170,7 @@
       {#if separate.reliability && ways.length > 1}
         <Choice
           label="Vary"
+          help="What differs between the runs: the random start, the samples that are fitted, or both"
           value={separate.reliability.vary}
           options={ways.map((way) => [way, WAYS[way]] as const)}
           onchange={(vary) => set({ reliability: { ...separate.reliability!, vary } })}

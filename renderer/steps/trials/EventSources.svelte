@@ -36,6 +36,7 @@
     </p>
     <FileField
       label="Table or log"
+      help="Adds the events of a BIDS table (.tsv) or a Presentation log (.log)"
       path={file}
       extensions={[".tsv", ".log"]}
       onchange={(path) => app.edit("Change the events file", ({ events }) => (events.file = path))}
@@ -43,6 +44,7 @@
     {#if candidates.length}
       <Choice
         label="Trigger channel"
+        help="The channel whose codes become events"
         value={triggers.channel}
         options={[[undefined, "Automatic"], ...candidates]}
         onchange={(channel) => set({ channel })}

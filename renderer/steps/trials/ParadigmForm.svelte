@@ -71,6 +71,7 @@
 <section class="stack">
   <Choice
     label="Cut"
+    help="One trial at each event, or equal pieces for as long as it lasts"
     value={paradigm.cut}
     options={[
       ["event", "Around each event"],
@@ -82,21 +83,38 @@
   {#if paradigm.cut === "pieces"}
     <NumberField
       label="Length"
+      help="The length of each piece"
       unit="s"
       value={paradigm.tmax - paradigm.tmin}
       onchange={(length) => set({ tmin: 0, tmax: length! })}
     />
   {:else}
-    <NumberField label="From" unit="ms" factor={1000} value={paradigm.tmin} onchange={(tmin) => set({ tmin: tmin! })} />
-    <NumberField label="To" unit="ms" factor={1000} value={paradigm.tmax} onchange={(tmax) => set({ tmax: tmax! })} />
+    <NumberField
+      label="From"
+      help="The start of a trial. Negative is before the stimulus."
+      unit="ms"
+      factor={1000}
+      value={paradigm.tmin}
+      onchange={(tmin) => set({ tmin: tmin! })}
+    />
+    <NumberField
+      label="To"
+      help="The end of a trial, counted from the stimulus"
+      unit="ms"
+      factor={1000}
+      value={paradigm.tmax}
+      onchange={(tmax) => set({ tmax: tmax! })}
+    />
     <Check
       label="Subtract a baseline"
+      help="Takes each channel's mean over an interval off each trial, after cleaning"
       checked={paradigm.baseline !== null}
       onchange={(on) => set({ baseline: on ? [null, 0] : null })}
     />
     {#each paradigm.baseline ?? [] as time, end (end)}
       <NumberField
         label="Baseline {end ? 'to' : 'from'}"
+        help="Counted from the stimulus. Empty for the trial's own limit."
         unit="ms"
         factor={1000}
         placeholder={end ? "end" : "start"}
@@ -141,9 +159,15 @@
 <details>
   <summary>Advanced</summary>
   <div class="stack">
-    <Field label="Name" value={paradigm.name} onchange={(name) => set({ name })} />
+    <Field
+      label="Name"
+      help="What the paradigm is called in lists and reports"
+      value={paradigm.name}
+      onchange={(name) => set({ name })}
+    />
     <Choice
       label="Detrend"
+      help="Takes the mean or a straight line off each channel of each trial"
       value={paradigm.detrend}
       options={[
         ["none", "No"],
@@ -163,6 +187,7 @@
     {#if paradigm.response}
       <NumberField
         label="Response within"
+        help="A later response gives no reaction time"
         unit="ms"
         factor={1000}
         value={paradigm.response.within}
@@ -171,6 +196,7 @@
     {/if}
     <NumberField
       label="High-pass of trials"
+      help="Applied to the continuous data just before cutting"
       unit="Hz"
       placeholder="none"
       value={paradigm.filters.highpass}
@@ -178,6 +204,7 @@
     />
     <NumberField
       label="Low-pass of trials"
+      help="Applied to the continuous data just before cutting"
       unit="Hz"
       placeholder="none"
       value={paradigm.filters.lowpass}

@@ -50,6 +50,7 @@
       pipeline.droppedTrials = isDropped ? [...others, onset] : others;
     });
   }
+  const timed = $derived(kept.filter(({ reactionTime }) => reactionTime !== null).length);
 </script>
 
 <div class="row wrap">
@@ -60,10 +61,11 @@
     </button>
   {/each}
   <span class="grow muted" role="status">
-    {counted(kept.length, "trial")}, {kept.filter(({ reactionTime }) => reactionTime !== null).length} with a reaction time
+    {counted(kept.length, "trial")}{app.pipeline.paradigm?.response || timed ? `, ${timed} with a reaction time` : ""}
   </span>
   {#if app.current.decompositionId !== null}<Check
       label="Show cleaned"
+      help="Shows the trials without the rejected components"
       checked={wantsCleaned}
       onchange={(on) => (wantsCleaned = on)}
     />{/if}
@@ -83,6 +85,7 @@
       <div class="row">
         <Choice
           label="Single trials at"
+          help="The channel whose trials are shown"
           value={channel}
           options={recording.channels.map(({ name }, index) => [index, name] as const)}
           onchange={(index) => (picked = index)}

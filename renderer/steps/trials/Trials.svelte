@@ -36,7 +36,15 @@
 <div class="step">
   <aside class="side first">
     <section class="stack">
-      <Choice label="Paradigm" value={paradigm} {options} onchange={use} />
+      <h3>Paradigm</h3>
+      <Choice
+        isBare
+        label="Paradigm"
+        help="Which events start trials, and how long these last. A template can be changed below."
+        value={paradigm}
+        {options}
+        onchange={use}
+      />
       <div class="row">
         <button
           onclick={() =>
@@ -69,10 +77,8 @@
     {:else}
       <div class="empty">
         <h2>No trials yet</h2>
-        <p>
-          Choose a paradigm to cut trials around events. To clean a continuous recording you need none: go on to
-          Separate.
-        </p>
+        <p>Choose a paradigm to cut trials around events. To clean a continuous recording you need none.</p>
+        <button onclick={() => (app.view.step = "Separate")}>Go on without trials</button>
       </div>
     {/if}
   </div>
