@@ -25,10 +25,10 @@ const LEAST_BULK_VALUES = 1024;
 const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
 
-/** `target.set(values)`, which V8 does one value at a time where either side is shared. */
+/** Where either side is shared, `set` and `copy` move one value at a time, and `fill` is three times as quick. */
 function copyValues(target: Float64Array, values: Float64Array): void {
   if (values instanceof Float64Array && values.length === target.length && values.length >= LEAST_BULK_VALUES)
-    bytesOf(values).copy(bytesOf(target));
+    bytesOf(target).fill(bytesOf(values));
   else target.set(values);
 }
 

@@ -8,14 +8,14 @@ const MOST_STEPS = 120;
 /**
  * (A A')^(-1/2) A by the iteration X <- X (3 I - X' X) / 2, or undefined if A is singular. Products on the kernels are
  * quicker than an eigenproblem, and do not square the condition number, which nearly Gaussian sources make large.
+ * @param norm no less than the largest singular value
  */
-export function decorrelate(team: Team, a: Matrix): Matrix | undefined {
+export function decorrelate(team: Team, a: Matrix, norm = Math.sqrt(dot(a.data, a.data))): Matrix | undefined {
   const n = a.rows;
   const size = n + (n % 2);
   return team.scope(() => {
     let [x, next] = [team.float64(size * size), team.float64(size * size)];
     const factor = team.float64(size * size);
-    const norm = Math.sqrt(dot(a.data, a.data));
     for (let i = 0; i < n; i++) x.set(scaled(rowOf(a, i), 1 / norm), i * size);
     if (size > n) x[size * size - 1] = 1;
 

@@ -1,5 +1,6 @@
 import { randomRotation } from "../../linalg/dense.ts";
 import { type Method, stoppingParameters, toSensors } from "../method.ts";
+import { solveAccelerated } from "./accelerated.ts";
 import { type FastIcaOptions, solveFastIca } from "./solve.ts";
 
 export const fastica: Method = {
@@ -34,7 +35,9 @@ export const fastica: Method = {
   fit(input, parameters) {
     const { team, whitened, random, onProgress } = input;
     const options = parameters as unknown as FastIcaOptions;
-    const solved = solveFastIca(team, whitened, randomRotation(whitened.channelCount, random), options, onProgress);
+    const isPlain = input.edition === 1 || options.approach === "deflation" || options.contrast === "cube";
+    const solve = isPlain ? solveFastIca : solveAccelerated;
+    const solved = solve(team, whitened, randomRotation(whitened.channelCount, random), options, onProgress);
     return { ...solved, ...toSensors(solved.unmixing, input.whitening) };
   },
 };

@@ -15,6 +15,12 @@ export interface FastIcaOptions {
   maxIterations: number;
 }
 
+export function stepVanished(): never {
+  throw new InputError(
+    "FastICA's step vanished: to this contrast a source looks exactly Gaussian. Choose the other contrast, or fewer components.",
+  );
+}
+
 /** The largest 1 - |cos| of the angle between corresponding rows, which have unit norm. */
 function largestTurn(before: Matrix, after: Matrix): number {
   const turn = (i: number): number => Math.abs(1 - Math.abs(dot(rowOf(before, i), rowOf(after, i))));
@@ -33,12 +39,7 @@ function iterate(
 ): { filters: Matrix; history: number[]; converged: boolean } {
   const history: number[] = [];
   for (let filters = start, iteration = 0; ; iteration++) {
-    const next = step(filters);
-    if (!next) {
-      throw new InputError(
-        "FastICA's step vanished: to this contrast a source looks exactly Gaussian. Choose the other contrast, or fewer components.",
-      );
-    }
+    const next = step(filters) ?? stepVanished();
     const criterion = largestTurn(filters, next);
     history.push(criterion);
     report(iteration, criterion);
