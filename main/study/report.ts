@@ -17,6 +17,8 @@ export interface Study {
   rows: StudyRow[];
   /** For each row, the path of its own report from this one's folder. */
   links: (string | undefined)[];
+  /** Warnings about the study as a whole. */
+  notes?: string[];
 }
 
 interface Line extends StudyRow {
@@ -60,7 +62,7 @@ function summary(title: string, lines: Line[]): Content {
   ];
 }
 
-function attention(lines: Line[]): Content {
+function attention(lines: Line[], notes: string[]): Content {
   const remarksOf = ({ failure, state, flags }: Line): string[] => [
     ...(failure ? [`Failed: ${failure}`] : state === "not fitted" ? ["It has not been processed."] : []),
     ...flags.map(({ reason }) => reason),
@@ -72,6 +74,7 @@ function attention(lines: Line[]): Content {
       : `An outlier lies at least ${OUTLIER_SCORE} robust standard deviations from the median. It is a reason to look, not to exclude.`;
   return section(
     "To look at",
+    notes.map((note) => markup`<p class="alert">${note}</p>`),
     lead(`${noted.length ? "" : "No recording has failed or stands out. "}${rule}`),
     table(
       [
@@ -169,8 +172,13 @@ function recordings(lines: Line[]): Content {
   return section("Recordings", lead(legend), table(columns, lines));
 }
 
-export function studyReportOf({ title, rows, links }: Study): string {
+export function studyReportOf({ title, rows, links, notes = [] }: Study): string {
   const flags = studyFlags(rows);
   const lines = rows.map((row, at): Line => ({ ...row, number: at + 1, flags: flags[at], link: links[at] }));
-  return pageOf("Unweave study report", [summary(title, lines), attention(lines), charts(lines), recordings(lines)]);
+  return pageOf("Unweave study report", [
+    summary(title, lines),
+    attention(lines, notes),
+    charts(lines),
+    recordings(lines),
+  ]);
 }

@@ -14,6 +14,13 @@ const BIDS_TYPES: Record<ChannelType, string> = {
   ...{ ecg: "ECG", emg: "EMG", resp: "RESP", stim: "TRIG", misc: "MISC" },
 };
 
+/** FIF's coil types of axial gradiometers: 4D, CTF and KIT, and the references of 4D and CTF. */
+const AXIAL_COILS = [4002, 5001, 6001, 4004, 4005, 5003, 5004];
+
+function bidsTypeOf({ type, coil }: Channel): string {
+  return coil && AXIAL_COILS.includes(coil.type) ? BIDS_TYPES[type].replace("MAG", "GRADAXIAL") : BIDS_TYPES[type];
+}
+
 /** The recording from which another was made, with the channels in the same order. */
 export interface Origin {
   path: string;
@@ -36,12 +43,12 @@ export function channelsTsv(
   const listed = table ? readChannelTable(table, origin.header.channels).rows : [];
   const rows = channels.map(({ type, bad }, at): Cell[] => {
     const { name, unit, unitFactor = 1 } = stored[at];
-    // The raw table may be more exact: HEOG, or MEGGRADAXIAL.
+    // The raw table may be more exact: HEOG, or GSR.
     const stated = listed[at]?.text("type").toUpperCase() ?? "";
     const isExact = statedChannelType(stated) === type && /^([HV]EOG|MEG.{5,}|GSR|PPG|TEMP|PUPIL|HLU)$/.test(stated);
     const isSignal = type !== "stim" && type !== "misc";
     return [
-      ...[name, isExact ? stated : BIDS_TYPES[type], unitName(unit, unitFactor)],
+      ...[name, isExact ? stated : bidsTypeOf(channels[at]), unitName(unit, unitFactor)],
       ...[isSignal ? highpass : null, isSignal ? lowpass : null, stored[at].nativeRate ?? samplingRate],
       ...[bad ? "bad" : "good", remarks[at]],
     ];

@@ -5,8 +5,8 @@ import { filesBelow, writeStudy } from "../../support/bids-study.ts";
 import { measureCommand } from "../../support/measured-command.ts";
 import { THREADS } from "../peer.ts";
 
-const COUNTS = process.env.QUICK ? [2, 6] : [5, 20, 50];
-const SMALL = { channelCount: 32, seconds: 90, samplingRate: 250 };
+const COUNTS = process.env.QUICK ? [2, 6] : [10, 50];
+const SMALL = { channelCount: 19, seconds: 60, samplingRate: 250 };
 const USUAL = process.env.QUICK ? SMALL : { channelCount: 64, seconds: 600, samplingRate: 500 };
 
 const describe = ({ channelCount, seconds, samplingRate }) =>

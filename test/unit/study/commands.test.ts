@@ -136,6 +136,10 @@ describe("unweave bids", () => {
     expect([refused.status, refused.work]).toEqual([1, ["none", "fitted"]]);
     expect(refused.stderr).toMatch(/has been reviewed, but the pipeline has changed \(prepare.filters.lowpass\)/);
 
+    expect((await bids("group")).stderr).toMatch(
+      /had another pipeline than 1 other recording, in prepare.filters.lowpass/,
+    );
+
     const kept = await bids("participant --participant-label 01 --threshold eye=never --force");
     expect([kept.work, kept.rows[0].rejected]).toEqual([["exported"], [5]]);
     expect((await bids("participant --participant-label 01 --lowpass 30 --force")).work).toEqual(["fitted"]);

@@ -24,6 +24,8 @@ const CASES = [
       brief("picard", { reliability: { runs: 4 } }),
     ],
   ],
+  [96, 240, 400, [brief("picard"), brief("complex-infomax"), brief("cp", { components: 3 }), brief("smica-picard")]],
+  [200, 180, 600, [brief("picard"), brief("smica"), brief("ajdc", { reliability: { runs: 3 } })]],
   [128, 600, 1000, [brief("picard")]],
   [32, 10_800, 500, [brief("picard"), brief("ajdc")]],
   [306, 600, 1000, [brief("picard", { components: 64 }), brief("picard")]],
@@ -42,8 +44,9 @@ export default async function run() {
       const recording = longRecording({ channelCount, seconds, samplingRate, events });
       await exportRecording(recording, join(folder, "in.vhdr"), { force: true });
       for (const separate of fits) {
-        const paradigm =
-          separate.method === "napca" ? { conditions: [{ name: "go", events: ["go"] }], tmin: -0.3, tmax: 0.6 } : null;
+        const paradigm = ["napca", "cp"].includes(separate.method)
+          ? { conditions: [{ name: "go", events: ["go"] }], tmin: -0.3, tmax: 0.6 }
+          : null;
         const pipeline = pipelineSchema.parse({ separate, paradigm });
         await writeJsonFile(join(folder, "pipeline.json"), pipeline, { force: true });
         const words =
@@ -57,7 +60,10 @@ export default async function run() {
           "--force",
         ]);
         const { bytes } = estimateNeeds(recording.header, pipeline, 2);
-        const notes = [separate.components && `${separate.components} components`, separate.reliability && "4 runs"];
+        const notes = [
+          separate.components && `${separate.components} components`,
+          separate.reliability && `${separate.reliability.runs} runs`,
+        ];
         rows.push([
           `${channelCount} x ${seconds / 60} min x ${samplingRate} Hz`,
           [separate.method, ...notes].filter(Boolean).join(", "),

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "../../../../common/errors.ts";
-import { counted } from "../../../../common/format.ts";
+import { counted, fileName } from "../../../../common/format.ts";
 import type { Pipeline } from "../../../../common/pipeline.ts";
 import { type FoundRecording, studyRow, studyTsv } from "../../../../common/study.ts";
 import { DESCRIPTION, readFields } from "../../../formats/bids/description.ts";
 import { nameList } from "../../../formats/name-list.ts";
+import { changedFields } from "../../../study/asked.ts";
 import { gather, openGathered } from "../../../study/bids/gathered.ts";
 import {
   derivativePath,
@@ -76,6 +77,21 @@ export async function participantLevel(
   finish(turns, flags, { fitted: "fitted", exported: "exported again", skipped: "skipped" });
 }
 
+/** Runs with other options, each over some of the recordings, leave a study that was not treated alike. */
+function pipelineNotes(turns: Turn[]): string[] {
+  const done = turns.filter(({ asked }) => asked);
+  const [usual, ...others] = [...Map.groupBy(done, ({ asked }) => JSON.stringify(asked)).values()].sort(
+    (a, b) => b.length - a.length,
+  );
+  return others.flatMap((own) => {
+    const fields = changedFields(usual[0].asked!, own[0].asked!);
+    const names = nameList(own.map(({ row }) => fileName(row.name)));
+    return fields.length
+      ? [`${names} had another pipeline than ${counted(usual.length, "other recording")}, in ${nameList(fields)}.`]
+      : [];
+  });
+}
+
 export async function groupLevel({ raw, out }: Folders, recordings: FoundRecording[], flags: BidsFlags): Promise<void> {
   if (!existsSync(join(out, DESCRIPTION)))
     throw new InputError(`${out} holds no derivatives yet. Run the participant level first.`);
@@ -87,8 +103,10 @@ export async function groupLevel({ raw, out }: Folders, recordings: FoundRecordi
   const [report, table, project] = [STUDY_FILES.report, STUDY_FILES.table, STUDY_FILES.project].map((file) =>
     join(out, file),
   );
+  const notes = pipelineNotes(turns);
+  warn(notes);
   await putText(table, studyTsv(rows));
-  await putText(report, studyReportOf({ title: typeof name === "string" ? name : "", rows, links }));
+  await putText(report, studyReportOf({ title: typeof name === "string" ? name : "", rows, links, notes }));
   tell(`Wrote ${report}, ${table}`);
   try {
     const faults = await gather(out, recordings, commandLineUser);

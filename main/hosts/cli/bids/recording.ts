@@ -43,6 +43,8 @@ export interface Run {
 export interface Turn {
   row: StudyRow;
   work: "fitted" | "exported" | "skipped" | "none";
+  /** The study's pipeline that its derivatives come from. */
+  asked?: Pipeline;
 }
 
 function choicesOf({ format = "vhdr", anonymise = false, identify = false }: BidsFlags): OutputChoices {
@@ -54,10 +56,15 @@ function fitInputsOf({ separate }: Pipeline, { dipoles, measures }: BidsFlags): 
   return [named.length && signatureOf(named), dipoles && "dipoles", measures && "measures"].filter(Boolean).join();
 }
 
-function rowOf({ project, id }: Copy, { name, person }: FoundRecording, { facts, failure }: Status): StudyRow {
+function turnOf(
+  { project, id }: Copy,
+  { name, person }: FoundRecording,
+  { facts, failure }: Status,
+  work: Turn["work"],
+): Turn {
   const { decompositionId, pipeline } = project.recording(id);
   const fit = { decomposition: project.decomposition(decompositionId!), review: pipeline.review };
-  return studyRow({ name, person, facts, fit, failure });
+  return { row: studyRow({ name, person, facts, fit, failure }), work, asked: askedPipeline(project, id) };
 }
 
 function hasDerivatives(
@@ -106,7 +113,7 @@ async function takeTurn(run: Run, recording: FoundRecording): Promise<Turn> {
     !isForced && !isNew && hasDerivatives(out, copy, recording, earlier, choices);
   async function skip(copy: Copy): Promise<Turn> {
     await writeStatus(statusPath, status);
-    return { row: rowOf(copy, recording, status), work: "skipped" };
+    return turnOf(copy, recording, status, "skipped");
   }
 
   makeFolder(dirname(projectPath));
@@ -134,7 +141,7 @@ async function takeTurn(run: Run, recording: FoundRecording): Promise<Turn> {
     const isFitted = (await updateFit(engine, copy, flags, request)) || isNew;
     if (isWritten(copy)) return skip(copy);
     const written = await writeDerivatives(engine, copy, out, recording, status);
-    return { row: rowOf(copy, recording, written), work: isFitted ? "fitted" : "exported" };
+    return turnOf(copy, recording, written, isFitted ? "fitted" : "exported");
   });
 }
 
