@@ -33,7 +33,7 @@ async function startInElectron(folder, path) {
   const electron = await _electron.launch({
     executablePath: findElectron(),
     args: [
-      resolve(import.meta.dirname, "../.."),
+      resolve(import.meta.dirname, "../..", process.env.UNWEAVE_APP ?? ""),
       `--user-data-dir=${join(folder, ".electron")}`,
       ...(path ? [path] : []),
     ],
@@ -97,7 +97,7 @@ export const test = base.extend({
   async folder({}, use) {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), "unweave-e2e-")));
     await use(folder);
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   },
   async start({ folder }, use, { project }) {
     const [hosts, faults] = [[], []];
