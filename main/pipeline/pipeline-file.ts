@@ -1,6 +1,7 @@
 import { dirname, relative, resolve, sep } from "node:path";
+import { editionOf } from "../../common/edition.ts";
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
-import { withoutSignOff } from "../../common/review.ts";
+import { type Review, withoutSignOff } from "../../common/review.ts";
 import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
 import type { OutputRules } from "../formats/staged-output.ts";
 
@@ -23,6 +24,12 @@ export function mapPaths(pipeline: Pipeline, change: (path: string) => string): 
 /** The first release suggested the eyes alone. A review of that time, which has no `thresholds`, must not come to remove more. */
 const EYES_ALONE = { heart: null, muscle: null, line: null, channel: null };
 
+/** The thresholds by which a stored fit's suggestions were made. A project of the first release names no `edition`. */
+export function thresholdsOfFit(pipeline: Pipeline): Review["thresholds"] {
+  const isOfFirstRelease = pipeline.separate.edition === undefined && editionOf(pipeline) === 1;
+  return pipeline.review.thresholds ?? (isOfFirstRelease ? EYES_ALONE : {});
+}
+
 /** Paths in the file are relative to its folder. A sign-off is for one recording as it stood, and so does not travel. */
 export function readPipelineFile(path: string): Pipeline {
   const pipeline = readJsonFile(path, pipelineSchema, "pipeline");
@@ -31,12 +38,13 @@ export function readPipelineFile(path: string): Pipeline {
   return mapPaths({ ...pipeline, review }, (inner) => resolve(dirname(path), inner));
 }
 
-export function writePipelineFile(path: string, pipeline: Pipeline, rules: OutputRules): Promise<void> {
+/** The pipeline as a file in `folder` holds it. */
+export function pipelineForFile(pipeline: Pipeline, folder: string): Pipeline {
   const review = withoutSignOff(pipeline.review);
-  if (review.of !== null && review.automatic) review.thresholds ??= {};
-  return writeJsonFile(
-    path,
-    mapPaths({ ...pipeline, review }, (inner) => relative(dirname(resolve(path)), inner).replaceAll(sep, "/")),
-    rules,
-  );
+  if (review.of !== null && review.automatic) review.thresholds = thresholdsOfFit(pipeline);
+  return mapPaths({ ...pipeline, review }, (inner) => relative(folder, inner).replaceAll(sep, "/"));
+}
+
+export function writePipelineFile(path: string, pipeline: Pipeline, rules: OutputRules): Promise<void> {
+  return writeJsonFile(path, pipelineForFile(pipeline, dirname(resolve(path))), rules);
 }

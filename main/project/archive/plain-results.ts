@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import type { Pipeline } from "../../../common/pipeline.ts";
-import { withoutSignOff } from "../../../common/review.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
-import { mapPaths } from "../../pipeline/pipeline-file.ts";
+import { pipelineForFile } from "../../pipeline/pipeline-file.ts";
 import { historyOf } from "../history.ts";
 import { storedPath } from "../paths.ts";
 import type { Project } from "../project.ts";
@@ -14,12 +13,7 @@ export function* plainResults(project: Project): Generator<[name: string, value:
   for (const { id, person, decompositions } of project.recordings()) {
     const folder = `results/recording-${id}`;
     const inner = (path: string): string => storedPath(join(project.folder, folder), path);
-    // Without `thresholds`, a reviewed pipeline would be read as one of the first release.
-    const asFile = (pipeline: Pipeline): Pipeline =>
-      mapPaths(
-        { ...pipeline, review: { ...withoutSignOff(pipeline.review), thresholds: pipeline.review.thresholds ?? {} } },
-        inner,
-      );
+    const asFile = (pipeline: Pipeline): Pipeline => pipelineForFile(pipeline, join(project.folder, folder));
     const recording = project.recording(id);
     yield [`${folder}/pipeline.json`, asFile(pipelineOfState(project, id, recording))];
     const history = historyOf(project, id).reverse();

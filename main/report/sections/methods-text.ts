@@ -7,6 +7,7 @@ import { entryFor } from "../../../common/review.ts";
 import { displayUnit, unitOfType } from "../../../common/units.ts";
 import { KOHL_2013 } from "../../../native-workers/methods/napca/method.ts";
 import { nameList } from "../../formats/name-list.ts";
+import { fitsOn } from "../../pipeline/fit/fit-data.ts";
 import { type Cite, createCitations, REFERENCES } from "../citations.ts";
 import type { Findings } from "../findings.ts";
 import type { Fit } from "../fit.ts";
@@ -93,7 +94,8 @@ function fitSentences(
       !converged && ending,
     );
 
-  const { fitOn, emptyRoom, firstStage, reliability } = pipeline.separate;
+  const { emptyRoom, firstStage, reliability } = pipeline.separate;
+  const fitOn = fitsOn(pipeline.separate);
   const already = Math.max(
     pipeline.prepare.filters.highpass ?? 0,
     (fitOn === "trials" && pipeline.paradigm?.filters.highpass) || 0,
@@ -127,10 +129,8 @@ function fitSentences(
   );
 }
 
-function reviewSentences(
-  { decomposition, rejected, method }: Fit,
-  { pipeline: { review }, onlyKept }: Findings,
-): string[] {
+function reviewSentences({ decomposition, rejected, method }: Fit, { pipeline, onlyKept }: Findings): string[] {
+  const { review } = pipeline;
   const { components, head } = decomposition;
   const removed = components.filter(({ id }) => rejected.includes(id));
   const undecided = removed.filter(({ id }) => !entryFor(review.decisions, id));
@@ -141,7 +141,7 @@ function reviewSentences(
     undecided.length &&
       (!method && undecided[0].isExempt
         ? `${undecided.length} as marked where the decomposition came from`
-        : `${undecided.length} automatically (least confidence of the label: ${describeThresholds(review)})`),
+        : `${undecided.length} automatically (least confidence of the label: ${describeThresholds(pipeline)})`),
     removed.length - undecided.length && `${removed.length - undecided.length} by our own decision`,
   );
   const relabelled = components.filter(({ id }) => entryFor(review.labels, id)).length;

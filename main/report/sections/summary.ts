@@ -135,7 +135,7 @@ function removedBlock(findings: Findings, lines: number): Block {
       removed.length === 0 && "No component was removed.",
       onlyKept &&
         "The cleaned data hold the kept components alone: all that lies outside the components is removed too.",
-      describeRule(fit, review),
+      describeRule(fit, findings.pipeline),
       spared.length && `Kept, though removal was suggested: ${ids(spared)}.`,
     ).join(" "),
   );

@@ -2,9 +2,11 @@
 import type { Component } from "../../../common/decomposition.ts";
 import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
 import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
+import type { Pipeline } from "../../../common/pipeline.ts";
 import type { ChannelType } from "../../../common/recording.ts";
-import { entryFor, isRejected, isSuggested, type Review } from "../../../common/review.ts";
+import { entryFor, isRejected, isSuggested } from "../../../common/review.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
+import { thresholdsOfFit } from "../../pipeline/pipeline-file.ts";
 import type { Findings } from "../findings.ts";
 import type { Fit } from "../fit.ts";
 import { minuteOf, present } from "../page/wording.ts";
@@ -75,16 +77,16 @@ export function verdictOf(component: Component, findings: Findings): Verdict {
 }
 
 /** "eye 0.8, heart 0.8, muscle never" */
-export function describeThresholds({ thresholds }: Review): string {
-  const all = { ...DEFAULT_THRESHOLDS, ...thresholds };
+export function describeThresholds(pipeline: Pipeline): string {
+  const all = { ...DEFAULT_THRESHOLDS, ...thresholdsOfFit(pipeline) };
   return ARTIFACT_LABELS.map((label) => `${LABEL_NAMES[label].toLowerCase()} ${all[label] ?? "never"}`).join(", ");
 }
 
-export function describeRule({ decomposition, method }: Fit, review: Review): string {
-  if (!review.automatic) return "Suggestions were not applied: only what was decided is removed.";
+export function describeRule({ decomposition, method }: Fit, pipeline: Pipeline): string {
+  if (!pipeline.review.automatic) return "Suggestions were not applied: only what was decided is removed.";
   if (decomposition.components.every(({ isExempt }) => isExempt))
     return method
       ? `${method.name} removes no component unasked.`
       : "Unless a person decided otherwise, those components are removed that were marked for it where the decomposition came from.";
-  return `Unweave suggests removal from a confidence of: ${describeThresholds(review)}.`;
+  return `Unweave suggests removal from a confidence of: ${describeThresholds(pipeline)}.`;
 }

@@ -112,6 +112,20 @@ describe.each(VERSIONS)("what was saved at version %i", (version) => {
   });
 });
 
+test("a pipeline that is saved from a project of the first release removes no more than the project", async () => {
+  const { folder, path } = fixture(1);
+  const app = startApp(folder);
+  await app.call("workspace.open", { path });
+  await app.call("pipeline.save", { path: join(folder, "saved.json") });
+  await app.finish("job.export", { path: join(folder, "old.html"), options: { content: "report" } });
+  await app.finish("job.decompose");
+  await app.call("pipeline.save", { path: join(folder, "refitted.json") });
+  await app.close();
+  expect(readPipelineFile(join(folder, "saved.json"))).toEqual(readPipelineFile(join(folder, "pipeline.json")));
+  expect(readPipelineFile(join(folder, "refitted.json")).review.thresholds).toEqual({});
+  expect(readFileSync(join(folder, "old.html"), "utf8")).toContain("eye 0.8, heart never, muscle never");
+});
+
 test("a migration follows a backup, and takes the full checksums that the old version lacked", async () => {
   const { folder, path } = fixture(1);
   const states = query(path, "SELECT pipeline FROM states");

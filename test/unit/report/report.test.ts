@@ -311,14 +311,15 @@ test("trials are counted and averaged, and evoked methods have their own figures
         separate: {
           method,
           components: 2,
-          fitOn: "trials",
           channels: ["mag"],
           parameters: method === "fdsfa" ? { starts: 1 } : {},
         },
       }).separate,
     });
     const html = htmlOf(own, await decompose(own)).replace(/base64,[^"]*/g, "");
-    expect(textOf(html)).toMatch(/first 8 1 7 .*Averages.*7 trials.*dropped by hand.*high-passed at 0.5 Hz/);
+    expect(textOf(html)).toMatch(
+      /first 8 1 7 .*Averages.*7 trials.*dropped by hand.*on the trials, high-passed at 0.5 Hz/,
+    );
     expect(textOf(html)).toMatch(figures);
     expect(html).not.toMatch(/NaN|undefined|Infinity|\[object/);
   }
