@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { resolve } from "node:path";
 
-const python = resolve(
+export const python = resolve(
   import.meta.dirname,
   "../../.venv",
   process.platform === "win32" ? "Scripts/python" : "bin/python",
