@@ -2,7 +2,6 @@ import type { Decomposition } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
 import { rejectedIds, type Review } from "../../common/review.ts";
 import { allChannels, type Channel, type ChannelType, type Recording } from "../../common/recording.ts";
-import { addScaled } from "../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "./analysis.ts";
 import { changeChannels } from "./channels.ts";
 import { matchDecomposition } from "./fit/applicable.ts";
@@ -79,10 +78,10 @@ export function cleanedRecording(analysis: Analysis, decomposition: Decompositio
         wanted.map((index) => places.indexOf(index)),
       );
       if (onlyKept) return projected;
-      return data.map((samples, k) => {
-        const cleaned = samples.slice();
-        addScaled(cleaned, -1, projected[k]);
-        return cleaned;
+      return projected.map((part, k) => {
+        const samples = data[k];
+        for (let t = 0; t < part.length; t++) part[t] = samples[t] - part[t];
+        return part;
       });
     }),
   );

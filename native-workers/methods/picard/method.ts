@@ -1,6 +1,6 @@
 import { randomRotation } from "../../linalg/dense.ts";
 import { type Method, stoppingParameters, toSensors } from "../method.ts";
-import { type PicardOptions, solvePicard } from "./solve.ts";
+import { type PicardOptions, solvePicard, solvePicardInStages } from "./solve.ts";
 
 export const picard: Method = {
   id: "picard",
@@ -28,9 +28,12 @@ export const picard: Method = {
     },
     ...stoppingParameters("the largest entry of the gradient", 1e-5, 2000),
   ],
-  fit({ team, whitened, whitening, random, onProgress }, parameters) {
+  fit({ team, whitened, whitening, random, onProgress, edition }, parameters) {
     const start = randomRotation(whitened.channelCount, random);
-    const solved = solvePicard(team, whitened, start, parameters as unknown as PicardOptions, onProgress);
+    const options = parameters as unknown as PicardOptions;
+    // Filters that are carried from a subsample would not be orthogonal.
+    const solve = edition === 1 || options.orthogonal ? solvePicard : solvePicardInStages;
+    const solved = solve(team, whitened, start, options, onProgress);
     return { ...solved, ...toSensors(solved.unmixing, whitening) };
   },
 };

@@ -6,7 +6,7 @@ import { fastMultiply } from "../../linalg/products.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs, scaled } from "../../linalg/vectors.ts";
 import type { Team } from "../../threads/team.ts";
-import type { Convergence } from "../method.ts";
+import { type Solved, solveInStages } from "../subsample.ts";
 import { type PackedTable, packTable } from "./coarse-moments.ts";
 import { evaluate, gradientAt, hessianSolver, lossAt, type Model, type Point, signsAt } from "./objective.ts";
 
@@ -24,6 +24,8 @@ const COARSE_TOLERANCE = 5e-5;
 const SHORTEST_COARSE_STEP = 2e-4;
 /** The packed copy takes half as much again of the team's memory. */
 const MOST_BYTES_TO_PACK = 2 ** 29;
+/** On a subsample, times the root of its length. */
+const EARLY_TOLERANCE = 0.2;
 const LINE_SEARCH_TRIES = 10;
 const REACH_GROWTH = 1.3;
 /** Smaller changes of the loss drown in float32 rounding. */
@@ -38,12 +40,27 @@ export function solvePicard(
   start: Matrix,
   options: PicardOptions,
   onProgress: OnProgress,
-): Convergence & { unmixing: Matrix } {
+): Solved {
   // Rounded filters would not stay orthogonal.
   const startsCoarse = !options.orthogonal && whitened.data.byteLength <= MOST_BYTES_TO_PACK;
   return team.scope(() =>
     descend(team, startsCoarse ? packTable(team, whitened) : whitened, whitened, start, options, onProgress),
   );
+}
+
+/** `solvePicard` from the solutions on subsamples, each taken to a gradient just below its sampling error. */
+export function solvePicardInStages(
+  team: Team,
+  whitened: SampleTable,
+  start: Matrix,
+  options: PicardOptions,
+  onProgress: OnProgress,
+): Solved {
+  return solveInStages(team, whitened, start, options.maxIterations, onProgress, (stage) => {
+    const { table, isLast, maxIterations } = stage;
+    const tolerance = Math.max(options.tolerance, isLast ? 0 : EARLY_TOLERANCE / Math.sqrt(table.sampleCount));
+    return solvePicard(team, table, stage.start, { ...options, tolerance, maxIterations }, stage.onProgress);
+  });
 }
 
 /** Passes over `firstTable` for as long as it is precise enough. Only a pass over `whitened` can show convergence. */
@@ -54,7 +71,7 @@ function descend(
   start: Matrix,
   options: PicardOptions,
   onProgress: OnProgress,
-): Convergence & { unmixing: Matrix } {
+): Solved {
   const memory = createStepMemory(REMEMBERED_STEPS);
   const history: number[] = [];
   const signChanges = new Int32Array(start.rows);
@@ -118,7 +135,7 @@ function descend(
     updateSigns();
   }
 
-  const finish = (converged: boolean, ...warnings: string[]): Convergence & { unmixing: Matrix } => ({
+  const finish = (converged: boolean, ...warnings: string[]): Solved => ({
     unmixing: point.unmixing,
     converged,
     iterations: history.length - 1,

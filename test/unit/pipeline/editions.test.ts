@@ -33,15 +33,16 @@ test.each(RELEASED_FITS)("a pipeline of the first release gives its fit to the b
   expect(await fit(words, boundTo(released[words].fingerprint))).toEqual(released[words]);
 });
 
-test.each(["eeg --method fastica", "meg --method complex-infomax --components 4 --set frequencies=10,30"])(
-  "a new fit is of the present edition, and its pipeline repeats it on any number of threads: %s",
-  async (words) => {
-    const fresh = await fit(words, boundTo(null), 1);
-    expect(fresh.fingerprint.slice(0, 16)).not.toBe(released[words].fingerprint);
-    expect(editionOf(boundTo(fresh.fingerprint))).toBe(EDITION);
-    expect(await fit(words, boundTo(fresh.fingerprint), 3)).toEqual(fresh);
-  },
-);
+test.each([
+  "eeg --method picard",
+  "eeg --method fastica",
+  "meg --method complex-infomax --components 4 --set frequencies=10,30",
+])("a new fit is of the present edition, and its pipeline repeats it on any number of threads: %s", async (words) => {
+  const fresh = await fit(words, boundTo(null), 1);
+  expect(fresh.fingerprint.slice(0, 16)).not.toBe(released[words].fingerprint);
+  expect(editionOf(boundTo(fresh.fingerprint))).toBe(EDITION);
+  expect(await fit(words, boundTo(fresh.fingerprint), 3)).toEqual(fresh);
+});
 
 test("--edition asks for an earlier fit, and --reject keeps to that of the pipeline", async () => {
   const expected = released["eeg --method fastica"];
