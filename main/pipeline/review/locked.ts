@@ -3,7 +3,7 @@ import { NO_FILTERS } from "../../../common/filters.ts";
 import type { Label } from "../../../common/labels.ts";
 import type { Channel, Recording } from "../../../common/recording.ts";
 import type { LockedAverage } from "../../../common/review.ts";
-import { mean } from "../../../common/statistics.ts";
+import { mean, quantile } from "../../../common/statistics.ts";
 import { type SampleRange, totalLength } from "../../../common/timeline.ts";
 import { findBlinks, skewness, smoothed } from "../../../native-workers/labels/blinks.ts";
 import { findHeartbeats } from "../../../native-workers/labels/heartbeats.ts";
@@ -39,7 +39,11 @@ const KINDS: Kind[] = [
     find(signal, samplingRate) {
       const smooth = smoothed(signal, samplingRate);
       const merit = Math.abs(skewness(smooth));
-      return { samples: merit > 1 ? findBlinks(smooth, samplingRate) : [], merit };
+      const peaks = merit > 1 ? findBlinks(smooth, samplingRate) : [];
+      // The high-pass rings beside a huge deflection, and that is no blink.
+      const heights = peaks.map((sample) => Math.abs(smooth[sample]));
+      const least = quantile(heights, 0.75) / 5;
+      return { samples: peaks.filter((_, k) => heights[k] >= least), merit };
     },
   },
   {

@@ -58,7 +58,7 @@ export function lostTransients(analysis: Analysis, rejection: Rejection): Cautio
     const onset = timeOfSample(before.header, largest.sample);
     const text =
       `Component ${id} is rejected and holds ${counted(transients.length, "spike-like transient")}, ` +
-      `${transients.length > 1 ? "the largest " : ""}at ${elapsed(onset, 1)}. Check that none is of the brain.`;
+      `${transients.length > 1 ? "the largest " : ""}at ${elapsed(onset, 1)}. Check that ${transients.length > 1 ? "none is" : "it is not"} of the brain.`;
     return [{ kind: "transient", components: [id], text, onset }];
   });
 }

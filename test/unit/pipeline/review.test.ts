@@ -128,6 +128,19 @@ describe("what a rejection takes", () => {
     expect([heartbeat.kind, heartbeat.count]).toEqual(["heartbeat", beats.length]);
     expect(peakToPeak(heartbeat.after[4]) / peakToPeak(heartbeat.before[4])).toBeCloseTo(1, 1);
   });
+
+  test("an eye component with a few huge deflections does not stand in for the blinks", async () => {
+    const rare = noisy(7, (t) => 200 * bumps(t, [17.5, 43.5, 70, 87], 0.15));
+    const own = recordingOf(
+      sources.with(3, rare).map((source) => source.map((value) => 1e-6 * value)),
+      { samplingRate: RATE },
+    );
+    const identity = matrixOf(5, 5, (row, col) => Number(row === col));
+    const components = decomposition.components.with(3, { ...decomposition.components[3], label: "eye" });
+    const twoEyes = { ...decomposition, mixing: identity, unmixing: identity, components };
+    const [blink] = lockedAverages(await analyseRecording(own, { review: rejecting(2) }), twoEyes);
+    expect([blink.foundIn, blink.count]).toEqual(["IC2", blinks.length]);
+  });
 });
 
 describe("thresholds", () => {
