@@ -37,8 +37,11 @@ export interface Component extends Labelling {
 
 /** How a decomposition of simulated data compares with the true sources. */
 export interface TruthScore {
+  /** In the order of the truth. Both are null for a source that no component was left for, or that no channel sees. */
   sources: { name: string; componentId: number | null; cosine: number | null }[];
+  /** Of the matched components. Null if the filters use a channel that the truth lacks. */
   amariIndex: number | null;
+  /** Between the true maps and those of their components. */
   meanAngleDegrees: number;
   /** Of a model with shifts, for each true source: the root mean square error of its latencies, less a common shift. */
   latencyErrorSeconds?: (number | null)[];
@@ -140,7 +143,8 @@ export interface Decomposition extends Separation {
 
 export function describeInformation({ reduction, pairwiseBits, normalised }: Information): string {
   const parts = [
-    reduction && `${reduction.bitsPerSample.toFixed(2)} bits a sample less than among the ${reduction.against}`,
+    reduction &&
+      `${Math.abs(reduction.bitsPerSample).toFixed(2)} bits a sample ${reduction.bitsPerSample < 0 ? "more" : "less"} than among the ${reduction.against}`,
     pairwiseBits !== undefined &&
       `${pairwiseBits.toFixed(4)} bits are left in the mean pair (normalised: ${normalised!.toFixed(4)})`,
   ];

@@ -69,7 +69,12 @@
   <div class="plots">
     <figure>
       <figcaption>Component {source.component} over trials</figcaption>
-      <LineChart label="{name} over trials" lines={scatter(({ id }) => id)} x={{ title: "Trial" }} y={{ title }} />
+      <LineChart
+        label="{name} over trials"
+        lines={scatter(({ id }) => id)}
+        x={{ title: "Trial", isWhole: true }}
+        y={{ title }}
+      />
     </figure>
     {#if answered.length > 2}<figure>
         <figcaption>

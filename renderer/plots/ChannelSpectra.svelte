@@ -18,12 +18,15 @@
   function linesOf(channels: (typeof groups)[number][1]): Line[] {
     const bad = badChannelNames();
     const x = spectra.power[0].map((_, bin) => bin * spectra.binHz).subarray(1);
+    // Many faint lines show where they crowd; a few would only be hard to see.
+    const usual =
+      channels.length > 32 ? { colour: `${palette().accent}70`, width: 0.8 } : { colour: palette().accent, width: 1 };
     return channels.map(({ name, unit, power }) => ({
       x,
       y: power.subarray(1).map((value) => 10 * Math.log10(value * displayUnit(unit).factor ** 2)),
       ...(bad.includes(name)
         ? { colour: palette().reject, width: 1.2, name: bad.length <= 8 ? `${name} (bad)` : undefined }
-        : { colour: `${palette().accent}70`, width: 0.8 }),
+        : usual),
     }));
   }
 </script>

@@ -29,6 +29,8 @@
     /** With the unit. */
     title: string;
     isLog?: boolean;
+    /** For counts, between which there are no ticks. */
+    isWhole?: boolean;
     min?: number;
     max?: number;
   }
@@ -66,7 +68,7 @@
   };
 
   function scaleOf(
-    { title, isLog, min, max }: Axis,
+    { title, isLog, isWhole, min, max }: Axis,
     bounds: "data" | "ticks",
   ): NonNullable<ChartOptions<"line">["scales"]>[string] {
     const { muted, line } = palette();
@@ -81,11 +83,9 @@
       border: { color: line },
       afterBuildTicks(axis) {
         if (!isLog)
-          axis.ticks = ticksBetween(
-            axis.min,
-            axis.max,
-            axis.isHorizontal() ? axis.maxWidth / 44 : axis.maxHeight / 26,
-          ).map((value) => ({ value }));
+          axis.ticks = ticksBetween(axis.min, axis.max, axis.isHorizontal() ? axis.maxWidth / 44 : axis.maxHeight / 26)
+            .filter((value) => !isWhole || Number.isInteger(value))
+            .map((value) => ({ value }));
       },
       ticks: {
         color: muted,

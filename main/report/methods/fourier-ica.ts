@@ -45,7 +45,7 @@ export function fourierIcaFigures({ decomposition, layouts: [layout], onProgress
     byComponent(
       "Ranking",
       `${objective.length < dimensions ? `The best ${objective.length} of ` : ""}${counted(dimensions, "component")}, from ${counted(windowCount, "window")}` +
-        `${outlierCount ? ` (${outlierCount} more left out as outliers)` : ""}.`,
+        `${outlierCount ? ` (without ${counted(outlierCount, "outlier")})` : ""}.`,
       objective,
       { title: capitalised(measure) },
       ["Gaussian noise", details.gaussianObjective],

@@ -32,7 +32,7 @@
   <p class="muted small">
     {ids.length < dimensions ? `The best ${ids.length} of` : ""}
     {counted(dimensions, "component")}, from {counted(windowCount, "window")}{outlierCount
-      ? ` (${outlierCount} more left out as outliers)`
+      ? ` (without ${counted(outlierCount, "outlier")})`
       : ""}.
     {MEASURES[measure].meaning}
   </p>
@@ -43,7 +43,7 @@
       { x: ids, y: objective, hasPoints: true, name: "Components" },
       { x: [0, last], y: [gaussianObjective, gaussianObjective], name: "Gaussian noise", colour: palette().muted },
     ]}
-    x={{ title: "Component", min: 0, max: last }}
+    x={{ title: "Component", isWhole: true, min: 0, max: last }}
     y={{ title: MEASURES[measure].title }}
   />
 </section>

@@ -28,7 +28,7 @@
     label="Power ratio of each component"
     height={200}
     lines={[{ x: ids, y: ratios, hasPoints: true, name: chanceRatio ? "Components" : undefined }, ...chanceLines]}
-    x={{ title: "Component", min: 0, max: Math.max(5, ids.length + 1) }}
+    x={{ title: "Component", isWhole: true, min: 0, max: Math.max(5, ids.length + 1) }}
     y={{ title: "Power ratio", isLog: ratios.every((ratio) => ratio > 0) }}
   />
 </section>

@@ -42,7 +42,7 @@
         ...dots("Left out", seriesColour(1), false),
         ...(limit === undefined ? [] : [limitLine(limit)]),
       ]}
-      x={{ title: "Trial" }}
+      x={{ title: "Trial", isWhole: true }}
       y={{ title: "Residual power (× median)", min: 0 }}
     />
     <p class="muted small">

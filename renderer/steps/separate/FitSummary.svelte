@@ -48,7 +48,7 @@
         label="Convergence"
         height={170}
         lines={[{ x: [...history.keys()], y: history }]}
-        x={{ title: "Iteration" }}
+        x={{ title: "Iteration", isWhole: true }}
         y={{ title: method?.criterion ?? "Criterion", isLog: history.every((value) => value > 0) }}
       />
     </section>

@@ -38,15 +38,15 @@
     {#if live}
       <section class="card stack">
         <h2>{live.progress.stage}…</h2>
-        <LineChart
-          label="Convergence"
-          height={300}
-          lines={[
-            { x: live.history.map(([iteration]) => iteration), y: live.history.map(([, criterion]) => criterion) },
-          ]}
-          x={{ title: "Iteration" }}
-          y={{ title: method.criterion ?? "Criterion", isLog: live.history.every(([, criterion]) => criterion > 0) }}
-        />
+        {#if live.history.length > 1}<LineChart
+            label="Convergence"
+            height={300}
+            lines={[
+              { x: live.history.map(([iteration]) => iteration), y: live.history.map(([, criterion]) => criterion) },
+            ]}
+            x={{ title: "Iteration", isWhole: true }}
+            y={{ title: method.criterion ?? "Criterion", isLog: live.history.every(([, criterion]) => criterion > 0) }}
+          />{:else}<p class="muted">You can go on to other steps while this runs.</p>{/if}
       </section>
     {:else if decomposition}
       <details>
