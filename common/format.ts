@@ -42,6 +42,16 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** "a, b and c" */
+export function inWords(items: (string | number)[]): string {
+  return new Intl.ListFormat("en-GB").format(items.map(String));
+}
+
+/** "component 1", "components 1, 2 and 5" */
+export function nameComponents(ids: number[]): string {
+  return `component${ids.length > 1 ? "s" : ""} ${inWords(ids)}`;
+}
+
 /** m:ss or h:mm:ss */
 export function elapsed(seconds: number, decimals = 0): string {
   const total = Number(Math.abs(seconds).toFixed(decimals));

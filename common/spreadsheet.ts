@@ -21,3 +21,8 @@ export function tsvOf(rows: Cell[][]): string {
   }
   return rows.map((row) => `${row.map(format).join("\t")}\n`).join("");
 }
+
+/** Without the mark, a spreadsheet reads names such as "Müller" in the system's code page. */
+export function withByteOrderMark(text: string): string {
+  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
+}

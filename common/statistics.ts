@@ -15,6 +15,10 @@ export function upperMedian(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
 }
 
+export function sumOver(indices: number[], term: (index: number) => number): number {
+  return indices.reduce((sum, index) => sum + term(index), 0);
+}
+
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];

@@ -5,7 +5,7 @@ import { counted, percent, TYPE_NAMES } from "./format.ts";
 import { type Label, LABELS } from "./labels.ts";
 import { CHANNEL_TYPES, type ChannelType } from "./recording.ts";
 import { entryFor, isRejected, type Review, signOffOf } from "./review.ts";
-import { type Cell, tsvOf } from "./spreadsheet.ts";
+import { type Cell, tsvOf, withByteOrderMark } from "./spreadsheet.ts";
 import { robustSpread } from "./statistics.ts";
 
 export interface FoundRecording {
@@ -204,7 +204,5 @@ export function studyTsv(rows: StudyRow[]): string {
     ["failure", (row) => row.failure],
   ];
   const cells = rows.map((row, index) => columns.map(([, cell]) => cell(row, index)));
-  const text = tsvOf([columns.map(([heading]) => heading), ...cells]);
-  // Without a byte order mark, a spreadsheet reads names such as "Müller" in the system's code page.
-  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
+  return withByteOrderMark(tsvOf([columns.map(([heading]) => heading), ...cells]));
 }

@@ -87,3 +87,11 @@ export function totalLength(ranges: readonly SampleRange[]): number {
 export function longestRange(ranges: readonly SampleRange[]): number {
   return ranges.reduce((most, { start, stop }) => Math.max(most, stop - start), 0);
 }
+
+/**
+ * This share of the ranges, evenly spread. The pipeline's `spreadPieces` goes by their lengths and so picks others: a
+ * stored fit can be repeated only with the ones that it was made on.
+ */
+export function thinRanges<Range extends SampleRange>(ranges: Range[], share: number): Range[] {
+  return ranges.filter((_, k) => Math.ceil((k + 1) * share) > Math.ceil(k * share));
+}

@@ -1,3 +1,4 @@
+import type { Matrix } from "./matrix.ts";
 import type { Vec3 } from "./recording.ts";
 
 export const inner = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -16,6 +17,11 @@ export const unit = (a: Vec3): Vec3 => times(a, 1 / norm(a));
 
 export function cross(a: Vec3, b: Vec3): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+/** By a 4x4 rigid transform, without its shift. */
+export function rotate({ data: m }: Matrix, [x, y, z]: Vec3): Vec3 {
+  return [m[0] * x + m[1] * y + m[2] * z, m[4] * x + m[5] * y + m[6] * z, m[8] * x + m[9] * y + m[10] * z];
 }
 
 /** Two unit vectors at right angles to each other and to a vector. */

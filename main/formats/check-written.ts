@@ -5,7 +5,7 @@ import { blockLength, blocksOf } from "../../common/timeline.ts";
 import { nativeRange } from "./mixed-rates.ts";
 
 /** Twice the relative error of rounding to float32. */
-export const FLOAT32_TOLERANCE = 2 ** -23;
+const FLOAT32_TOLERANCE = 2 ** -23;
 
 export interface WrittenCheck {
   /** The error that a sample may have, given its channel's index, in that channel's unit. */

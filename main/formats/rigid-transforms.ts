@@ -1,16 +1,12 @@
 import { determinant, Matrix as Dense, SingularValueDecomposition } from "ml-matrix";
 import { fromRows, type Matrix, matrixOf } from "../../common/matrix.ts";
 import type { Coil, Vec3 } from "../../common/recording.ts";
-import { cross, direction, hypot, inner, minus, times } from "../../common/vec3.ts";
+import { cross, direction, hypot, inner, minus, rotate, times } from "../../common/vec3.ts";
 
 // Rigid transforms are 4x4 matrices that act on the column [x y z 1].
 
 export function rigid(rotationRows: Vec3[], shift: Vec3 = [0, 0, 0]): Matrix {
   return fromRows([...rotationRows.map((row, axis) => [...row, shift[axis]]), [0, 0, 0, 1]]);
-}
-
-function rotate({ data }: Matrix, [x, y, z]: Vec3): Vec3 {
-  return [0, 4, 8].map((row) => data[row] * x + data[row + 1] * y + data[row + 2] * z) as Vec3;
 }
 
 export function move(transform: Matrix, point: Vec3): Vec3 {

@@ -199,8 +199,3 @@ export function mergeEvents({ events, samplingRate }: RecordingHeader, triggers:
   });
   return [...events, ...unseen].sort((a, b) => a.onset - b.onset);
 }
-
-/** The header's events and those of the trigger channel, sorted, each once. */
-export function allEvents(recording: Recording, options?: TriggerOptions, onProgress?: OnProgress): RecordingEvent[] {
-  return mergeEvents(recording.header, findTriggers(recording, options, onProgress).events);
-}

@@ -1,8 +1,8 @@
 import type { Separation } from "../../common/decomposition.ts";
-import { pickColumns, pickRows, rowOf } from "../../common/matrix.ts";
+import { pickColumns, pickRows } from "../../common/matrix.ts";
 import type { Recording } from "../../common/recording.ts";
 import { combineSignals } from "../../native-workers/linalg/products.ts";
-import { dot } from "../../native-workers/linalg/vectors.ts";
+import { unmix } from "../../native-workers/signal/unmix.ts";
 import type { Team } from "../../native-workers/threads/team.ts";
 import { spectralProjection } from "./spectral-projection.ts";
 
@@ -36,23 +36,17 @@ export function projectionOf(team: Team, recording: Recording, places: number[],
     };
   }
 
-  function unmix(signals: Float64Array[], components: number[]): Float64Array[] {
-    const sources = combineSignals(team, pickRows(unmixing, components), signals);
-    sources.forEach((source, k) => {
-      const level = dot(rowOf(unmixing, components[k]), mean);
-      for (let t = 0; t < source.length; t++) source[t] -= level;
-    });
-    return sources;
-  }
+  const sourcesIn = (signals: Float64Array[], components: number[]): Float64Array[] =>
+    unmix(team, pickRows(unmixing, components), mean, signals);
 
   return {
-    sources: (start, stop, components) => unmix(recording.read(start, stop, places), components),
+    sources: (start, stop, components) => sourcesIn(recording.read(start, stop, places), components),
     backProject(start, stop, components, rows) {
       const signals = recording.read(start, stop, places);
       const projected = combineSignals(
         team,
         pickRows(pickColumns(mixing, components), rows),
-        unmix(signals, components),
+        sourcesIn(signals, components),
       );
       return { data: rows.map((row) => signals[row]), projected };
     },

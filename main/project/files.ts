@@ -46,7 +46,7 @@ function saveFile(project: Project, { id, sha256, modified, isChecked, differenc
   );
 }
 
-export function addFile(project: Project, recordingId: number, file: FileState): void {
+function addFile(project: Project, recordingId: number, file: FileState): void {
   project.run(
     "INSERT INTO files VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL)",
     ...[recordingId, project.stored(file.path), file.bytes, file.signature, file.sha256, file.modified],

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { posix, resolve, win32 } from "node:path";
+import { fileName } from "../../common/format.ts";
 import type { Pipeline } from "../../common/pipeline.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 
@@ -20,4 +21,9 @@ export function pathsIn(pipeline: Pipeline): string[] {
   const paths: string[] = [];
   mapPaths(pipeline, (path) => (paths.push(path), path));
   return paths;
+}
+
+/** "sub-01" for a file that is named as in BIDS. */
+export function personOfPath(path: string): string {
+  return /^sub-[a-z0-9]+(?=[_.]|$)/i.exec(fileName(path))?.[0] ?? "";
 }

@@ -9,7 +9,7 @@ import type { RecordingView } from "../../common/views.ts";
 import { type DecompositionEntry, type RecordingEntry, type View, viewSchema } from "../../common/workspace.ts";
 import { nameList } from "../formats/name-list.ts";
 import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
-import { personOfPath } from "./schema.ts";
+import { personOfPath } from "./paths.ts";
 import { type OpenOptions, Store } from "./store.ts";
 import { fromStoredJson, toStoredJson } from "./stored-json.ts";
 

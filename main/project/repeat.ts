@@ -10,7 +10,7 @@ import { pastState } from "./history.ts";
 import type { Project, State } from "./project.ts";
 
 /** A word as this system's usual shell reads it back. */
-export function shellWord(word: string): string {
+function shellWord(word: string): string {
   if (/^[\w./:=,+-]+$/.test(word)) return word;
   return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,11 +1,10 @@
 import { hash } from "node:crypto";
 import type Database from "better-sqlite3";
 import { InputError } from "../../common/errors.ts";
-import { fileName } from "../../common/format.ts";
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
 import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
-import { storedPath } from "./paths.ts";
+import { personOfPath, storedPath } from "./paths.ts";
 
 /** "UNWV" */
 const APPLICATION_ID = 0x554e5756;
@@ -165,11 +164,6 @@ INSERT INTO history
   SELECT NULL, recording, time, 'unknown', iif(position = 0, 'add', iif(description = 'Decompose', 'fit', 'change')),
          description, decomposition, '', stored_pipeline(pipeline)
   FROM old_states ORDER BY recording, position;`;
-
-/** "sub-01" for a file that is named as in BIDS. */
-export function personOfPath(path: string): string {
-  return /^sub-[a-z0-9]+(?=[_.]|$)/i.exec(fileName(path))?.[0] ?? "";
-}
 
 function toVersion2(database: Database.Database): void {
   const folder = database.prepare("SELECT folder FROM project").pluck().get() as string | undefined;

@@ -24,7 +24,7 @@ export interface Privacy {
   freeText(text: string): string;
 }
 
-export const WITHHELD = "[withheld]";
+const WITHHELD = "[withheld]";
 
 const FILE_NAME = /[^\s.]\.[a-z][a-z\d]{1,7}(?![\p{L}\d])|(?:^|\s)(?:~?\/|[A-Z]:\\|\\\\)\S+[\\/]/iu;
 const DATE = /\b(?:\d{4}-\d\d-\d\d(?:T[\d:.]+Z?)?|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?-[a-z]{3}-\d{2,4})\b/gi;

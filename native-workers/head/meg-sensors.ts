@@ -4,7 +4,7 @@ import type { Channel, Coil, MegInfo, Vec3 } from "../../common/recording.ts";
 import { type CoilPoint, coilPoints, isUsableCoil } from "./coils.ts";
 import { type FieldWriter, sarvasField } from "./sarvas.ts";
 import { fitSphere } from "./sphere-fit.ts";
-import { minus, norm, plus } from "../../common/vec3.ts";
+import { minus, norm, plus, rotate } from "../../common/vec3.ts";
 
 export const isMeg = ({ type }: Channel): boolean => type === "mag" || type === "grad";
 
@@ -17,10 +17,6 @@ export interface MegSensors {
   /** From the sphere's centre to the nearest pickup loop, in metres. */
   clearance: number;
   notes: string[];
-}
-
-function rotate({ data: m }: Matrix, [x, y, z]: Vec3): Vec3 {
-  return [m[0] * x + m[1] * y + m[2] * z, m[4] * x + m[5] * y + m[6] * z, m[8] * x + m[9] * y + m[10] * z];
 }
 
 /** From the device frame to the head's axes about the sphere's centre. */

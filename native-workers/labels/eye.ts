@@ -6,7 +6,7 @@ import type { Courses, LabelInput } from "./input.ts";
 import { blinkRows } from "./map.ts";
 import { blockMeans } from "./moving-average.ts";
 import type { Signs } from "./signs.ts";
-import { halfWidths } from "./transients.ts";
+import { halfWidths } from "./peak-trains.ts";
 import { ramp, type Verdict, verdict } from "./verdict.ts";
 
 /** Sources and EOG are compared as means over this time, which keeps the eyes and removes muscle and mains. */

@@ -12,7 +12,7 @@ import { judgeChannel, judgeLine, judgeMuscle } from "./noise.ts";
 import { type Shortfall, shortfallsOfComponent, shortfallsOfData } from "./preconditions.ts";
 import type { Signs } from "./signs.ts";
 import { highestHz, spectrumSigns } from "./spectrum.ts";
-import { findTransients } from "./transients.ts";
+import { findPeakTrains } from "./peak-trains.ts";
 import { strongest, type Verdict } from "./verdict.ts";
 
 /** A label needs this score. */
@@ -80,8 +80,8 @@ export function labelComponents(
   const dipoles = dipoleSigns(input, () => report(0));
   const signs = mapSigns(input).map((map, k): Signs => {
     report(k / mixing.cols);
-    const transients = courses && findTransients(courses.sources[k], samplingRate, input.passband.low);
-    return { ...map, ...spectrumSigns(input, k, highest), ...transients, dipole: dipoles?.[k] };
+    const trains = courses && findPeakTrains(courses.sources[k], samplingRate, input.passband.low);
+    return { ...map, ...spectrumSigns(input, k, highest), ...trains, dipole: dipoles?.[k] };
   });
   const ecg = courses && findEcg(courses.pulse, samplingRate);
   const eyes = judgeEyes(input, signs);

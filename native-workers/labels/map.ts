@@ -1,6 +1,6 @@
 import { columnOf, rowOf } from "../../common/matrix.ts";
 import type { Vec3 } from "../../common/recording.ts";
-import { median } from "../../common/statistics.ts";
+import { median, sumOver } from "../../common/statistics.ts";
 import { dot } from "../linalg/vectors.ts";
 import type { LabelInput, Sensor } from "./input.ts";
 
@@ -42,9 +42,6 @@ export function blinkRows(sensors: Sensor[]): number[] {
   const rows = eyeRows(sensors).sort((a, b) => nearnessToEyes(sensors[b]) - nearnessToEyes(sensors[a]));
   return rows.slice(0, Math.max(2, Math.ceil(rows.length / 10)));
 }
-
-const sumOver = (rows: number[], value: (row: number) => number): number =>
-  rows.reduce((sum, row) => sum + value(row), 0);
 
 /** Squared maps in which the sensor types weigh alike. Taking off the median makes EEG the same under any reference. */
 function energiesOf({ sensors, mixing }: LabelInput, part: LabelInput["mixing"]): Float64Array[] {

@@ -2,14 +2,14 @@ import { percent } from "../../common/format.ts";
 import type { DipoleSigns } from "./dipole.ts";
 import type { MapSigns } from "./map.ts";
 import type { SpectrumSigns } from "./spectrum.ts";
-import type { Transients } from "./transients.ts";
+import type { PeakTrain } from "./peak-trains.ts";
 import { hertz } from "./verdict.ts";
 
 /** What is measured of every component. A sign is absent where it could not be measured, or does not show. */
 export interface Signs extends MapSigns, SpectrumSigns {
   dipole?: DipoleSigns;
-  spikes?: Transients;
-  blinks?: Transients;
+  spikes?: PeakTrain;
+  blinks?: PeakTrain;
 }
 
 export function describeTilt({ low, high, decibels }: NonNullable<Signs["tilt"]>): string {

@@ -1,4 +1,5 @@
 import { type Matrix, multiply, pickColumns, pickRows, rowOf, transpose } from "../../common/matrix.ts";
+import { sumOver } from "../../common/statistics.ts";
 import { dot } from "../linalg/vectors.ts";
 import { bandPower, type Spectra } from "../signal/welch.ts";
 
@@ -7,10 +8,6 @@ export interface ExplainedVariance {
   /** Of each chosen component alone. These add up to `together` only if the sources are uncorrelated. */
   each: number[];
   together: number;
-}
-
-function sumOver(indices: number[], term: (index: number) => number): number {
-  return indices.reduce((sum, index) => sum + term(index), 0);
 }
 
 /** A group without variance has none to explain. */

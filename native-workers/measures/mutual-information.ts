@@ -1,5 +1,6 @@
 import { identity, type Matrix, matrixOf, multiply, transpose, zeros } from "../../common/matrix.ts";
 import type { OnProgress } from "../../common/progress.ts";
+import { mean } from "../../common/statistics.ts";
 import { logAbsDeterminant, symmetricEigen } from "../linalg/dense.ts";
 import { type SampleTable, tableMoments, transformTable } from "../linalg/sample-table.ts";
 import type { Team } from "../threads/team.ts";
@@ -58,6 +59,11 @@ export function pairwiseMutualInformation(
   const normalise = (i: number, j: number): number =>
     bits.data[i * n + j] && bits.data[i * n + j] / Math.sqrt(entropies[i] * entropies[j]);
   return { bits, normalised: matrixOf(n, n, normalise) };
+}
+
+/** Of either matrix of `PairwiseInformation`, without its diagonal. */
+export function meanOverPairs({ rows, data }: Matrix): number {
+  return mean(data.filter((_, at) => at % (rows + 1) !== 0));
 }
 
 /** The square matrix that turns the components into the principal components of the subspace that they span. */

@@ -1,3 +1,4 @@
+import type { TruthScore } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
 import { fromRows, type Matrix, matrixOf, multiply, pickRows } from "../../common/matrix.ts";
 import type { Truth } from "../../common/truth.ts";
@@ -5,15 +6,6 @@ import { amariIndex } from "./amari.ts";
 import { angularDeviation } from "./angular-deviation.ts";
 import { type ComplexMatrix, onBothParts } from "../linalg/complex.ts";
 import { columnNorms, pickMaps } from "./inner-products.ts";
-
-export interface TruthScore {
-  /** In the order of the truth. Both are null for a source that no component was left for, or that no channel sees. */
-  sources: { name: string; componentId: number | null; cosine: number | null }[];
-  /** Of the matched components. Null if the filters use a channel that the truth lacks. */
-  amariIndex: number | null;
-  /** Between the true maps and those of their components. */
-  meanAngleDegrees: number;
-}
 
 /** A map that a change of reference weakens this much is only rounding. */
 const INVISIBLE = 1e-9;

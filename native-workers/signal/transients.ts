@@ -24,6 +24,7 @@ export function transientMargin(samplingRate: number): number {
   return Math.ceil((LOCAL_SECONDS + REACH_SECONDS + SMOOTHING_SECONDS) * samplingRate);
 }
 
+/** Not the running sum of `labels/`: these signals may lack samples, and it would carry one NaN to the end. */
 function movingAverage(signal: Float64Array, half: number): Float64Array {
   const result = signal.slice();
   for (let t = half; t < signal.length - half; t++) {

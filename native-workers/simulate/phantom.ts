@@ -27,7 +27,7 @@ const SPOKES: Vec3[] = [
   [Math.sqrt(3) / 2, 0, 0.5],
   [0, -0.5, Math.sqrt(3) / 2],
 ];
-export const PHANTOM_LOCATIONS = DISTANCES.length * SPOKES.length;
+const PHANTOM_LOCATIONS = DISTANCES.length * SPOKES.length;
 
 /** One dipole of `peakToPeakNanoAm` in an empty room, whose sensors differ in their noise. */
 export function simulatePhantom(

@@ -22,7 +22,7 @@ export const block = (kind, ...items) => Buffer.concat([intTag(104, kind), ...it
 export const ACQUIRED = 1_600_000_000;
 export const idTag = (kind) => tag(kind, 31, ints(0x10003, 0x5eed1234, 0x5eed5678, ACQUIRED, 0));
 
-export function channelTag({ name, kind, unit, coil = 0, range = 1, cal = 1, location = Array(12).fill(0) }) {
+function channelTag({ name, kind, unit, coil = 0, range = 1, cal = 1, location = Array(12).fill(0) }) {
   const label = Buffer.alloc(16);
   label.write(name);
   const fields = [ints(1, 1, kind), floats(range, cal), ints(coil), floats(...location), ints(unit, 0), label];

@@ -19,7 +19,7 @@ import { findMethod } from "../../native-workers/methods/table.ts";
 export const KOHL_THRESHOLD = 0.26;
 
 /** As in 5.7.1. */
-export const KOHL_PARADIGM = {
+const KOHL_PARADIGM = {
   conditions: [{ name: "Stimulus", events: ["Stimulus"] }],
   tmin: -0.1,
   tmax: 0.3,

@@ -32,7 +32,7 @@ export const problemOfFile = (team, path, separate) =>
   withAnalysis(team, path, { separate }, (analysis) => problemOf(inputOf(analysis, true), 40));
 
 /** Runs a solver, and notes the seconds, its start included, at which each iteration ended. */
-export function timedFit(clock, solve) {
+function timedFit(clock, solve) {
   const began = clock();
   const seconds = [];
   const fitted = solve(({ iteration }) => {

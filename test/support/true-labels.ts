@@ -10,7 +10,7 @@ import { projectionOf } from "../../main/pipeline/projection.ts";
 
 const highPassed = (team, recording) => filtered(team, recording, { highpass: 1, lowpass: null, notch: null });
 
-export const withChannels = (simulation, change) => ({
+const withChannels = (simulation, change) => ({
   ...simulation,
   recording: {
     ...simulation.recording,

@@ -18,7 +18,7 @@ export function isDerivative(folder: string): boolean {
 }
 
 /** The JSON sidecars that apply to a recording, the nearest first. `ending` is such as "eeg.json". */
-export function inheritedJson(recordingPath: string, ending: string): string[] {
+function inheritedJson(recordingPath: string, ending: string): string[] {
   const name = parseBidsName(recordingPath);
   return name ? findSidecars(inheritedFolders(recordingPath), name, ending) : [];
 }

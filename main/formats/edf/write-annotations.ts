@@ -6,7 +6,7 @@ import { type RecordLayout, recordsIn } from "./record-layout.ts";
 import { JOIN_LABEL } from "./segments.ts";
 
 /** MNE-Python's name for samples that were never recorded. */
-export const PADDING_LABEL = "BAD_ACQ_SKIP";
+const PADDING_LABEL = "BAD_ACQ_SKIP";
 /** Every record has room for the fullest one's annotations, up to this many bytes. A larger crowd is spread out. */
 const CROWD_BYTES = 2048;
 

@@ -28,7 +28,7 @@ export function timeUnit(text = ""): number | undefined {
 const OTHER_UNIT = /^(%|g|a\.?u\.?|bpm|hz|mmhg|k?ohms?|[°º]\s?[cf]|deg|m\/s.{0,2})$/i;
 
 /** "Cz [uV]", "Cz (µV)", "Cz_uV", "time/ms". Brackets that hold no unit, as in "EEG[0]", belong to the name. */
-export function splitHeading(heading: string): { name: string; unit?: string } {
+function splitHeading(heading: string): { name: string; unit?: string } {
   const text = unguardText(heading.trim().replaceAll("\u00a0", " "));
   if (text.length > 1000) return { name: text };
   const square = /^(.+) \[([^[\]]*)\]$/s.exec(text);

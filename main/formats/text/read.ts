@@ -14,7 +14,7 @@ import { scanRows } from "./scan.ts";
 import { findTiming } from "./timing.ts";
 
 /** The file does not say all that is needed. A host may show `previewText`, ask the user and try again. */
-export class MissingAnswersError extends InputError {
+class MissingAnswersError extends InputError {
   override name = "MissingAnswersError";
 }
 

@@ -3,7 +3,7 @@ import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import { NO_TRIAL_MODEL } from "../../../common/evoked.ts";
 import type { Exported, ExportOptions } from "../../../common/export-options.ts";
-import { guardText } from "../../../common/spreadsheet.ts";
+import { guardText, withByteOrderMark } from "../../../common/spreadsheet.ts";
 import type { TrialModel } from "../../../common/trial-model.ts";
 import { checkOutputPath, writeStaged } from "../../formats/staged-output.ts";
 import type { Analysis } from "../analysis.ts";
@@ -70,8 +70,6 @@ export async function writeLatencyTable(
     ...columns[0][1].map((_, j) => columns.map(([, cells]) => cells[j])),
   ];
   const text = rows.map((row) => `${row.map(formatCell).join(delimiter)}\n`).join("");
-  // Without a byte order mark, a spreadsheet reads names such as "Töne" in the system's code page.
-  const mark = /\P{ASCII}/u.test(text) ? "\uFEFF" : "";
-  const files = await writeStaged(path, rules, (output) => output.create(path).write(mark + text));
+  const files = await writeStaged(path, rules, (output) => output.create(path).write(withByteOrderMark(text)));
   return { files, losses: decomposition.converged ? [] : ["The table does not say that the fit has not converged."] };
 }

@@ -1,11 +1,10 @@
 import type { Decomposition, Information } from "../../../common/decomposition.ts";
-import type { Matrix } from "../../../common/matrix.ts";
 import type { Channel } from "../../../common/recording.ts";
-import { mean } from "../../../common/statistics.ts";
 import { longestRange, totalLength } from "../../../common/timeline.ts";
 import { allocateTable, storeSignals, tableMoments } from "../../../native-workers/linalg/sample-table.ts";
 import { explainedVarianceInBand } from "../../../native-workers/measures/explained-variance.ts";
 import {
+  meanOverPairs,
   mutualInformationReduction,
   pairwiseMutualInformation,
 } from "../../../native-workers/measures/mutual-information.ts";
@@ -30,10 +29,6 @@ const BANDS = [
   [30, 70],
 ].map(([low, high]) => ({ low, high }));
 
-function meanOffDiagonal({ rows, data }: Matrix): number {
-  return mean(data.filter((_, at) => at % (rows + 1) !== 0));
-}
-
 function informationOf(
   { team, onProgress }: Context,
   decomposition: Decomposition,
@@ -45,8 +40,8 @@ function informationOf(
   const pairs = isPaired ? pairwiseMutualInformation(sources, onProgress) : undefined;
   const information = {
     sampleCount: sources[0].length,
-    pairwiseBits: pairs && meanOffDiagonal(pairs.bits),
-    normalised: pairs && meanOffDiagonal(pairs.normalised),
+    pairwiseBits: pairs && meanOverPairs(pairs.bits),
+    normalised: pairs && meanOverPairs(pairs.normalised),
   };
   // The reduction is defined for one square matrix, which a model by band is not.
   if (decomposition.spectral) return information;

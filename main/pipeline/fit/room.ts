@@ -9,7 +9,7 @@ const FEWEST_COMPONENTS = 10;
 const SHORTEST_SECONDS = 60;
 
 /** What this process may use at most. What is free now says little, since systems count their caches in different ways. */
-export function memoryLimit(): number {
+function memoryLimit(): number {
   const given = process.env.UNWEAVE_MEMORY_MB;
   if (!given) return Math.min(totalmem(), process.constrainedMemory() || Infinity);
   if (!(Number(given) > 0)) throw new UsageError(`UNWEAVE_MEMORY_MB must be a number of megabytes, not "${given}".`);

@@ -33,7 +33,7 @@ export interface Prepared {
 }
 
 /** Other programs mark a bad span as an event whose label begins with "bad". */
-export function isBadSpanEvent({ label, duration }: RecordingEvent): boolean {
+function isBadSpanEvent({ label, duration }: RecordingEvent): boolean {
   return duration > 0 && /^(comment\/)?bad(?![a-z])/i.test(label);
 }
 

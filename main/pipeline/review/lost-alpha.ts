@@ -1,4 +1,4 @@
-import { percent } from "../../../common/format.ts";
+import { nameComponents, percent } from "../../../common/format.ts";
 import type { Recording } from "../../../common/recording.ts";
 import type { Caution } from "../../../common/review.ts";
 import { mean, median } from "../../../common/statistics.ts";
@@ -6,7 +6,7 @@ import { blockLength, blocksOf, longestRange } from "../../../common/timeline.ts
 import { createWelch, type Spectra, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
 import { goodRanges, spreadPieces } from "../ranges.ts";
-import { mainCarriers, nameComponents, type Rejection } from "./rejection.ts";
+import { mainCarriers, type Rejection } from "./rejection.ts";
 import { remember } from "./remember.ts";
 
 const MOST_SECONDS = 120;

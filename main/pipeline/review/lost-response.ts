@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import { percent } from "../../../common/format.ts";
+import { nameComponents, percent } from "../../../common/format.ts";
 import type { Recording } from "../../../common/recording.ts";
 import type { Caution } from "../../../common/review.ts";
 import { mean } from "../../../common/statistics.ts";
@@ -9,7 +9,7 @@ import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 import { cutTrials } from "../trials/cut.ts";
-import { mainCarriers, nameComponents, type Rejection } from "./rejection.ts";
+import { mainCarriers, type Rejection } from "./rejection.ts";
 
 const MOST_TRIALS = 300;
 const LEAST_TRIALS = 8;

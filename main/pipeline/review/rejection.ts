@@ -51,7 +51,3 @@ export function mainCarriers(
     .filter(({ power }, rank) => rank === 0 || (rank < 3 && power > shares[0].power / 4))
     .map(({ id }) => id);
 }
-
-export function nameComponents(ids: number[]): string {
-  return `component${ids.length > 1 ? "s" : ""} ${new Intl.ListFormat("en-GB").format(ids.map(String))}`;
-}

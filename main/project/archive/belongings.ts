@@ -40,7 +40,7 @@ function filesWithin(path: string): string[] {
 }
 
 /** A recording's files: companions, all within its folder if it is one, sidecars, and the truth of a simulation. */
-export async function filesOfRecording(path: string, { stream, text }: ReadOptions = {}): Promise<string[]> {
+async function filesOfRecording(path: string, { stream, text }: ReadOptions = {}): Promise<string[]> {
   const file = await openRecording(path, { stream, text });
   file.close();
   const others = [...sidecarsOf(path, [...SIDECARS, ...DESCRIPTIONS]), truthPathOf(path)];

@@ -1,7 +1,7 @@
 import type { EvokedIcaDetails, Subband } from "../../../common/details/evoked-ica.ts";
 import type { EvokedSpectrum } from "../../../common/details/napca.ts";
 import type { StartKind, TrialModelDetails } from "../../../common/details/trial-model.ts";
-import { counted, short } from "../../../common/format.ts";
+import { counted, inWords, short } from "../../../common/format.ts";
 import { columnOf, rowOf } from "../../../common/matrix.ts";
 import { mean, standardDeviation } from "../../../common/statistics.ts";
 import type { TrialModel } from "../../../common/trial-model.ts";
@@ -10,7 +10,7 @@ import { COLOURS } from "../figures/svg.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { facts, lead, paragraph, table } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
-import { inWords, present } from "../page/wording.ts";
+import { present } from "../page/wording.ts";
 import { componentRow, level, type MethodFindings, plot } from "./figures.ts";
 
 const MOST_LEFT_OUT_ROWS = 40;

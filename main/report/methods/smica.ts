@@ -1,12 +1,12 @@
 import { centresHz, DEPTH_DB, frequencyAxis, sensorNoise, spectrumDb } from "../../../common/details/smica-plots.ts";
 import type { SmicaDetails } from "../../../common/details/smica.ts";
+import { inWords } from "../../../common/format.ts";
 import { captionedMap } from "../figures/head.ts";
 import { heatmap } from "../figures/heatmap.ts";
 import { COLOURS } from "../figures/svg.ts";
 import type { Content } from "../page/markup.ts";
 import { facts, figure, row } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
-import { inWords } from "../page/wording.ts";
 import { componentImage, HALF_WIDTH, level, MAP_SIZE, type MethodFindings, plot } from "./figures.ts";
 
 const NOISE_LIMIT_DB = 20;

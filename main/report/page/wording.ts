@@ -11,11 +11,6 @@ export function present(...parts: Optional[]): string[] {
   return parts.filter((part) => typeof part === "string" && part !== "") as string[];
 }
 
-/** "a, b and c" */
-export function inWords(items: (string | number)[]): string {
-  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
-}
-
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }

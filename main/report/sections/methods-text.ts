@@ -1,6 +1,6 @@
 // The methods paragraph. Each sentence follows from the pipeline, the decomposition or the review.
 import type { Component } from "../../../common/decomposition.ts";
-import { counted, LABEL_NAMES, short } from "../../../common/format.ts";
+import { counted, inWords, LABEL_NAMES, short } from "../../../common/format.ts";
 import type { Paradigm } from "../../../common/paradigm.ts";
 import type { ChannelType } from "../../../common/recording.ts";
 import { entryFor } from "../../../common/review.ts";
@@ -13,7 +13,7 @@ import type { Findings } from "../findings.ts";
 import type { Fit } from "../fit.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { paragraph, section, together } from "../page/page.ts";
-import { inWords, present } from "../page/wording.ts";
+import { present } from "../page/wording.ts";
 import { badSeconds, channelCounts, describeCrop, describeFilters, describePreparation } from "./recording.ts";
 import { describeThresholds, typeInSentence } from "./verdicts.ts";
 
@@ -157,7 +157,7 @@ function reviewSentences({ decomposition, rejected, method }: Fit, { pipeline, o
   );
 }
 
-export function methodsText(findings: Findings): { text: string; references: string[] } {
+function methodsText(findings: Findings): { text: string; references: string[] } {
   const { fit, pipeline, prepared } = findings;
   const { cite, references } = createCitations();
   const interpolated = prepared.recording.header.channels.filter(({ type, bad }) => type === "eeg" && bad).length;

@@ -9,6 +9,7 @@ import {
   tableMoments,
   transformTable,
 } from "../../linalg/sample-table.ts";
+import { dot } from "../../linalg/vectors.ts";
 import type { Team } from "../../threads/team.ts";
 import type { Convergence } from "../method.ts";
 import { type PicardOptions, solvePicard } from "../picard/solve.ts";
@@ -32,6 +33,10 @@ export const ICA_DEFAULTS = { extended: true, tolerance: 1e-5, maxIterations: 50
 
 /** Float32 samples do not resolve a direction with less than this share of the strongest one's variance. */
 export const LEAST_VARIANCE = 1e-12;
+
+export function powerOf(signals: Float64Array[]): number {
+  return signals.reduce((sum, signal) => sum + dot(signal, signal), 0);
+}
 
 /** The trials end to end, in the team's current scope. */
 export function tableOfTrials(team: Team, trials: TrialSignals): SampleTable {

@@ -5,11 +5,10 @@ import { short } from "../../../common/format.ts";
 import { matrixOf, multiply } from "../../../common/matrix.ts";
 import type { MethodInfo, Parameters } from "../../../common/methods.ts";
 import { invert } from "../../linalg/dense.ts";
-import { dot } from "../../linalg/vectors.ts";
 import { type FitInput, type Method, stoppingParameters } from "../method.ts";
 import { KOHL_2013 } from "../napca/method.ts";
 import { type EvokedSubspace, filterTrials, findEvokedSubspace } from "../napca/subspace.ts";
-import { type Ica, ICA_DEFAULTS, icaOfTrials, type IcaOptions, type TrialSignals } from "./ica.ts";
+import { type Ica, ICA_DEFAULTS, icaOfTrials, type IcaOptions, powerOf, type TrialSignals } from "./ica.ts";
 import { DEFAULT_LAGS, innovationIca } from "./innovation.ts";
 import { spatialIca } from "./spatial.ts";
 import { subbandIca, type SubbandOptions } from "./subband.ts";
@@ -73,8 +72,6 @@ function edgeHz(name: string, parameters: Parameters, samplingRate: number): num
     `${name} is ${hz} Hz, but a sampling rate of ${short(samplingRate, 6)} Hz allows less than ${short(0.49 * samplingRate)} Hz. Lower it.`,
   );
 }
-
-const powerOf = (trials: TrialSignals): number => trials.flat().reduce((sum, signal) => sum + dot(signal, signal), 0);
 
 const spatial = onEvokedSubspace(
   {
@@ -185,7 +182,7 @@ const highpass = onEvokedSubspace(
     return {
       ...ica,
       fittedOn: `ICA ran on the frequencies above ${short(low)} Hz.`,
-      warnings: [...ica.warnings, ...(powerOf(fast) < LEAST_POWER_SHARE * powerOf(whole) ? [empty] : [])],
+      warnings: [...ica.warnings, ...(powerOf(fast.flat()) < LEAST_POWER_SHARE * powerOf(whole.flat()) ? [empty] : [])],
     };
   },
 );

@@ -1,10 +1,9 @@
 // Subband decomposition ICA (Kohl 2013, 5.2): every band has the same mixing, so ICA may use the one whose sources are
 // nearest to independent.
 import type { EvokedIcaDetails } from "../../../common/details/evoked-ica.ts";
-import { mean } from "../../../common/statistics.ts";
 import { invert } from "../../linalg/dense.ts";
 import { amariIndex } from "../../measures/amari.ts";
-import { pairwiseMutualInformation, signalOf } from "../../measures/mutual-information.ts";
+import { meanOverPairs, pairwiseMutualInformation, signalOf } from "../../measures/mutual-information.ts";
 import { type Ica, type IcaContext, icaOfTrials, type IcaOptions, tableOfTrials, type TrialSignals } from "./ica.ts";
 import { chebyshevBandpass, filterEachTrial } from "./trial-filter.ts";
 
@@ -23,8 +22,7 @@ function meanInformation({ team, onProgress }: IcaContext, trials: TrialSignals)
   return team.scope(() => {
     const table = tableOfTrials(team, trials);
     const signals = trials[0].map((_, k) => signalOf(table, k));
-    const { rows, data } = pairwiseMutualInformation(signals, onProgress).bits;
-    return rows < 2 ? 0 : mean(data.filter((_, i) => i % (rows + 1) !== 0));
+    return signals.length < 2 ? 0 : meanOverPairs(pairwiseMutualInformation(signals, onProgress).bits);
   });
 }
 

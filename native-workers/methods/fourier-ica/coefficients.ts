@@ -1,6 +1,6 @@
 // Steps 2 to 4 of Hyvärinen et al. 2010: windows, their Fourier coefficients, and the rejection of outliers.
 import { InputError } from "../../../common/errors.ts";
-import { blockLength, blocksOf, type SampleRange } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, type SampleRange, thinRanges } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable } from "../../linalg/sample-table.ts";
 import { usualLength } from "../../signal/spectral-plan.ts";
 import { foldedBases, frameCountOf, type StftOptions } from "../../signal/stft.ts";
@@ -87,7 +87,7 @@ function chooseReads(stream: FitStream, plan: StftOptions, most: number, warning
   warnings.push(
     `To bound memory, the fit uses ${Math.round(100 * used)}% of the windows, spread evenly through the recording.`,
   );
-  return reads.filter((_, k) => Math.ceil((k + 1) * used) > Math.ceil(k * used));
+  return thinRanges(reads, used);
 }
 
 /** The windows whose log norm is at most three standard deviations above the mean. Silent ones have none, and go. */

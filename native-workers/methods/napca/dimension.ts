@@ -7,7 +7,7 @@ const MOST_CROWDING = 0.8;
 const MARGIN = 1.25;
 
 /** The edges of Wachter's law, for `above` and `below` directions a sample in the numerator and the denominator. */
-export function wachterEdges(above: number, below: number): [least: number, greatest: number] {
+function wachterEdges(above: number, below: number): [least: number, greatest: number] {
   const width = Math.sqrt(above + below - above * below);
   return [((1 - width) / (1 - below)) ** 2, ((1 + width) / (1 - below)) ** 2];
 }

@@ -12,7 +12,7 @@ import { whiten, type Whitening } from "../whiten.ts";
 import { type EvokedSubspace, filterTrials, findEvokedSubspace } from "./subspace.ts";
 
 /** Takes the centred data to the evoked subspace, with unit covariance. Its maps are orthogonal, as those of `whiten` are. */
-export function evokedWhitening({ team, covariance, scales }: FitInput, { filters, maps }: EvokedSubspace): Whitening {
+function evokedWhitening({ team, covariance, scales }: FitInput, { filters, maps }: EvokedSubspace): Whitening {
   const inner = whiten(congruence(team, filters, covariance), new Array<number>(filters.rows).fill(1), filters.rows);
   const spanning = multiply(maps, inner.dewhitener);
   const scaled = { ...spanning, data: spanning.data.map((value, at) => value / scales[Math.floor(at / maps.cols)]) };

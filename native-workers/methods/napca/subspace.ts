@@ -1,12 +1,11 @@
 // Noise-adjusted PCA (Kohl 2013, 5.1.2): the directions with the most power after the stimulus for their power before.
 import type { EvokedSpectrum } from "../../../common/details/napca.ts";
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, matrixOf, multiply, rowOf } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, multiply } from "../../../common/matrix.ts";
 import type { SampleRange } from "../../../common/timeline.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
-import { combineSignals } from "../../linalg/products.ts";
-import { dot } from "../../linalg/vectors.ts";
+import { unmix } from "../../signal/unmix.ts";
 import type { FitInput } from "../method.ts";
 import { whiten } from "../whiten.ts";
 import { chanceLevel } from "./dimension.ts";
@@ -101,11 +100,6 @@ export function filterTrials(
 ): Float64Array[][] {
   return stream.pieces.map(({ start, stop }, trial) => {
     onProgress({ stage: "Reducing the trials", fraction: trial / stream.pieces.length });
-    const signals = combineSignals(team, filters, stream.read(start, stop));
-    signals.forEach((signal, k) => {
-      const level = dot(rowOf(filters, k), origin);
-      for (let t = 0; t < signal.length; t++) signal[t] -= level;
-    });
-    return signals;
+    return unmix(team, filters, origin, stream.read(start, stop));
   });
 }

@@ -1,11 +1,10 @@
 // The bootstrap of a fit's data. Whole trials or windows of several seconds are drawn, since samples are not independent.
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, rowOf } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/matrix.ts";
 import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/timeline.ts";
-import { combineSignals } from "../../linalg/products.ts";
 import { createRandom, type Random } from "../../linalg/random.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../linalg/sample-table.ts";
-import { dot } from "../../linalg/vectors.ts";
+import { unmix } from "../../signal/unmix.ts";
 import type { FitInput } from "../method.ts";
 import { streamMoments } from "../stream-moments.ts";
 import { whiten, type Whitening } from "../whiten.ts";
@@ -48,12 +47,7 @@ function whitenPieces(input: FitInput, pieces: SampleRange[]): SampleTable {
   let filled = 0;
   for (const { start, stop } of pieces.flatMap((piece) => [...blocksOf(piece, blockLength(stream.channelCount))])) {
     onProgress({ stage: "Whitening" });
-    const signals = combineSignals(team, whitener, stream.read(start, stop));
-    signals.forEach((signal, k) => {
-      const level = dot(rowOf(whitener, k), mean);
-      for (let t = 0; t < signal.length; t++) signal[t] -= level;
-    });
-    storeSignals(team, table, filled, signals);
+    storeSignals(team, table, filled, unmix(team, whitener, mean, stream.read(start, stop)));
     filled += stop - start;
   }
   return table;

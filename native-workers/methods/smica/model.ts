@@ -84,7 +84,7 @@ export function covariancesOf(team: Team, patterns: Matrix, variances: Matrix): 
 }
 
 /** Adds factors[k] times `matrixFor(k)` to each matrix k. */
-export function addToEach(stack: Stack, matrixFor: (k: number) => Matrix, factors?: number[]): void {
+function addToEach(stack: Stack, matrixFor: (k: number) => Matrix, factors?: number[]): void {
   const { count, rows, cols, width, data } = stack;
   for (let k = 0; k < count; k++) {
     const added = matrixFor(k).data;

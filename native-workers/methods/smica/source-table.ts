@@ -1,6 +1,6 @@
 import type { SpectralModel } from "../../../common/decomposition.ts";
 import { identity } from "../../../common/matrix.ts";
-import { blockLength, blocksOf, totalLength } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, thinRanges, totalLength } from "../../../common/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../linalg/sample-table.ts";
 import { createBandFilter } from "../../signal/band-filter.ts";
 import type { FitInput } from "../method.ts";
@@ -20,9 +20,10 @@ export function sourceTable(
   const filter = createBandFilter(team, { samplingRate, size, outputCount }, gains);
 
   const share = Math.min(1, MOST_VALUES / outputCount / totalLength(pieces));
-  const blocks = pieces
-    .flatMap((piece) => [...blocksOf(piece, blockLength(channelCount))].map((block) => ({ ...block, piece })))
-    .filter((_, k) => Math.ceil((k + 1) * share) > Math.ceil(k * share));
+  const all = pieces.flatMap((piece) =>
+    [...blocksOf(piece, blockLength(channelCount))].map((block) => ({ ...block, piece })),
+  );
+  const blocks = thinRanges(all, share);
   const table = allocateTable(team, outputCount, totalLength(blocks));
   let filled = 0;
   for (const { piece, ...block } of blocks) {

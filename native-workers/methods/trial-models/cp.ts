@@ -4,8 +4,8 @@ import type { OnProgress } from "../../../common/progress.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { addScaled, dot, scaled } from "../../linalg/vectors.ts";
 import type { Team } from "../../threads/team.ts";
-import type { TrialSignals } from "../evoked-ica/ica.ts";
-import { bestOf, fallOfLoss, type Fit, outcomesOf, powerOf, type Run, runTogether, type Stopping } from "./model.ts";
+import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
+import { bestOf, fallOfLoss, type Fit, outcomesOf, type Run, runTogether, type Stopping } from "./model.ts";
 
 /** Each has one row a source. */
 export interface CpFactors {

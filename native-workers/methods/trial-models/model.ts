@@ -1,8 +1,8 @@
 import type { StartOutcome } from "../../../common/details/trial-model.ts";
 import { type Matrix, rowOf } from "../../../common/matrix.ts";
 import type { OnProgress } from "../../../common/progress.ts";
-import { addScaled, dot } from "../../linalg/vectors.ts";
-import type { TrialSignals } from "../evoked-ica/ica.ts";
+import { addScaled } from "../../linalg/vectors.ts";
+import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 
 /** Dimension d of trial j is the sum over k of maps[d, k] amplitudes[j, k] waveforms[k](t - latencies[j, k]). */
 export interface Factors {
@@ -54,10 +54,6 @@ const LEAST_LOSS_SHARE = 1e-5;
 
 export function fallOfLoss(before: number, after: number, power: number): number {
   return Math.max(0, before - after) / Math.max(before, LEAST_LOSS_SHARE * power);
-}
-
-export function powerOf(signals: Float64Array[]): number {
-  return signals.reduce((sum, signal) => sum + dot(signal, signal), 0);
 }
 
 /** The signals of one trial that these sources give. */

@@ -1,8 +1,7 @@
 // Automatic trial selection: a trial is left out if the model leaves far more of it unexplained than of the others.
 import { median, quantile } from "../../../common/statistics.ts";
 import { addScaled } from "../../linalg/vectors.ts";
-import type { TrialSignals } from "../evoked-ica/ica.ts";
-import { powerOf } from "./model.ts";
+import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 
 /** Standard deviations of the logarithm of the residual power. */
 const DEVIATIONS = 3.5;

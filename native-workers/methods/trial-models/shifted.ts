@@ -5,7 +5,7 @@ import { mean } from "../../../common/statistics.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { scaled } from "../../linalg/vectors.ts";
 import type { Team } from "../../threads/team.ts";
-import type { TrialSignals } from "../evoked-ica/ica.ts";
+import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 import { descend, startFrom, weightedMeans } from "./descent.ts";
 import {
   bestOf,
@@ -14,7 +14,6 @@ import {
   type Fit,
   mixTrial,
   outcomesOf,
-  powerOf,
   residualPowers,
   type Run,
   runTogether,

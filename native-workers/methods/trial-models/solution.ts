@@ -14,11 +14,12 @@ import {
 import { mean } from "../../../common/statistics.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { inConventionalForm } from "../convention.ts";
+import { powerOf } from "../evoked-ica/ica.ts";
 import type { FitInput, FittedTrials, Solution } from "../method.ts";
 import { coreConsistency, degeneratePairs, overlapsOf } from "./diagnostics.ts";
 import type { FittedModel } from "./fit.ts";
-import { type Factors, powerOf, type Truncation } from "./model.ts";
-import { latencyWarnings, nameComponents, separationWarnings } from "./warnings.ts";
+import type { Factors, Truncation } from "./model.ts";
+import { latencyWarnings, nameByIndex, separationWarnings } from "./warnings.ts";
 
 /** The order is too low if exact shifts change a source's latencies by this share of their deviation, and by so many samples. */
 const TRUNCATION = { share: 0.2, samples: 0.1 };
@@ -106,7 +107,7 @@ function judgeTruncation(
   );
   const latencyChangeSeconds = Math.max(...changes) / samplingRate;
   const warning =
-    `The shifts are too large for order ${taylorOrder}: exact shifts would change the latencies of ${nameComponents(affected)} ` +
+    `The shifts are too large for order ${taylorOrder}: exact shifts would change the latencies of ${nameByIndex(affected)} ` +
     `by as much as ${+(1000 * latencyChangeSeconds).toPrecision(2)} ms (root mean square). Raise the order, or choose FDSFA.`;
   return {
     truncation: { latencyChangeSeconds, isTooLarge: affected.length > 0 },

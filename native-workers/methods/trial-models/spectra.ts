@@ -6,7 +6,7 @@ import { type Matrix, matrixOf, rowOf, transpose, zeros } from "../../../common/
 import type { TrialSignals } from "../evoked-ica/ica.ts";
 
 /** The weights of s(t + k) - s(t - k), from k = 1, in the central difference of sixth order. */
-export const DIFFERENCE_WEIGHTS = [3 / 4, -3 / 20, 1 / 60];
+const DIFFERENCE_WEIGHTS = [3 / 4, -3 / 20, 1 / 60];
 const LEAST_MARGIN = 8;
 
 export interface Grid {

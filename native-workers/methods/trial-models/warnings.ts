@@ -1,5 +1,6 @@
 // Components are counted from 0 here, in their final order, and named by their ids.
 import type { TrialModelDetails } from "../../../common/details/trial-model.ts";
+import { nameComponents } from "../../../common/format.ts";
 import { columnOf, type Matrix, multiply, rowOf } from "../../../common/matrix.ts";
 import { mean, quantile } from "../../../common/statistics.ts";
 import { addScaled, dot } from "../../linalg/vectors.ts";
@@ -17,9 +18,8 @@ const NOTABLE_SHARE = 0.1;
 /** Between the averages of two halves of the trials, above which there is a response to speak of. */
 const CLEAR_CORRELATION = 0.5;
 
-export function nameComponents(indices: number[]): string {
-  const ids = indices.map((k) => k + 1);
-  return ids.length === 1 ? `component ${ids[0]}` : `components ${ids.slice(0, -1).join(", ")} and ${ids.at(-1)}`;
+export function nameByIndex(indices: number[]): string {
+  return nameComponents(indices.map((k) => k + 1));
 }
 
 /** @param filters the inverse of the maps */
@@ -40,7 +40,7 @@ export function separationWarnings(
         `Ask for fewer components, or try trial selection.`,
     ),
     noisy.length > 0 &&
-      `The maps of ${nameComponents(noisy)} can hardly be told from the others, so their filters raise the noise up to ` +
+      `The maps of ${nameByIndex(noisy)} can hardly be told from the others, so their filters raise the noise up to ` +
         `${Math.max(...noisy.map((k) => gains[k])).toFixed(0)} times. Ask for fewer components.`,
     coreConsistency < LEAST_CORE_CONSISTENCY &&
       `The core consistency is ${coreConsistency < 0 ? "below 0" : coreConsistency.toFixed(0)}%, so the trials do not follow CP's model with ${maps.cols} components. ` +
@@ -63,10 +63,10 @@ export function latencyWarnings({ amplitudes, latencies }: Factors, maxShift: nu
   }
   return [
     absent.length > 0 &&
-      `In many trials the amplitude of ${nameComponents(absent)} is near zero or negative, and the latency there means little. ` +
+      `In many trials the amplitude of ${nameByIndex(absent)} is near zero or negative, and the latency there means little. ` +
         `If a condition lacks the response, fit on the others. If a few trials hold an artifact, try trial selection.`,
     cramped.length > 0 &&
-      `Latencies of ${nameComponents(cramped)} reach the limit of ${+((1000 * maxShift) / samplingRate).toFixed(1)} ms. ` +
+      `Latencies of ${nameByIndex(cramped)} reach the limit of ${+((1000 * maxShift) / samplingRate).toFixed(1)} ms. ` +
         `Raise maxShift, unless they are following noise.`,
   ].filter((warning) => warning !== false);
 }

@@ -5,7 +5,7 @@ import { CancelledError } from "../../../common/errors.ts";
 import { anonymiseHeader } from "../../../main/formats/anonymise.ts";
 import { checkWritten } from "../../../main/formats/check-written.ts";
 import { exportRecording } from "../../../main/formats/export.ts";
-import { allEvents } from "../../../main/formats/triggers.ts";
+import { findTriggers, mergeEvents } from "../../../main/formats/triggers.ts";
 import { sampleAtTime } from "../../../common/timeline.ts";
 import { largestError, recordingOf, roundTrip, series } from "../../support/round-trip.ts";
 import { sampleRecording } from "../../support/sample-recording.ts";
@@ -41,7 +41,7 @@ describe.each(["edf", "bdf", "vhdr"])("%s", (extension) => {
       extension,
     );
     const second = await roundTrip(first.back, extension);
-    for (const events of [first.header.events, allEvents(second.back)]) {
+    for (const events of [first.header.events, mergeEvents(second.back.header, findTriggers(second.back).events)]) {
       expect(events.map(({ onset, label }) => [onset, label])).toEqual([
         [0.5, "3"],
         [1.2, "200"],

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { allEvents, findTriggers } from "../../../main/formats/triggers.ts";
+import { findTriggers, mergeEvents } from "../../../main/formats/triggers.ts";
 import { edfFile } from "../../support/edf-file.ts";
 import { opened, recordingOf, series } from "../../support/round-trip.ts";
 
@@ -118,7 +118,8 @@ test("an event that is both a marker and a code counts once", () => {
     [0.05, "15"],
     [0.07, "8"],
   ].map(([onset, label]) => ({ onset, duration: 0, label }));
-  const labels = allEvents(recordingOf([line([0, 5, 0, 6, 0, 5, 0, 8])], { events })).map(({ label }) => label);
+  const recording = recordingOf([line([0, 5, 0, 6, 0, 5, 0, 8])], { events });
+  const labels = mergeEvents(recording.header, findTriggers(recording).events).map(({ label }) => label);
   expect(labels).toEqual(["Stimulus/S  5", "blink", "6", "15", "5", "8"]);
 });
 

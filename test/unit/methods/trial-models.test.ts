@@ -8,13 +8,14 @@ import { addScaled, dot, maxAbs } from "../../../native-workers/linalg/vectors.t
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
 import { angularDeviation } from "../../../native-workers/measures/angular-deviation.ts";
 import { latencyError } from "../../../native-workers/measures/latency-error.ts";
+import { powerOf } from "../../../native-workers/methods/evoked-ica/ica.ts";
 import { fitCp } from "../../../native-workers/methods/trial-models/cp.ts";
 import {
   coreConsistency,
   degeneratePairs,
   overlapsOf,
 } from "../../../native-workers/methods/trial-models/diagnostics.ts";
-import { mixTrial, powerOf, residualPowers } from "../../../native-workers/methods/trial-models/model.ts";
+import { mixTrial, residualPowers } from "../../../native-workers/methods/trial-models/model.ts";
 import { EXACT, holdTrials } from "../../../native-workers/methods/trial-models/passes.ts";
 import { judge } from "../../../native-workers/methods/trial-models/selection.ts";
 import { fitShifted } from "../../../native-workers/methods/trial-models/shifted.ts";

@@ -1,8 +1,8 @@
 import { median, quantile } from "../../common/statistics.ts";
 import { movingAverage } from "./moving-average.ts";
 
-/** Peaks of one polarity and a like width that stand alone. */
-export interface Transients {
+/** Peaks of one polarity and a like width that stand alone. It takes several to tell a source; `signal/transients.ts` finds single ones. */
+export interface PeakTrain {
   count: number;
   /** 1 for peaks, -1 for troughs. */
   sign: number;
@@ -89,7 +89,7 @@ function peakAt(signal: Float32Array, at: number, level: number, samplingRate: n
 }
 
 /** Chance peaks, saccades and electrode pops go both ways, while the discharges of one generator all go one way. */
-function ofOneKind(peaks: Peak[], { least, most }: typeof SPIKE_SECONDS): Transients | undefined {
+function ofOneKind(peaks: Peak[], { least, most }: typeof SPIKE_SECONDS): PeakTrain | undefined {
   // A pop jumps at once and decays slowly.
   const fitting = peaks.filter(({ rise, fall }) => rise + fall >= least && rise + fall < most && fall < 3.5 * rise);
   const [fewer, more] = [1, -1]
@@ -105,11 +105,11 @@ function ofOneKind(peaks: Peak[], { least, most }: typeof SPIKE_SECONDS): Transi
 }
 
 /** What the peaks of a source look like, where some stand alone. */
-export function findTransients(
+export function findPeakTrains(
   raw: Float32Array,
   samplingRate: number,
   highpassHz: number,
-): { spikes?: Transients; blinks?: Transients } {
+): { spikes?: PeakTrain; blinks?: PeakTrain } {
   const source = highpassHz >= 1 ? raw : movingAverage(raw, samplingRate).map((drift, t) => raw[t] - drift);
   const signal = movingAverage(source, SMOOTHING_SECONDS * samplingRate);
   const { tall, level } = tallDeflections(signal, Math.ceil(WINDOW_SECONDS * samplingRate));
