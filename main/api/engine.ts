@@ -114,3 +114,11 @@ export function createEngine(threads: number, onProgress?: OnProgress): Engine {
 
   return { run, cancel, release };
 }
+
+/** The same engine, which starts no task once `isCancelled` says so: `cancel` reaches only those that it has been given. */
+export function unlessCancelled(engine: Engine, isCancelled: () => boolean): Engine {
+  return {
+    ...engine,
+    run: (task, ...args) => (isCancelled() ? Promise.reject(new CancelledError()) : engine.run(task, ...args)),
+  };
+}

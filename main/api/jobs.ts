@@ -1,8 +1,8 @@
-import { CancelledError, InputError } from "../../common/errors.ts";
+import { InputError } from "../../common/errors.ts";
 import type { Exported } from "../../common/export-options.ts";
 import type { Outcome } from "../../common/project.ts";
 import type { JobStatus } from "../../common/workspace.ts";
-import { createEngine, type Engine } from "./engine.ts";
+import { createEngine, type Engine, unlessCancelled } from "./engine.ts";
 import { toFailure } from "./failure.ts";
 
 /** One long job at a time, each in a worker of its own, whose memory is given back when it ends. */
@@ -28,10 +28,7 @@ export function createJobs(threads: number): Jobs {
     if (status?.running) throw new InputError("Another job is running. Wait for it, or cancel it.");
     const job: JobStatus = (status = { kind, running: true, progress: { stage: "Starting" }, history: [] });
     isCancelled = false;
-    // A cancel may come while the job waits for something other than its engine.
-    const run: Engine["run"] = (task, ...args) =>
-      isCancelled ? Promise.reject(new CancelledError()) : engine.run(task, ...args);
-    finished = work({ ...engine, run })
+    finished = work(unlessCancelled(engine, () => isCancelled))
       .then(
         (result) =>
           void Object.assign(job, result && ("summary" in result ? { outcome: result } : { exported: result })),

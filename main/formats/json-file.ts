@@ -27,6 +27,8 @@ export function parseJson<T>(text: string, name: string, schema: z.ZodType<T>, k
   return validate(schema, value, `The ${kind} in ${name}`);
 }
 
+export const jsonText = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
 export async function writeJsonFile(path: string, value: unknown, rules: OutputRules): Promise<void> {
-  await writeStaged(path, rules, (output) => output.create(path).write(`${JSON.stringify(value, null, 2)}\n`));
+  await writeStaged(path, rules, (output) => output.create(path).write(jsonText(value)));
 }

@@ -1,3 +1,4 @@
+import { besselI0 } from "../../common/bessel.ts";
 import { type Channel, isBrainType, type Recording, type RecordingHeader } from "../../common/recording.ts";
 import { blocksOf, type SampleRange, segmentOfSample } from "../../common/timeline.ts";
 
@@ -10,12 +11,6 @@ const DOWNSAMPLING_CUTOFF = 0.9;
 const NATIVE_BLOCK = 2 ** 18;
 
 let kernelTable: Float64Array | undefined;
-
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > 1e-17 * sum; k++) sum += term *= (x / (2 * k)) ** 2;
-  return sum;
-}
 
 function kernel(): Float64Array {
   return (kernelTable ??= Float64Array.from({ length: ZERO_CROSSINGS * STEPS_PER_CROSSING + 2 }, (_, step) => {

@@ -2,6 +2,7 @@ import {
   closeSync,
   existsSync,
   fsyncSync,
+  mkdirSync,
   openSync,
   readdirSync,
   realpathSync,
@@ -57,6 +58,11 @@ export function checkOutputPath(path: string, { force, sources = [] }: OutputRul
     );
   }
   if (!force) throw new OutputExistsError(`${path} exists already. Choose another name, or replace it with --force.`);
+}
+
+/** With all folders above it. One that exists is left as it is. */
+export function makeFolder(path: string): void {
+  withFileErrors("write", path, () => mkdirSync(path, { recursive: true }));
 }
 
 /** Starts a new file. `name` stands for it in messages. */

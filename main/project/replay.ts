@@ -1,12 +1,11 @@
-import { mkdirSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { InputError, UsageError } from "../../common/errors.ts";
 import type { Exported, ExportOptions } from "../../common/export-options.ts";
 import { counted } from "../../common/format.ts";
 import { ARCHIVE_EXTENSION, hasExtension, type Outcome } from "../../common/project.ts";
-import { withFileErrors } from "../formats/file-errors.ts";
 import { nameList } from "../formats/name-list.ts";
-import { checkOutputPath } from "../formats/staged-output.ts";
+import { checkOutputPath, makeFolder } from "../formats/staged-output.ts";
 import { withStage } from "../formats/stages.ts";
 import { checksumOf } from "../pipeline/checksum.ts";
 import { extractArchive } from "./archive/unpack.ts";
@@ -108,7 +107,7 @@ async function replayProject(
     const sourceKey = JSON.stringify([path, pipeline.reading, pipeline.runs, pipeline.events.file]);
     if (!checked.has(sourceKey)) await checkSource(tools, project, plan);
     checked.add(sourceKey);
-    if (isFolder) withFileErrors("write", plan.out, () => mkdirSync(dirname(plan.out), { recursive: true }));
+    if (isFolder) makeFolder(dirname(plan.out));
     checkOutputPath(plan.out, { force, sources: [project.path] });
     if (request.refit && id !== null && !refits.has(id)) {
       const result = await refit(tools, project, recording, id);

@@ -1,3 +1,4 @@
+import { besselI0 } from "../../common/bessel.ts";
 import { allocateChannels, shareChannels } from "../threads/channel-block.ts";
 import type { Team } from "../threads/team.ts";
 
@@ -10,12 +11,6 @@ const STEPS_PER_SAMPLE = 2048;
 
 /** The share of the lower rate up to which resampling leaves a signal as it is. */
 export const RESAMPLING_PASSBAND = 0.4;
-
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > 1e-16 * sum; k++) sum += term *= (x / (2 * k)) ** 2;
-  return sum;
-}
 
 let pulse: Float64Array | undefined;
 

@@ -3,7 +3,7 @@ import { CancelledError } from "../../../common/errors.ts";
 import type { QueueStatus } from "../../../common/queue.ts";
 import type { Project } from "../../project/project.ts";
 import { dequeue, enqueue, finishItem, nextItem, type Order, queueStates } from "../../project/queue.ts";
-import { createEngine, type Engine } from "../engine.ts";
+import { createEngine, type Engine, unlessCancelled } from "../engine.ts";
 import { toFailure } from "../failure.ts";
 import { runItem } from "./run-item.ts";
 
@@ -83,8 +83,7 @@ export class Queue {
 
   async #work(): Promise<void> {
     const project = this.#project;
-    const run: Engine["run"] = (task, ...args) =>
-      this.#isAbandoned ? Promise.reject(new CancelledError()) : this.#engine.run(task, ...args);
+    const engine = unlessCancelled(this.#engine, () => this.#isAbandoned);
     for (let item; !this.#isPaused && (item = nextItem(project));) {
       this.#isAbandoned = false;
       this.#running = {
@@ -94,7 +93,7 @@ export class Queue {
       };
       this.#onChange();
       try {
-        if (await runItem(project, { ...this.#engine, run }, item)) finishItem(project, item);
+        if (await runItem(project, engine, item)) finishItem(project, item);
       } catch (error) {
         if (!(error instanceof CancelledError)) finishItem(project, item, toFailure(error).message);
       } finally {

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
 import { exportOptionsSchema } from "../../../common/export-options.ts";
@@ -7,7 +6,7 @@ import type { Pipeline } from "../../../common/pipeline.ts";
 import type { Delivery } from "../../../common/queue.ts";
 import { freshReview } from "../../../common/review.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
-import { withFileErrors } from "../../formats/file-errors.ts";
+import { makeFolder } from "../../formats/staged-output.ts";
 import { noteInspection } from "../../project/files.ts";
 import { differences, exportsOf, recordExport, withFitted } from "../../project/history.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
@@ -102,7 +101,7 @@ async function deliver(
     [content, `${stem}-clean${extension !== ".fif" ? "" : content === "trials" ? "-epo" : "_raw"}${extension}`],
     ...(report ? [["report", `${stem}-report.html`]] : []),
   ];
-  withFileErrors("write", folder, () => mkdirSync(folder, { recursive: true }));
+  makeFolder(folder);
   for (const [kind, target] of targets) {
     const options = withFitted(project, id, decompositionId, exportOptionsSchema.parse({ content: kind }));
     // Only what this recording has written before is replaced.

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import Papa from "papaparse";
 import { InputError } from "../../../common/errors.ts";
 import { unguardText } from "../../../common/spreadsheet.ts";
+import { parseDecimal } from "../decimal.ts";
 import { readTextFile } from "../decode-text.ts";
 import { checkLimit } from "../limits.ts";
 
@@ -26,13 +27,6 @@ export interface Table {
 /** How far down a header may lie under titles and blank rows. */
 const MOST_TITLE_LINES = 50;
 const DELIMITERS = ["\t", ";", ",", "|", " "];
-
-/** With a decimal point or a decimal comma; NaN for anything else. */
-export function parseDecimal(text: string): number {
-  const plain = text.replace(",", ".").replace("\u2212", "-");
-  const value = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
-  return Number.isFinite(value) ? value : NaN;
-}
 
 /** A sidecar's text, with a warning where its encoding had to be assumed. */
 export function readSidecarText(path: string): { text: string; warnings: string[] } {

@@ -46,12 +46,6 @@ export function unescapeField(field: string): string {
   return field.replaceAll("\\1", ",");
 }
 
-/** NaN unless the text is one number, with a decimal point or comma. */
-export function parseDecimal(text = ""): number {
-  const value = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : NaN;
-  return Number.isFinite(value) ? value : NaN;
-}
-
 /** Line by line where the file is not UTF-8 throughout, since an editor may have mixed two encodings. */
 function readLines(path: string, warnings: string[]): string[] {
   const { text, encoding } = readTextFile(path);

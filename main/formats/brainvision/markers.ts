@@ -1,9 +1,10 @@
 import type { RecordingHeader, Segment } from "../../../common/recording.ts";
 import { timeOfSample } from "../../../common/timeline.ts";
 import { isoDate, isoTime, secondsBetween, shiftClockTime } from "../clock-time.ts";
+import { parseDecimal } from "../decimal.ts";
 import { checkLimit } from "../limits.ts";
 import { COMMON, countEntry } from "./header.ts";
-import { escapeField, type IniFile, parseDecimal, unescapeField } from "./ini.ts";
+import { escapeField, type IniFile, unescapeField } from "./ini.ts";
 
 export const NEW_SEGMENT = "New Segment";
 export const TIME_ZERO = "Time 0";

@@ -1,9 +1,10 @@
 import { InputError } from "../../../common/errors.ts";
 import type { BinaryFile } from "../binary-file.ts";
+import { parseDecimal } from "../decimal.ts";
 import { detectEncoding } from "../decode-text.ts";
 import { createSpill } from "../spill.ts";
 import { countEntry } from "./header.ts";
-import { type IniFile, parseDecimal } from "./ini.ts";
+import type { IniFile } from "./ini.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 const LONGEST_WORD = 4096;

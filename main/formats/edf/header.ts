@@ -1,5 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
 import type { BinaryFile } from "../binary-file.ts";
+import { parseDecimal } from "../decimal.ts";
 import { decodeText } from "../decode-text.ts";
 import { checkLimit } from "../limits.ts";
 
@@ -99,17 +100,12 @@ export function toAscii(text: string): string {
     .replace(/[^ -~]/gu, "_");
 }
 
-/** NaN unless the field is one number. Some programs write a decimal comma. */
-export function parseNumber(text: string): number {
-  return /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : NaN;
-}
-
 function damagedField(file: BinaryFile, what: string, text: string): InputError {
   return new InputError(`${file.name} has a damaged header: ${what} is "${text}". Copy or export it again.`);
 }
 
 function wholeNumber(file: BinaryFile, what: string, text: string, least: number): number {
-  const value = parseNumber(text);
+  const value = parseDecimal(text);
   if (!Number.isSafeInteger(value) || value < least) throw damagedField(file, what, text);
   return value;
 }
@@ -161,7 +157,7 @@ export function readHeader(file: BinaryFile, warnings: string[]): EdfHeader {
   checkLimit("channels", signalCount - 1, file.name);
   const dataOffset = BLOCK_BYTES * (signalCount + 1);
   const rows = parseTable(SIGNAL_FIELDS, readHeaderBytes(file, dataOffset).subarray(BLOCK_BYTES), signalCount);
-  if (parseNumber(fields.headerBytes) !== dataOffset) {
+  if (parseDecimal(fields.headerBytes) !== dataOffset) {
     warnings.push(
       `The header's length is given as "${fields.headerBytes}"; the ${dataOffset} bytes that ` +
         `${signalCount} signals take were assumed.`,
@@ -187,7 +183,7 @@ export function readHeader(file: BinaryFile, warnings: string[]): EdfHeader {
     );
   }
 
-  const recordSeconds = parseNumber(fields.recordSeconds);
+  const recordSeconds = parseDecimal(fields.recordSeconds);
   if (!(recordSeconds > 0 && recordSeconds < 1e8)) {
     throw damagedField(file, "the duration of a data record", fields.recordSeconds);
   }

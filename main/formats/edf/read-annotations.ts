@@ -1,9 +1,10 @@
 import type { RecordingEvent } from "../../../common/recording.ts";
 import { blocksOf } from "../../../common/timeline.ts";
 import type { BinaryFile } from "../binary-file.ts";
+import { parseDecimal } from "../decimal.ts";
 import { decodeText } from "../decode-text.ts";
 import { checkLimit } from "../limits.ts";
-import { type EdfHeader, parseNumber } from "./header.ts";
+import type { EdfHeader } from "./header.ts";
 
 /** A time-stamped annotation list is "+onset[ DURATION_MARK duration] TEXT_END text TEXT_END ... \0". */
 export const DURATION_MARK = "\x15";
@@ -28,8 +29,8 @@ interface Findings extends Annotations {
 function parseList(list: string, record: number | undefined, found: Findings): void {
   const [timing, ...texts] = list.split(TEXT_END);
   const [onsetText, durationText] = timing.split(DURATION_MARK);
-  let onset = parseNumber(onsetText.trim());
-  const duration = durationText ? parseNumber(durationText.trim()) : 0;
+  let onset = parseDecimal(onsetText.trim());
+  const duration = durationText ? parseDecimal(durationText.trim()) : 0;
   if (texts.length === 0 || !(Math.abs(onset) < 1e10 && duration >= 0 && duration < 1e10)) {
     if (list.trim()) found.unreadable++;
     return;

@@ -7,11 +7,12 @@ import {
 } from "../../../common/recording.ts";
 import { type BinaryFile, openBinary } from "../binary-file.ts";
 import { shiftClockTime } from "../clock-time.ts";
+import { parseDecimal } from "../decimal.ts";
 import type { OpenedFile, Reader } from "../format.ts";
 import { commonRate, readAtCommonRate } from "../mixed-rates.ts";
 import { nameList } from "../name-list.ts";
 import { describeChannels } from "../stated-channel.ts";
-import { BDF_VERSION, type EdfHeader, parseNumber, readHeader, type SignalFields, TYPE_NOTE } from "./header.ts";
+import { BDF_VERSION, type EdfHeader, readHeader, type SignalFields, TYPE_NOTE } from "./header.ts";
 import { parseStart, parseSubject } from "./identity.ts";
 import { readAnnotations } from "./read-annotations.ts";
 import { type CalibratedSignal, type Calibration, readSignals } from "./read-samples.ts";
@@ -19,8 +20,8 @@ import { JOIN_LABEL, segmentsOfRecords, splitAt } from "./segments.ts";
 
 /** In the file's unit. Undefined where the limits give no scale. */
 function parseCalibration(fields: SignalFields): Calibration | undefined {
-  const [physicalMin, digitalMin] = [fields.physicalMin, fields.digitalMin].map(parseNumber);
-  const gain = (parseNumber(fields.physicalMax) - physicalMin) / (parseNumber(fields.digitalMax) - digitalMin);
+  const [physicalMin, digitalMin] = [fields.physicalMin, fields.digitalMin].map(parseDecimal);
+  const gain = (parseDecimal(fields.physicalMax) - physicalMin) / (parseDecimal(fields.digitalMax) - digitalMin);
   const shift = physicalMin - digitalMin * gain;
   return gain !== 0 && Number.isFinite(gain * 2 ** 24 + shift) ? { gain, shift } : undefined;
 }
@@ -60,7 +61,7 @@ function filterEdges(prefilters: string[], kind: "HP" | "LP"): number[] {
   const pattern = new RegExp(`${kind}F?\\s*[:=]?\\s*([\\d.,]*\\d(?:e-?\\d+)?)\\s*(khz|s\\b)?`, "i");
   const edges = prefilters.map((text) => {
     const [, number = "", unit = ""] = pattern.exec(text) ?? [];
-    const value = parseNumber(number);
+    const value = parseDecimal(number);
     return unit.toLowerCase() === "s" ? 1 / (2 * Math.PI * value) : value * (unit ? 1000 : 1);
   });
   return edges.filter((hz) => hz > 0 && hz < Infinity);

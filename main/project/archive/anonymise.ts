@@ -1,5 +1,5 @@
 // An anonymised project is a new one, filled with only what is known to name nobody.
-import { mkdirSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
@@ -7,6 +7,7 @@ import type { EntryKind } from "../../../common/project.ts";
 import { viewSchema } from "../../../common/workspace.ts";
 import { nameList } from "../../formats/name-list.ts";
 import { openRecording } from "../../formats/open.ts";
+import { makeFolder } from "../../formats/staged-output.ts";
 import { signatureOf } from "../../pipeline/checksum.ts";
 import { mapPaths } from "../../pipeline/pipeline-file.ts";
 import { insertRow, type Row, rowsOf } from "../copy.ts";
@@ -171,7 +172,7 @@ async function remakeExports(
     const path = join(to.folder, isReport ? "reports" : "exports", `entry-${entry}_${kind}`);
     try {
       const { recording, pipeline, decompositionId: fit } = pastState(to, entry);
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       const { files } = await withAnalysis(tools, to.recording(recording).path, pipeline, (analysis) =>
         tools.writeExport(
           analysis,

@@ -1,5 +1,5 @@
 // Every file of an anonymised archive is written anew from what Unweave has read, so that no unread field can name anybody.
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import Papa from "papaparse";
 import { toRows } from "../../../common/matrix.ts";
@@ -8,11 +8,10 @@ import type { ReadOptions } from "../../../common/read-options.ts";
 import type { Recording, RecordingEvent } from "../../../common/recording.ts";
 import { readEventsTable } from "../../formats/bids/events.ts";
 import { exportRecording } from "../../formats/export.ts";
-import { withFileErrors } from "../../formats/file-errors.ts";
 import { fifWriter, planFif } from "../../formats/fif/write.ts";
 import { writeJsonFile } from "../../formats/json-file.ts";
 import { openRecording } from "../../formats/open.ts";
-import { writeStaged } from "../../formats/staged-output.ts";
+import { makeFolder, writeStaged } from "../../formats/staged-output.ts";
 import { withHeader } from "../../pipeline/channels.ts";
 import type { Context } from "../../pipeline/context.ts";
 import { readWeights } from "../../pipeline/fit/exchange.ts";
@@ -40,7 +39,7 @@ export async function writeAnonymousFiles(
 ): Promise<AnonymousFiles> {
   const made: AnonymousFiles = { paths: new Map(), files: [], labels: new Set(), losses: [] };
   const rules = { force: false };
-  if (isWanted) withFileErrors("write", folder, () => mkdirSync(folder, { recursive: true }));
+  if (isWanted) makeFolder(folder);
 
   async function replace(path: string | null, ending: string, write: (to: string) => Promise<string[]>): Promise<void> {
     if (!path || made.paths.has(path)) return;

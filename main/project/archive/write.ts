@@ -9,6 +9,7 @@ import {
   type Outcome,
   PROJECT_EXTENSION,
 } from "../../../common/project.ts";
+import { jsonText } from "../../formats/json-file.ts";
 import { nameList } from "../../formats/name-list.ts";
 import { writeStaged } from "../../formats/staged-output.ts";
 import { withStage } from "../../formats/stages.ts";
@@ -181,7 +182,7 @@ export async function writeArchive(
         notes,
         entries: [...zip.entries],
       };
-      await zip.addText(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+      await zip.addText(MANIFEST, jsonText(manifest));
       await zip.end();
     }),
   );
