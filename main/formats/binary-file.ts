@@ -9,8 +9,11 @@ export interface BinaryFile {
   /** For messages. */
   name: string;
   size: number;
-  /** Exactly these bytes, aligned for any typed array. A range outside the file is refused before it is allocated. */
-  read(offset: number, length: number): Buffer;
+  /**
+   * Exactly these bytes, aligned for any typed array. A range outside the file is refused before it is allocated.
+   * @param spare is written over and used for the result, if it is long enough
+   */
+  read(offset: number, length: number, spare?: Buffer): Buffer;
   close(): void;
 }
 
@@ -20,7 +23,7 @@ export function openBinary(path: string): BinaryFile {
   const name = basename(path);
   let isOpen = true;
 
-  function read(offset: number, length: number): Buffer {
+  function read(offset: number, length: number, spare?: Buffer): Buffer {
     if (!isOpen) throw new Error(`${name} was read after it was closed.`);
     if (!Number.isInteger(offset) || !Number.isInteger(length) || offset < 0 || length < 0 || offset + length > size) {
       throw new InputError(
@@ -28,7 +31,7 @@ export function openBinary(path: string): BinaryFile {
           `Copy or export it again.`,
       );
     }
-    const bytes = Buffer.allocUnsafeSlow(length);
+    const bytes = spare && spare.length >= length ? spare.subarray(0, length) : Buffer.allocUnsafeSlow(length);
     for (let done = 0; done < length;) {
       const count = withFileErrors("read", path, () => readSync(descriptor, bytes, done, length - done, offset + done));
       if (count === 0) throw new InputError(`${name} became shorter while it was open. Open it again.`);

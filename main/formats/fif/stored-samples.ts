@@ -41,6 +41,8 @@ export function rowsFrom(offset: number, sampleCount: number, encoding: SampleEn
 
 /** Interleaved samples are sorted into channels in pieces that stay in the processor's cache. */
 const PIECE_BYTES = 2 ** 18;
+/** All pieces are read into this, since every 64 MB of new buffers cost a garbage collection. */
+const spare = Buffer.allocUnsafeSlow(2 * PIECE_BYTES);
 
 /** Fills `to` over [start, stop). */
 function copyScaled(
@@ -85,7 +87,7 @@ export function chunkReader(chunks: Chunk[], scales: number[]): Recording["read"
     }
     const frame = width * scales.length;
     for (const { start, stop } of blocksOf({ start: from, stop: to }, Math.ceil(PIECE_BYTES / frame))) {
-      const stored = decodeSamples(file.read(layout + start * frame, (stop - start) * frame), encoding);
+      const stored = decodeSamples(file.read(layout + start * frame, (stop - start) * frame, spare), encoding);
       channels.forEach((channel, row) =>
         copyScaled(stored, channel, scales.length, scales[channel], 0, rows[row], start + shift, stop + shift),
       );

@@ -8,6 +8,7 @@ import { suggestBadChannels } from "../prepare/prepare.ts";
 import { describeComponents } from "./components.ts";
 import { withDipoles } from "./dipoles.ts";
 import type { Measured } from "./fit-input.ts";
+import { fromTable } from "./from-table.ts";
 import { withMeasures } from "./measures.ts";
 import { scoreIfSimulated } from "./truth.ts";
 
@@ -37,12 +38,12 @@ export type Found = Separation &
 /** Completes a separation: its components with their labels, its fingerprint, its score and the extras. */
 export function describe(
   analysis: Analysis,
-  { data, ranges, covariance, scales, rank, note }: Measured,
+  { data, ranges, table, covariance, scales, rank, note }: Measured,
   found: Found,
   extras: Extras,
 ): Decomposition {
   const channels = namesOf(data.recording.header, data.channels);
-  const described = describeComponents(analysis, data, found, covariance);
+  const described = describeComponents(analysis, table ? fromTable(data, table) : data, found, covariance);
   const scored = scoreIfSimulated(analysis, found, channels, scales);
   const suspects = suggestBadChannels(analysis, analysis.prepared())
     .filter(({ channel }) => channels.includes(channel))
