@@ -3,7 +3,8 @@ import type { Review } from "./review.ts";
 /**
  * An edition of the numerics. A change that alters the bits of a released fit is made in a new one, and the earlier
  * ways stay, so that decisions remain bound to the components on which they were made.
- *   2  Picard and FastICA start on a subsample, FastICA has momentum, and complex Infomax lists every strong source.
+ *   2  Picard and FastICA start on a subsample of a long recording,
+ *      FastICA has momentum, and complex Infomax lists every strong source.
  */
 export const EDITION = 2;
 

@@ -4,7 +4,7 @@ import { LAUNCHER } from "../../support/command.ts";
 import { measureProcess, peerCommand, THREADS } from "../peer.ts";
 import { folder } from "../race/inputs.ts";
 import { likelihood } from "../race/quality.ts";
-import { quickestPicard, race } from "../race/race.ts";
+import { picardLimit, quickestPicard, race } from "../race/race.ts";
 
 const out = join(folder, "cleaned_raw.fif");
 
@@ -26,8 +26,8 @@ export default () =>
       const words = ["clean", file, ...joined, ...flags, "--force", "--json"].map(String);
       return timeCommand(input, [process.execPath, LAUNCHER, ...words]);
     },
-    theirs(input, seed) {
-      const request = { ...input, seed, out, numexpr: quickestPicard(input).numexpr };
+    theirs(input, seed, size) {
+      const request = { ...input, seed, out, maxIterations: picardLimit(size), numexpr: quickestPicard(input).numexpr };
       return [timeCommand(input, peerCommand("clean.py"), JSON.stringify(request))];
     },
     peerRuns: {},

@@ -26,6 +26,9 @@ export function fitByUs(input, method, parameters, seed) {
 
 export const fitByPeer = (input, request) => solveIn(peerCommand("solvers.py"), { ...input, ...request });
 
+/** At the largest size python-picard is cut short unless `FULL` is set, so that the speed there is a lower bound. */
+export const picardLimit = ({ id }) => (id === "eeg128" && !process.env.FULL ? 40 : 2000);
+
 let quickest;
 
 /** python-picard is tried once with and without numexpr, in float64 and float32, for a few iterations. */
@@ -62,13 +65,13 @@ export async function race({ title, ours, theirs, peerRuns, quality, qualityName
     });
     const stopped = (runs, name) => {
       const count = runs.filter(({ converged }) => !converged).length;
-      return count ? [`${name} at the iteration limit in ${count}`] : [];
+      return count ? [`${name} stopped at the limit in ${count} of ${runs.length}`] : [];
     };
     rows.push([
       `${size.name}, ${input.channelCount} x ${input.sampleCount}`,
       `${own.length} / ${peer.length}`,
       both((run) => run.seconds, 2),
-      `${(seconds(peer) / seconds(own)).toFixed(1)}x`,
+      `${peer.every(({ converged }) => converged) ? "" : "over "}${(seconds(peer) / seconds(own)).toFixed(1)}x`,
       both((run) => run.megabytes, 0),
       qualities,
       mixing ? both((run) => amariIndex(run.unmixing, mixing), 4) : "",
