@@ -2,10 +2,9 @@
 import { z } from "zod";
 import type { Component, Decomposition } from "./decomposition.ts";
 import { counted, percent, TYPE_NAMES } from "./format.ts";
-import { type Label, LABELS } from "./labels.ts";
+import type { Label } from "./labels.ts";
 import { CHANNEL_TYPES, type ChannelType } from "./recording.ts";
 import { entryFor, isRejected, type Review, signOffOf } from "./review.ts";
-import { type Cell, tsvOf, withByteOrderMark } from "./spreadsheet.ts";
 import { robustSpread } from "./statistics.ts";
 
 export interface FoundRecording {
@@ -173,36 +172,4 @@ export function studyFlags(rows: StudyRow[]): StudyFlag[][] {
     });
   }
   return flags;
-}
-
-export function studyTsv(rows: StudyRow[]): string {
-  const flags = studyFlags(rows);
-  const types = CHANNEL_TYPES.filter((type) => rows.some(({ varianceRemoved }) => type in varianceRemoved));
-  const fixed = (value: number | null | undefined, decimals: number): Cell => value && +value.toFixed(decimals);
-  type Column = [heading: string, cell: (row: StudyRow, index: number) => Cell];
-  const columns: Column[] = [
-    ["recording", (row) => row.name],
-    ["participant_id", (row) => row.person],
-    ["state", (row) => row.state],
-    ["duration_s", (row) => fixed(row.seconds, 3)],
-    ["channels", (row) => row.channelCount],
-    ["bad_channels", (row) => row.badChannels?.length],
-    ["bad_channel_names", (row) => row.badChannels?.join(", ")],
-    ["trials", (row) => row.trials?.total],
-    ["trials_kept", (row) => row.trials?.kept],
-    ["method", (row) => row.method],
-    ["components", (row) => row.componentCount],
-    ["rejected", (row) => row.rejected?.length],
-    // With a space, so that no spreadsheet takes "1,4" for a number.
-    ["rejected_ids", (row) => row.rejected?.join(", ")],
-    ...LABELS.map((label): Column => [`rejected_${label}`, (row) => row.rejected && (row.rejectedByLabel[label] ?? 0)]),
-    ...types.map((type): Column => [`variance_removed_${type}`, (row) => fixed(row.varianceRemoved[type], 4)]),
-    ["converged", (row) => row.converged],
-    ["signed_off_by", (row) => row.signOff?.by],
-    ["signed_off_at", (row) => row.signOff?.at],
-    ["flags", (_, index) => flags[index].map(({ reason }) => reason).join(" ")],
-    ["failure", (row) => row.failure],
-  ];
-  const cells = rows.map((row, index) => columns.map(([, cell]) => cell(row, index)));
-  return withByteOrderMark(tsvOf([columns.map(([heading]) => heading), ...cells]));
 }

@@ -8,9 +8,9 @@ import { parseBidsName } from "../formats/bids/names.ts";
 import { withFileErrors } from "../formats/file-errors.ts";
 import { type Entry, isFolderFormat, type Sorted, sortBidsEntries, sortPlainEntries } from "./sort-entries.ts";
 
-export const MOST_RECORDINGS = 20_000;
+const MOST_RECORDINGS = 20_000;
 /** Files and folders that one search looks at. */
-export const MOST_ENTRIES = 500_000;
+const MOST_ENTRIES = 500_000;
 
 const HIDDEN = /^(\.|~\$|__MACOSX$|\$RECYCLE\.BIN$|System Volume Information$)/i;
 const NOT_RAW = /^(derivatives|sourcedata)$/i;

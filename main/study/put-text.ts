@@ -1,12 +1,6 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { withFileErrors } from "../formats/file-errors.ts";
 import { writeStaged } from "../formats/staged-output.ts";
-
-export const jsonText = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
-
-export function makeFolder(path: string): void {
-  withFileErrors("write", path, () => mkdirSync(path, { recursive: true }));
-}
 
 /** Whole or not at all, so that tasks may write the same file at once. One that has this text already is left alone. */
 export async function putText(path: string, text: string): Promise<void> {

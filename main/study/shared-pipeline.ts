@@ -1,6 +1,7 @@
-import { counted, fileName } from "../../common/format.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
+import { counted, fileName, inWords } from "../../common/format.ts";
+import { defaultPipeline, type Pipeline } from "../../common/pipeline.ts";
 import { freshReview } from "../../common/review.ts";
+import { findMethod } from "../../native-workers/methods/table.ts";
 import { nameList } from "../formats/name-list.ts";
 
 export interface SharedPipeline {
@@ -9,6 +10,22 @@ export interface SharedPipeline {
   leftBehind: string[];
   /** The same for the user, and what travels though it may be one person's. Each is a full sentence. */
   notes: string[];
+}
+
+/** The shared choices, with all that was marked in this recording itself. */
+export function withOwnMarks(shared: Pipeline, own: Pipeline): Pipeline {
+  const { condition, runs, notes, declinedSpans, droppedTrials } = own;
+  const { crop, badChannels, goodChannels, badSpans } = own.prepare;
+  return {
+    ...{ ...shared, condition, runs, notes, declinedSpans, droppedTrials },
+    reading: { ...shared.reading, ...own.reading },
+    prepare: { ...shared.prepare, crop, badChannels, goodChannels, badSpans },
+    events: { ...shared.events, file: own.events.file },
+    separate: {
+      ...shared.separate,
+      emptyRoom: findMethod(shared.separate.method).takesEmptyRoom ? own.separate.emptyRoom : null,
+    },
+  };
 }
 
 /** One recording's pipeline, less all that is true of that recording alone. */
@@ -31,21 +48,14 @@ export function pipelineForOthers(own: Pipeline): SharedPipeline {
     review.signOff && "the sign-off",
   ].filter((phrase) => typeof phrase === "string");
   const notes = [
-    leftBehind.length > 0 &&
-      `Left out of the pipeline, as true of one recording only: ${new Intl.ListFormat("en-GB").format(leftBehind)}.`,
+    leftBehind.length > 0 && `Left out of the pipeline, as true of one recording only: ${inWords(leftBehind)}.`,
     prepare.badChannels.length > 0 &&
       !prepare.autoBads &&
       "Channels that look bad in the other recordings are warned of, but stay in unless the suggested ones are taken (--bads auto).",
     !review.automatic && "Suggested rejections are off, so nothing is rejected before review.",
     reading.electrodes && `All recordings get the electrode positions of ${fileName(reading.electrodes)}.`,
   ].filter((note) => typeof note === "string");
-  const pipeline: Pipeline = {
-    ...own,
-    ...{ condition: "", runs: [], notes: [], declinedSpans: [], droppedTrials: [] },
-    prepare: { ...prepare, crop: null, badChannels: [], goodChannels: [], badSpans: [] },
-    events: { ...events, file: null },
-    separate: { ...separate, emptyRoom: null, weights: null },
-    review: freshReview(review),
-  };
+  const unmarked = withOwnMarks(own, defaultPipeline());
+  const pipeline = { ...unmarked, separate: { ...unmarked.separate, weights: null }, review: freshReview(review) };
   return { pipeline, leftBehind, notes };
 }

@@ -10,7 +10,7 @@ export const MOST_TASKS = 1000;
 const RESERVED = ["array", "wrap", "wait", "test-only", "clusters"];
 
 /** Within single quotes a POSIX shell expands nothing. */
-export const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
+const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
 
 export function checkDirectives(directives: Directives): void {
   for (const [name, value] of directives) {

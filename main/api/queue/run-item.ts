@@ -11,23 +11,9 @@ import { noteInspection } from "../../project/files.ts";
 import { differences, exportsOf, recordExport, withFitted } from "../../project/history.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import type { QueueItem } from "../../project/queue.ts";
+import { cleanedName, stemOf } from "../../study/output-names.ts";
+import { withOwnMarks } from "../../study/shared-pipeline.ts";
 import type { Engine } from "../engine.ts";
-
-/** The shared choices, with all that was marked in this recording itself. */
-function withOwnMarks(shared: Pipeline, own: Pipeline): Pipeline {
-  const { condition, runs, notes, declinedSpans, droppedTrials } = own;
-  const { crop, badChannels, goodChannels, badSpans } = own.prepare;
-  return {
-    ...{ ...shared, condition, runs, notes, declinedSpans, droppedTrials },
-    reading: { ...shared.reading, ...own.reading },
-    prepare: { ...shared.prepare, crop, badChannels, goodChannels, badSpans },
-    events: { ...shared.events, file: own.events.file },
-    separate: {
-      ...shared.separate,
-      emptyRoom: findMethod(shared.separate.method).takesEmptyRoom ? own.separate.emptyRoom : null,
-    },
-  };
-}
 
 /** Whether the present decomposition is the one that this pipeline would give, so that its review can stay. */
 function isFittedAlready(
@@ -73,8 +59,6 @@ async function fit(project: Project, engine: Engine, id: number, shared: Pipelin
   return true;
 }
 
-const stemOf = (name: string): string => name.replace(/\.[^.]+(\.gz)?$/i, "");
-
 async function deliver(
   project: Project,
   engine: Engine,
@@ -98,7 +82,7 @@ async function deliver(
   const stem = join(folder, isTaken ? `${own}-no${id}` : own);
   const content = inspection.header.hasTrials || (trials && state.pipeline.paradigm) ? "trials" : "continuous";
   const targets = [
-    [content, `${stem}-clean${extension !== ".fif" ? "" : content === "trials" ? "-epo" : "_raw"}${extension}`],
+    [content, cleanedName(stem, content, extension)],
     ...(report ? [["report", `${stem}-report.html`]] : []),
   ];
   makeFolder(folder);

@@ -2,19 +2,22 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { CancelledError, InputError, UsageError } from "../../../common/errors.ts";
 import type { ExportOptions } from "../../../common/export-options.ts";
-import { hasExtension, PROJECT_EXTENSION } from "../../../common/project.ts";
-import { type FoundRecording, type StudyRow, studyRow, studyTsv } from "../../../common/study.ts";
-import { checkOutputPath } from "../../formats/staged-output.ts";
+import { hasExtension } from "../../../common/project.ts";
+import { type FoundRecording, type StudyRow, studyRow } from "../../../common/study.ts";
+import { checkOutputPath, makeFolder } from "../../formats/staged-output.ts";
 import { writers } from "../../formats/writers.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
 import type { Project } from "../../project/project.ts";
 import { describeRecording, findRecordings } from "../../study/find.ts";
-import { makeFolder, putText } from "../../study/put-text.ts";
+import { cleanedName, isCleanedName, stemOf } from "../../study/output-names.ts";
+import { putText } from "../../study/put-text.ts";
 import { studyReportOf } from "../../study/report.ts";
 import { isFolderFormat } from "../../study/sort-entries.ts";
+import { studyTsv } from "../../study/table-text.ts";
 import { forEachRecording, studyPipeline, sumUp, warnOfLeftOut } from "./batch.ts";
+import { checkNames } from "./check-names.ts";
 import { printJson, tell } from "./output.ts";
 import { clean, exportOptionsOf, fitAndWrite, type ProcessFlags } from "./process.ts";
 import { commandLineUser } from "./project.ts";
@@ -48,7 +51,7 @@ function recordingsIn(paths: string[], out: string): FoundRecording[] {
     const inFolder = findRecordings(path);
     warnOfLeftOut(inFolder);
     const isOutput = (file: string): boolean =>
-      out === path ? /_clean[^/\\]*$/.test(file) : isWithin(path, out) && isWithin(out, file);
+      out === path ? isCleanedName(file) : isWithin(path, out) && isWithin(out, file);
     return inFolder.recordings.flatMap((each) => (isOutput(each.path) ? [] : [{ path: each.path, root: path }]));
   });
   if (found.length === 0)
@@ -59,13 +62,10 @@ function recordingsIn(paths: string[], out: string): FoundRecording[] {
   return [...new Set(found.map(({ path }) => path))].map((path) => describeRecording(root, path));
 }
 
-/** MNE-Python expects the name of a FIF file to end in its kind. */
 function outputName(name: string, format: string | undefined, { content }: ExportOptions): string {
   const own = extname(name).slice(1).toLowerCase();
   const extension = format ?? (OUTPUT_FORMATS.includes(own) ? own : "fif");
-  const stem = name.replace(/([-_](raw|epo))?\.fif(\.gz)?$|\.[^./]*$/i, "").replace(/^\w:/, "");
-  const kind = content === "trials" ? "-epo" : content === "averages" ? "-ave" : "_raw";
-  return `${stem}_clean${extension === "fif" ? kind : ""}.${extension}`;
+  return cleanedName(stemOf(name).replace(/^\w:/, ""), content, `.${extension}`);
 }
 
 function jobsOf(recordings: FoundRecording[], flags: ManyFlags, options: ExportOptions): Job[] {
@@ -91,9 +91,7 @@ function checkFlags({ out, project, report, table, latencies, savePipeline }: Ma
     );
   if (latencies ?? savePipeline)
     throw new UsageError("--latencies and --save-pipeline are for one recording at a time.");
-  if (project && !hasExtension(project, PROJECT_EXTENSION))
-    throw new UsageError("The name of a project ends in .unweave.");
-  if (report && !/\.html?$/i.test(report)) throw new UsageError("The name of a report ends in .html.");
+  checkNames({ project, report });
   if (table && !hasExtension(table, ".tsv")) throw new UsageError("The name of the study table ends in .tsv.");
 }
 

@@ -1,7 +1,7 @@
 import { describeProgress, type Progress } from "../../../common/progress.ts";
 
 /** Text from files must not steer the terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
 }
 

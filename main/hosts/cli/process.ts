@@ -1,8 +1,7 @@
 import { resolve } from "node:path";
-import { type Decomposition, describeInformation } from "../../../common/decomposition.ts";
-import { isRejected } from "../../../common/review.ts";
+import type { Decomposition } from "../../../common/decomposition.ts";
 import { UsageError } from "../../../common/errors.ts";
-import { type Exported, type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
+import { type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
 import type { ExportRecord } from "../../../common/project.ts";
 import type { Engine } from "../../api/engine.ts";
 import type { Subject } from "../../api/tasks/task.ts";
@@ -18,11 +17,13 @@ import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
 import { lentBy } from "../../project/lend.ts";
 import type { Project } from "../../project/project.ts";
+import { checkNames } from "./check-names.ts";
 import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
 import type { Flags } from "./options.ts";
-import { printJson, tell, warn } from "./output.ts";
+import { printJson, warn } from "./output.ts";
 import { commandLineUser } from "./project.ts";
 import { subjectOf, withEngine } from "./run.ts";
+import { reportFiles, reportFit, reportTrials } from "./summaries.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
   out: string;
@@ -38,8 +39,7 @@ async function checkOutputs(
   subject: Subject,
   { out, project, report, latencies, savePipeline, force = false }: ProcessFlags,
 ): Promise<string[]> {
-  if (project && !/\.unweave$/i.test(project)) throw new UsageError("The name of a project ends in .unweave.");
-  if (report && !/\.html?$/i.test(report)) throw new UsageError("The name of a report ends in .html.");
+  checkNames({ project, report });
   if (latencies && !/\.[tc]sv$/i.test(latencies)) throw new UsageError("The name of a table ends in .tsv or .csv.");
   const paths = [out, project, report, latencies, savePipeline].filter((path) => path !== undefined);
   if (new Set(paths.map((path) => resolve(path))).size < paths.length)
@@ -49,43 +49,6 @@ async function checkOutputs(
   if (project) clearForReplacing(project);
   warn(await engine.run("warnings", subject));
   return sources;
-}
-
-async function reportTrials(engine: Engine, subject: Subject): Promise<void> {
-  const { trials, conditions, warnings } = await engine.run("trials", subject);
-  warn([...(await engine.run("events", subject)).notes, ...warnings]);
-  const dropped = trials.filter((trial) => trial.dropped);
-  warn(
-    dropped
-      .slice(0, 10)
-      .map(({ id, onset, dropped }) => `Trial ${id}, at ${onset.toFixed(3)} s, is left out: ${dropped}.`),
-  );
-  if (dropped.length > 10) warn([`${dropped.length - 10} more trials are left out.`]);
-  const kept = conditions.map(
-    (name) => `${name} ${trials.filter((trial) => trial.condition === name && !trial.dropped).length}`,
-  );
-  tell(`Trials: ${kept.join(", ")}.`);
-}
-
-function reportFit(decomposition: Decomposition, { pipeline }: Subject, verb: string): void {
-  const { method, components, rank, rankNote, converged, iterations, seconds, head, score } = decomposition;
-  const ending =
-    method === "imported"
-      ? ""
-      : `, ${converged ? "converged" : "NOT CONVERGED"} after ${iterations} iterations in ${seconds.toFixed(2)} s`;
-  tell(`${method}: ${components.length} components${ending}. Rank ${rank} (${rankNote}).`);
-  warn([...decomposition.warnings, ...(!head ? [] : "missing" in head ? [head.missing] : head.notes)]);
-  if (decomposition.information) tell(`Mutual information: ${describeInformation(decomposition.information)}.`);
-  if (score) tell(`Against the truth: the maps are ${score.meanAngleDegrees.toFixed(1)}° off on average.`);
-  const rejected = components.filter((component) => isRejected(component, pipeline.review));
-  for (const { id, label, confidence, evidence } of rejected)
-    tell(`${verb} ${id} (${label}, ${confidence.toFixed(2)}): ${evidence.join("; ")}.`);
-  if (rejected.length === 0) tell("No component is rejected.");
-}
-
-function reportFiles({ files, losses }: Exported): void {
-  warn(losses);
-  tell(`Wrote ${files.join(", ")}`);
 }
 
 export function exportOptionsOf(flags: Flags, { pipeline }: Pick<Subject, "pipeline">): ExportOptions {

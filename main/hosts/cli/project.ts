@@ -3,13 +3,7 @@ import { type Command, Option } from "commander";
 import { UsageError } from "../../../common/errors.ts";
 import { EXPORT_CONTENTS } from "../../../common/export-options.ts";
 import { counted } from "../../../common/format.ts";
-import {
-  ARCHIVE_EXTENSION,
-  describeChange,
-  hasExtension,
-  type Outcome,
-  PROJECT_EXTENSION,
-} from "../../../common/project.ts";
+import { ARCHIVE_EXTENSION, describeChange, hasExtension, type Outcome } from "../../../common/project.ts";
 import type { Engine } from "../../api/engine.ts";
 import { defaultHome, reviewerName } from "../../api/settings.ts";
 import { applyMoves } from "../../project/relink.ts";
@@ -19,6 +13,7 @@ import { historyOf, listExports } from "../../project/history.ts";
 import { findRecording, type Project, withProject } from "../../project/project.ts";
 import { writeRepetition } from "../../project/repeat.ts";
 import type { ReplayRequest } from "../../project/replay-plan.ts";
+import { checkNames } from "./check-names.ts";
 import { print, printJson, tell, warn } from "./output.ts";
 import { withEngine } from "./run.ts";
 import { whole } from "./values.ts";
@@ -140,8 +135,7 @@ async function accept(project: Project, engine: Engine, flags: Flags): Promise<O
 }
 
 async function gather(paths: string[], { out, force = false }: Flags): Promise<void> {
-  if (!hasExtension(out, PROJECT_EXTENSION))
-    throw new UsageError(`The name of a project ends in ${PROJECT_EXTENSION}.`);
+  checkNames({ project: out });
   let count = 0;
   await writeProject(out, { force, sources: paths }, commandLineUser, async (all) => {
     for (const path of paths)

@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
-import { CancelledError } from "../../../common/errors.ts";
 import { defaultThreadCount } from "../../../native-workers/threads/team.ts";
-import { createEngine, type Engine } from "../../api/engine.ts";
+import { createEngine, type Engine, unlessCancelled } from "../../api/engine.ts";
 import type { Subject } from "../../api/tasks/task.ts";
 import type { Flags } from "./options.ts";
 import { showProgress, tell } from "./output.ts";
@@ -27,10 +26,7 @@ export async function withEngine(
   };
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   try {
-    await work({
-      ...engine,
-      run: (task, ...args) => (isInterrupted ? Promise.reject(new CancelledError()) : engine.run(task, ...args)),
-    });
+    await work(unlessCancelled(engine, () => isInterrupted));
   } finally {
     await engine.release();
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);

@@ -1,5 +1,6 @@
 import type { Decomposition } from "../../../common/decomposition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
+import { counted } from "../../../common/format.ts";
 import { resolveParameters } from "../../../common/methods.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
 import { totalLength } from "../../../common/timeline.ts";
@@ -58,7 +59,7 @@ function fit(
   const { mixing, unmixing, mixingImag, unmixingImag, spectral, details, converged, iterations, history } = solution;
   if (!converged) {
     warnings.unshift(
-      `${method.name} has not converged: it stopped after ${iterations} iterations. Components may still be mixed. Allow more iterations.`,
+      `${method.name} has not converged: it stopped after ${counted(iterations, "iteration")}. Components may still be mixed. Allow more iterations.`,
     );
   }
   const repeated = separate.reliability

@@ -8,7 +8,9 @@ import manifest from "../../../package.json" with { type: "json" };
 import { DESCRIPTION, readFields } from "../../formats/bids/description.ts";
 import { parseBidsName } from "../../formats/bids/names.ts";
 import { withFileErrors } from "../../formats/file-errors.ts";
-import { jsonText, makeFolder, putText } from "../put-text.ts";
+import { jsonText } from "../../formats/json-file.ts";
+import { makeFolder } from "../../formats/staged-output.ts";
+import { putText } from "../put-text.ts";
 
 /** Both are absolute. */
 export interface Folders {

@@ -8,12 +8,13 @@ import { type Cell, tsvOf } from "../../../common/spreadsheet.ts";
 import type { FoundRecording } from "../../../common/study.ts";
 import { inheritedFields } from "../../formats/bids/description.ts";
 import { channelsTsv, electrodeSidecars, eventsTsv, measuredFields } from "../../formats/bids/write-sidecars.ts";
+import { jsonText } from "../../formats/json-file.ts";
 import { openAsStored } from "../../formats/open.ts";
 import { findTriggers, mergeEvents } from "../../formats/triggers.ts";
 import type { Analysis } from "../../pipeline/analysis.ts";
 import { cleanedRecording } from "../../pipeline/clean.ts";
 import { annotateForExport } from "../../pipeline/export-events.ts";
-import { jsonText, putText } from "../put-text.ts";
+import { putText } from "../put-text.ts";
 import { datatypeOf, derivativePath } from "./layout.ts";
 
 export interface SidecarRequest {

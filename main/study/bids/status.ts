@@ -5,8 +5,10 @@ import { z } from "zod";
 import { ignoreProgress } from "../../../common/progress.ts";
 import { studyFactsSchema } from "../../../common/study.ts";
 import { readFields } from "../../formats/bids/description.ts";
+import { jsonText } from "../../formats/json-file.ts";
+import { makeFolder } from "../../formats/staged-output.ts";
 import { checksumOf } from "../../pipeline/checksum.ts";
-import { jsonText, makeFolder, putText } from "../put-text.ts";
+import { putText } from "../put-text.ts";
 
 export const EEG_FORMATS = ["vhdr", "edf", "bdf", "set"] as const;
 

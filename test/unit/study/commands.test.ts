@@ -226,14 +226,14 @@ describe("unweave clean with many files", () => {
     expect(status).toBe(1);
     expect(stderr).toMatch(/one recording only: the channels marked bad \(Fp1\)[^]*Error: a\/bad.edf/);
     expect(filesBelow(join(folder, "in/out"))).toEqual(
-      ["a", "b"].flatMap((name) => [`${name}/s_clean.edf`, `${name}/s_clean.edf.html`]),
+      ["a", "b"].flatMap((name) => [`${name}/s-clean.edf`, `${name}/s-clean.edf.html`]),
     );
     expect(readTsv(join(folder, "all.tsv")).map(({ bad_channels }) => bad_channels)).toEqual(["n/a", "0", "0"]);
     expect(
       await withProject(join(folder, "all.unweave"), { access: "read" }, (project) => project.recordings()),
     ).toHaveLength(2);
     await succeed(folder, "clean in/b/s.edf --out alone.edf --lowpass 30 --threads 1");
-    expect(readFileSync(join(folder, "alone.edf")).equals(readFileSync(join(folder, "in/out/b/s_clean.edf")))).toBe(
+    expect(readFileSync(join(folder, "alone.edf")).equals(readFileSync(join(folder, "in/out/b/s-clean.edf")))).toBe(
       true,
     );
 

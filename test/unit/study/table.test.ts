@@ -4,11 +4,12 @@ import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { defaultPipeline, pipelineSchema } from "../../../common/pipeline.ts";
 import { reviewSchema } from "../../../common/review.ts";
-import { studyFlags, studyRow, studyTsv } from "../../../common/study.ts";
+import { studyFlags, studyRow } from "../../../common/study.ts";
 import { rebased } from "../../../main/study/asked.ts";
 import { studyReportOf } from "../../../main/study/report.ts";
 import { pipelineForOthers } from "../../../main/study/shared-pipeline.ts";
 import { arrayScript, checkDirectives } from "../../../main/study/slurm-script.ts";
+import { studyTsv } from "../../../main/study/table-text.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 const components = [

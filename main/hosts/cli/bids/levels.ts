@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { InputError } from "../../../../common/errors.ts";
 import { counted, fileName } from "../../../../common/format.ts";
 import type { Pipeline } from "../../../../common/pipeline.ts";
-import { type FoundRecording, studyRow, studyTsv } from "../../../../common/study.ts";
+import { type FoundRecording, studyRow } from "../../../../common/study.ts";
 import { DESCRIPTION, readFields } from "../../../formats/bids/description.ts";
 import { nameList } from "../../../formats/name-list.ts";
 import { changedFields } from "../../../study/asked.ts";
@@ -17,6 +17,7 @@ import {
 } from "../../../study/bids/layout.ts";
 import { putText } from "../../../study/put-text.ts";
 import { studyReportOf } from "../../../study/report.ts";
+import { studyTsv } from "../../../study/table-text.ts";
 import { forEachRecording, sumUp } from "../batch.ts";
 import { printJson, tell, warn } from "../output.ts";
 import { commandLineUser } from "../project.ts";

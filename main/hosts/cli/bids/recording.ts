@@ -6,7 +6,7 @@ import type { Pipeline } from "../../../../common/pipeline.ts";
 import { type FoundRecording, type StudyRow, studyRow } from "../../../../common/study.ts";
 import type { Engine } from "../../../api/engine.ts";
 import { toFailure } from "../../../api/failure.ts";
-import { checkOutputPath, OutputExistsError } from "../../../formats/staged-output.ts";
+import { checkOutputPath, makeFolder, OutputExistsError } from "../../../formats/staged-output.ts";
 import { signatureOf } from "../../../pipeline/checksum.ts";
 import { copyRecording, writeProject } from "../../../project/copy.ts";
 import { changedFiles } from "../../../project/files.ts";
@@ -23,7 +23,6 @@ import {
 import { derivativePath, projectPathOf } from "../../../study/bids/layout.ts";
 import { hasAllFiles, type OutputChoices, readStatus, type Status, writeStatus } from "../../../study/bids/status.ts";
 import type { Copy } from "../../../study/merge.ts";
-import { makeFolder } from "../../../study/put-text.ts";
 import { tell } from "../output.ts";
 import { commandLineUser } from "../project.ts";
 import { subjectOf } from "../run.ts";

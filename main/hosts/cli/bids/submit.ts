@@ -7,9 +7,10 @@ import { defaultPipeline, type Pipeline } from "../../../../common/pipeline.ts";
 import type { FoundRecording } from "../../../../common/study.ts";
 import { toFailure } from "../../../api/failure.ts";
 import { withFileErrors } from "../../../formats/file-errors.ts";
+import { makeFolder } from "../../../formats/staged-output.ts";
 import type { Needs } from "../../../pipeline/memory.ts";
 import { describeDataSet, type Folders } from "../../../study/bids/layout.ts";
-import { makeFolder, putText } from "../../../study/put-text.ts";
+import { putText } from "../../../study/put-text.ts";
 import {
   arrayScript,
   checkDirectives,
