@@ -3,7 +3,7 @@ import { CHANNEL_TYPES } from "./recording.ts";
 import { textOptionsSchema } from "./text-options.ts";
 
 /** The user's correction of one channel, which is named as it was read. */
-export const channelCorrectionSchema = z.strictObject({
+const channelCorrectionSchema = z.strictObject({
   channel: z.string(),
   name: z.string().trim().min(1).optional(),
   type: z.enum(CHANNEL_TYPES).optional(),

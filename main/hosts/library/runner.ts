@@ -1,5 +1,4 @@
-import { CancelledError } from "../../../common/errors.ts";
-import { createEngine, type Engine } from "../../api/engine.ts";
+import { createEngine, type Engine, unlessCancelled } from "../../api/engine.ts";
 import type { Control } from "./library.d.cts";
 
 /** Runs one call's tasks, once those of earlier calls have ended. */
@@ -23,9 +22,7 @@ export function createRunner(threads: number): Runner {
       current = control;
       signal?.addEventListener("abort", cancel);
       try {
-        return await work((task, ...args) =>
-          signal?.aborted ? Promise.reject(new CancelledError()) : engine.run(task, ...args),
-        );
+        return await work(unlessCancelled(engine, () => signal?.aborted ?? false).run);
       } finally {
         signal?.removeEventListener("abort", cancel);
         current = undefined;

@@ -1,16 +1,11 @@
 // How large an eigenvalue noise alone gives. The eigenvalues of one sample covariance against another of the same
 // noise fill the interval of Wachter's law, whose width depends on the number of independent samples.
+import { wachterEdges } from "../../measures/wachter.ts";
 
 /** Directions for each independent sample before the stimulus, beyond which the law's upper edge runs away. */
 const MOST_CROWDING = 0.8;
 /** The extreme eigenvalues scatter about the edges, so the upper edge is raised to this power. */
 const MARGIN = 1.25;
-
-/** The edges of Wachter's law, for `above` and `below` directions a sample in the numerator and the denominator. */
-function wachterEdges(above: number, below: number): [least: number, greatest: number] {
-  const width = Math.sqrt(above + below - above * below);
-  return [((1 - width) / (1 - below)) ** 2, ((1 + width) / (1 - below)) ** 2];
-}
 
 /**
  * Samples of brain noise are far from independent. But a response can only raise eigenvalues, so the least one marks

@@ -1,5 +1,6 @@
 import type { SpatialPair } from "../../../common/decomposition.ts";
 import type { SmicaDetails } from "../../../common/details/smica.ts";
+import { inWords } from "../../../common/format.ts";
 import { columnOf, fromRows, type Matrix, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
 import { congruence } from "../../linalg/congruence.ts";
 import { fastMultiply } from "../../linalg/products.ts";
@@ -62,7 +63,7 @@ function proportionalComponents({ team }: FitInput, fit: SmicaFit, order: number
 
 function proportionalWarning(groups: number[][]): string[] {
   if (groups.length === 0) return [];
-  const listed = groups.map((ids) => `${ids.slice(0, -1).join(", ")} and ${ids.at(-1)}`).join("; ");
+  const listed = groups.map(inWords).join("; ");
   return [
     `These components have nearly proportional spectra, so SMICA may have left them mixed: ${listed}. Try SMICA then Picard (smica-picard), or fewer components.`,
   ];

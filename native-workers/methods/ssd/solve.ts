@@ -5,6 +5,7 @@ import { InputError } from "../../../common/errors.ts";
 import { type Matrix, pickColumns, pickRows, transpose } from "../../../common/matrix.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
+import { wachterEdges } from "../../measures/wachter.ts";
 import { gatherCovariances } from "../../signal/spectral-covariances.ts";
 import { degreesOfFreedom, planSpectra } from "../../signal/spectral-plan.ts";
 import { whitenBands } from "../band-options.ts";
@@ -33,12 +34,6 @@ function flanksOf({ lowHz, highHz, flankHz, gapHz }: SsdOptions, nyquistHz: numb
   throw new InputError(
     `The band from ${lowHz} to ${highHz} Hz leaves no room for flanks between 0 and ${nyquistHz} Hz. Use a narrower band, or against=all.`,
   );
-}
-
-/** The upper edge of Wachter's law: the greatest eigenvalue of the ratio of two sample covariances of the same noise. */
-function chanceRatio(size: number, bandCount: number, flankCount: number): number {
-  const [a, b] = [size / bandCount, size / flankCount];
-  return ((1 + Math.sqrt(a + b - a * b)) / (1 - b)) ** 2;
 }
 
 export function solveSsd(input: FitInput, options: SsdOptions): Solution {
@@ -79,7 +74,7 @@ export function solveSsd(input: FitInput, options: SsdOptions): Solution {
   const pair = { mixing: pickColumns(all.mixing, best), unmixing: pickRows(all.unmixing, best) };
   const { mixing, unmixing } = inConventionalForm(pair, covariance, scales, ratios);
 
-  const chance = flanks.length ? chanceRatio(size, counts[band], flankCount) : undefined;
+  const chance = flanks.length ? wachterEdges(size / counts[band], size / flankCount)[1] : undefined;
   const details: SsdDetails = { kind: "ssd", lowHz, highHz, against, ratios, chanceRatio: chance };
   const warnings = [
     size < rank && `Only the strongest ${size} of ${rank} directions were searched, because ${held}.`,
