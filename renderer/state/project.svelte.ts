@@ -1,4 +1,5 @@
 import type { Route, Request } from "../../common/api.ts";
+import { fileName } from "../../common/format.ts";
 import { ARCHIVE_EXTENSION, type ArchiveOptions, type Outcome } from "../../common/project.ts";
 import type { JobStatus, Workspace } from "../../common/workspace.ts";
 import { call } from "./api.ts";
@@ -26,7 +27,10 @@ class ProjectDialogs {
     request?: Request<R>,
   ): Promise<void> {
     const { outcome } = await job.run(() => call(route, request) as Promise<JobStatus>);
-    this.outcome = { title, outcome: outcome! };
+    // A draft's file has a random name, which its user has never seen.
+    const project = app.workspace?.project;
+    const summary = project?.isDraft ? outcome!.summary.replace(fileName(project.path), "The draft") : outcome!.summary;
+    this.outcome = { title, outcome: { ...outcome!, summary } };
   }
 }
 

@@ -51,7 +51,10 @@
   </p>
   <Notices
     lines={[
-      !decomposition.converged && "The fit has not converged.",
+      ...decomposition.warnings,
+      !decomposition.converged &&
+        !decomposition.warnings.some((text) => text.includes("not converged")) &&
+        "The fit has not converged.",
       isOutOfDate() && "The data or their preparation have changed since the fit.",
     ]}
   />
