@@ -25,7 +25,7 @@ const eeg = (count) => () => ({ channels: electrodeCap(count) });
 const ALL_SIZES = {
   motor: { name: "motor R03 + R04", components: 64, seeds: 5 },
   eeg64: { name: "EEG", sensors: eeg(64), components: 64, sampleCount: 150_000, seeds: 5 },
-  eeg128: { name: "EEG", sensors: eeg(128), components: 128, sampleCount: 300_000, seeds: 3 },
+  eeg128: { name: "EEG", sensors: eeg(128), components: 128, sampleCount: 300_000, seeds: 3, roughness: 0.1 },
   meg: { name: "MEG to 64", sensors: tripleSensorHelmet, components: 64, sampleCount: 75_000, seeds: 5 },
 };
 const QUICK_SIZES = { quick: { name: "EEG", sensors: eeg(8), components: 8, sampleCount: 12_000, seeds: 1 } };
@@ -40,9 +40,10 @@ else process.on("exit", () => rmSync(folder, { recursive: true }));
 
 /**
  * One dipole for each component: a rhythm of its own on 1/f noise, both waxing and waning. So every method can
- * separate them, and every peer converges within minutes.
+ * separate them. The maps of a sphere are too smooth to span 128 dimensions above the noise, so there each entry is off by
+ * the share `roughness`.
  */
-function simulate({ sensors, components, sampleCount }) {
+function simulate({ sensors, components, sampleCount, roughness }) {
   const random = createRandom(1);
   const header = simulatedHeader(sensors(), RATE, sampleCount / RATE);
   const head = createHead(header);
@@ -52,7 +53,8 @@ function simulate({ sensors, components, sampleCount }) {
     const swell = slowNoise(random, sampleCount, RATE, between(random, 0.3, 2));
     const depth = between(random, 0.25, 0.7);
     const signal = toUnitPower(rhythm.map((value, t) => (value + floor[t]) * Math.exp(depth * swell[t])));
-    return { signal, map: randomDipoleMap(random, head, 15e-9) };
+    const map = randomDipoleMap(random, head, 15e-9);
+    return { signal, map: roughness ? map.map((value) => value * (1 + roughness * random.normal())) : map };
   });
   const samples = mix(header, sources);
   addSensorNoise(
