@@ -12,3 +12,10 @@ export const filtersSchema = z.strictObject({
 export type Filters = z.infer<typeof filtersSchema>;
 
 export const NO_FILTERS: Filters = { highpass: null, lowpass: null, notch: null };
+
+/** Such as "high-pass 1 Hz", for each edge that is set. */
+export function describeFilters({ highpass, lowpass, notch }: Filters): string[] {
+  return Object.entries({ "high-pass": highpass, "low-pass": lowpass, notch }).flatMap(([name, hz]) =>
+    hz ? [`${name} ${hz} Hz`] : [],
+  );
+}

@@ -8,7 +8,8 @@
   import { short } from "../../common/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
-  import { colourImage, type ColourScale } from "../../common/colour-scales.ts";
+  import type { ColourScale } from "../../common/colour-scales.ts";
+  import { colourImage } from "./colour-image.ts";
   import { type Context, strokeLine, writeText } from "./drawing.ts";
   import { placeAmongCells, ticksOfCells } from "../../common/plot-geometry.ts";
 

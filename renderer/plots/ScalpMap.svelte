@@ -3,7 +3,8 @@
   import { short, TYPE_NAMES } from "../../common/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
-  import { colourImage, type ColourScale } from "../../common/colour-scales.ts";
+  import type { ColourScale } from "../../common/colour-scales.ts";
+  import { colourImage } from "./colour-image.ts";
   import { type Context, strokeHead } from "./drawing.ts";
   import { GRID, type ScalpLayout, valuesAtPoints } from "../../common/scalp-layout.ts";
 

@@ -41,7 +41,7 @@ export type Palette = typeof LIGHT;
 
 const prefersDark = new MediaQuery("(prefers-color-scheme: dark)");
 
-export function isDark(): boolean {
+function isDark(): boolean {
   return app.settings.theme === "system" ? prefersDark.current : app.settings.theme === "dark";
 }
 

@@ -58,7 +58,7 @@ export function levelOf(
 }
 
 /** The events that begin on the page, and the last few that reach into it. Found by bisection, so their number does not matter. */
-export function visibleEvents(events: RecordingEvent[], start: number, stop: number): RecordingEvent[] {
+function visibleEvents(events: RecordingEvent[], start: number, stop: number): RecordingEvent[] {
   const first = countBefore(events, ({ onset }) => onset < start);
   const reaching = events
     .slice(Math.max(0, first - 200), first)

@@ -14,7 +14,8 @@ import type { Fit } from "../fit.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { paragraph, section, together } from "../page/page.ts";
 import { present } from "../page/wording.ts";
-import { badSeconds, channelCounts, describeCrop, describeFilters, describePreparation } from "./recording.ts";
+import { describeFilters } from "../../../common/filters.ts";
+import { badSeconds, channelCounts, describeCrop, describePreparation } from "./recording.ts";
 import { describeThresholds, typeInSentence } from "./verdicts.ts";
 
 const ms = (seconds: number): string => short(1000 * seconds, 6);

@@ -1,5 +1,5 @@
 // The recording and its preparation, in words.
-import type { Filters } from "../../../common/filters.ts";
+import { describeFilters } from "../../../common/filters.ts";
 import { counted, elapsed, short } from "../../../common/format.ts";
 import type { Preparation } from "../../../common/pipeline.ts";
 import type { Channel } from "../../../common/recording.ts";
@@ -14,14 +14,6 @@ import { typeInSentence } from "./verdicts.ts";
 export function channelCounts(channels: Pick<Channel, "type">[]): string[] {
   return [...Map.groupBy(channels, ({ type }) => type)].map(
     ([type, { length }]) => `${length} ${typeInSentence(type).replace(length === 1 ? /s$/ : /$/, "")}`,
-  );
-}
-
-export function describeFilters({ highpass, lowpass, notch }: Filters): string[] {
-  return present(
-    highpass && `high-pass ${highpass} Hz`,
-    lowpass && `low-pass ${lowpass} Hz`,
-    notch && `notch ${notch} Hz`,
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Catalogue } from "../../../common/api.ts";
 import type { Decomposition } from "../../../common/decomposition.ts";
 import type { ExportOptions } from "../../../common/export-options.ts";
+import { describeFilters } from "../../../common/filters.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
 import type { PreparedView, RecordingView } from "../../../common/views.ts";
 import { counted } from "../../../common/format.ts";
@@ -82,11 +83,6 @@ export function describeChanges(
 ): [string, string][] {
   const { filters, crop, resample, reference, interpolate } = prepare;
   const bad = prepared?.badChannels.map(({ name }) => name).join(", ");
-  const edges = [
-    filters.highpass && `high-pass ${filters.highpass} Hz`,
-    filters.lowpass && `low-pass ${filters.lowpass} Hz`,
-    filters.notch && `notch ${filters.notch} Hz`,
-  ];
   const lines: [string, unknown][] = [
     [
       "Components",
@@ -96,7 +92,7 @@ export function describeChanges(
           : "none removed"
         : "none removed, since there is no decomposition",
     ],
-    ["Filters", edges.filter(Boolean).join(", ") || "none"],
+    ["Filters", describeFilters(filters).join(", ") || "none"],
     [
       "Reference",
       channels.some(({ type }) => type === "eeg") &&

@@ -9,7 +9,7 @@ export type Order = "id" | "label" | "band" | "stability" | "dipole";
 export type Subset = "all" | "rejected" | "kept" | "undecided" | "reliable" | Label;
 
 /** The variance that a component explains within a band: its share of the whole, times the part of its power that lies there. */
-export function varianceInBand({ variance, spectrum }: Component, binHz: number, [low, high]: number[]): number {
+function varianceInBand({ variance, spectrum }: Component, binHz: number, [low, high]: number[]): number {
   const sum = (values: Float32Array): number => values.reduce((total, value) => total + value, 0);
   const share = Object.values(variance).reduce((total, value) => total + value, 0);
   return (share * sum(spectrum.subarray(Math.ceil(low / binHz), Math.floor(high / binHz) + 1))) / sum(spectrum);
