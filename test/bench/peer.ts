@@ -8,6 +8,8 @@ const BEST = {
   OPENBLAS_CORETYPE: undefined,
   OPENBLAS_L2_SIZE: undefined,
   OPENBLAS_NUM_THREADS: String(THREADS),
+  // NumPy and SciPy each bring a BLAS, whose idle threads would otherwise spin on the other's cores.
+  OPENBLAS_THREAD_TIMEOUT: "18",
   OMP_NUM_THREADS: String(THREADS),
   NUMEXPR_NUM_THREADS: String(THREADS),
 };
