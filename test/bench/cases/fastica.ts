@@ -4,8 +4,8 @@ import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { contrast } from "../race/quality.ts";
 import { fitByPeer, fitByUs, race } from "../race/race.ts";
 
-/** The peer's default tolerance. In float32 it can fail to reach a much smaller one, which would flatter us. */
-const STOPPING = { tolerance: 1e-4, maxIterations: 1000 };
+/** The peer's defaults. In float32 it can fail to reach a much smaller tolerance, which would flatter us. */
+const STOPPING = { tolerance: 1e-4, maxIterations: 200 };
 
 /** The solver alone. The notes add the whitening, which for the peer is a few lines of NumPy. */
 const solverAlone = (run) => ({ ...run, seconds: run.seconds - run.whiteningSeconds, secondsInAll: run.seconds });

@@ -26,8 +26,8 @@ export function fitByUs(input, method, parameters, seed) {
 
 export const fitByPeer = (input, request) => solveIn(peerCommand("solvers.py"), { ...input, ...request });
 
-/** At the largest size python-picard is cut short unless `FULL` is set, so that the speed there is a lower bound. */
-export const picardLimit = ({ id }) => (id === "eeg128" && !process.env.FULL ? 40 : 2000);
+/** Its own limit is 500. At the largest size it is cut short unless `FULL` is set, which gives a lower bound. */
+export const picardLimit = ({ id }) => (id === "eeg128" && !process.env.FULL ? 40 : 500);
 
 let quickest;
 
