@@ -7,7 +7,7 @@ export default () =>
     ours: (input, seed) => fitByUs(input, "picard", {}, seed),
     theirs(input, seed, size) {
       const variant = quickestPicard(input);
-      const way = `${variant.precision}, ${variant.numexpr ? "with" : "without"} numexpr`;
+      const way = `${variant.numexpr ? "with" : "without"} numexpr`;
       return [{ ...fitByPeer(input, { solver: "picard", seed, maxIterations: picardLimit(size), ...variant }), way }];
     },
     peerRuns: { motor: 3 },

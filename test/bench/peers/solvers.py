@@ -30,9 +30,8 @@ def whiten(data, precision):
 
 
 def by_picard(module, data):
-    samples = data.astype(request["precision"], copy=False)
     options = {"ortho": False, "extended": True, "tol": 1e-5, "max_iter": limit, "random_state": seed}
-    whitener, rotation, _, iterations = module.picard(samples, n_components=count, return_n_iter=True, **options)
+    whitener, rotation, _, iterations = module.picard(data, n_components=count, return_n_iter=True, **options)
     return rotation @ whitener, iterations
 
 

@@ -31,11 +31,11 @@ export const picardLimit = ({ id }) => (id === "eeg128" && !process.env.FULL ? 4
 
 let quickest;
 
-/** python-picard is tried once with and without numexpr, in float64 and float32, for a few iterations. */
+/** python-picard is tried once with and without numexpr. On float32 samples it takes far longer to converge. */
 export function quickestPicard(input) {
   const trial = { solver: "picard", seed: 0, maxIterations: 8, firstSamples: 40_000 };
   return (quickest ??= [false, true]
-    .flatMap((numexpr) => ["float64", "float32"].map((precision) => ({ numexpr, precision })))
+    .map((numexpr) => ({ numexpr }))
     .map((variant) => ({ variant, seconds: fitByPeer(input, { ...trial, ...variant }).seconds }))
     .sort((a, b) => a.seconds - b.seconds)[0].variant);
 }
