@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { EDITION } from "./edition.ts";
+import { LATEST_EDITION } from "./edition.ts";
 import { filtersSchema, NO_FILTERS } from "./filters.ts";
 import { parametersSchema } from "./methods.ts";
 import { paradigmSchema } from "./paradigm.ts";
@@ -80,7 +80,7 @@ const separateSchema = z.strictObject({
   firstStage: z.enum(["pca", "napca"]).optional(),
   reliability: reliabilitySchema.nullable().default(null),
   /** Of the numerics; see `editionOf`. */
-  edition: z.int().min(1).max(EDITION).optional(),
+  edition: z.int().min(1).max(LATEST_EDITION).optional(),
   /** The path of a decomposition that is applied in place of a fit. */
   weights: z.string().nullable().default(null),
 });

@@ -57,6 +57,11 @@ export function freshReview({ automatic, thresholds }: Review): Review {
   return { automatic, ...(thresholds && { thresholds }), decisions: [], of: null };
 }
 
+/** The review as that of one decomposition. Its `thresholds`, though empty, tell it from a review of the first release. */
+export function boundReview(review: Review, fingerprint: string): Review {
+  return { ...review, thresholds: review.thresholds ?? {}, of: fingerprint };
+}
+
 export function withoutSignOff(review: Review): Review {
   const unsigned = { ...review };
   delete unsigned.signOff;

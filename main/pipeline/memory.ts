@@ -11,6 +11,8 @@ export interface Needs {
 }
 
 const MEGABYTE = 1e6;
+/** On which Picard and FastICA start in edition 2. */
+const SUBSAMPLE_BYTES = 128 * MEGABYTE;
 const PROCESS_BYTES = 200 * MEGABYTE;
 const THREAD_BYTES = 25 * MEGABYTE;
 /** Blocks that are in work or wait for the garbage collector: so many bytes for each value of the file, up to a ceiling. */
@@ -50,6 +52,7 @@ export function estimateNeeds(header: RecordingHeader, { prepare, separate }: Pi
     Math.min(BLOCK_BYTES.most, BLOCK_BYTES.perValue * header.channels.length * header.sampleCount),
     4 * channels * held + solving,
     4 * Math.min(components * held, MOST.courses),
+    separate.edition === 2 ? Math.min(whitened, SUBSAMPLE_BYTES) : 0,
     method.needs === "trials" ? 8 * Math.min(channels * samples, MOST.trials) : 0,
     separate.reliability ? whitened + Math.min(RUNNER_BYTES.most, cores * (RUNNER_BYTES.base + solving)) : 0,
   ];

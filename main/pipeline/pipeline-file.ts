@@ -1,5 +1,4 @@
 import { dirname, relative, resolve, sep } from "node:path";
-import { editionOf } from "../../common/edition.ts";
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
 import { type Review, withoutSignOff } from "../../common/review.ts";
 import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
@@ -24,10 +23,9 @@ export function mapPaths(pipeline: Pipeline, change: (path: string) => string): 
 /** The first release suggested the eyes alone. A review of that time, which has no `thresholds`, must not come to remove more. */
 const EYES_ALONE = { heart: null, muscle: null, line: null, channel: null };
 
-/** The thresholds by which a stored fit's suggestions were made. A project of the first release names no `edition`. */
-export function thresholdsOfFit(pipeline: Pipeline): Review["thresholds"] {
-  const isOfFirstRelease = pipeline.separate.edition === undefined && editionOf(pipeline) === 1;
-  return pipeline.review.thresholds ?? (isOfFirstRelease ? EYES_ALONE : {});
+/** The thresholds by which a stored fit's suggestions were made. */
+export function thresholdsOfFit({ review }: Pipeline): Review["thresholds"] {
+  return review.thresholds ?? (review.of === null ? {} : EYES_ALONE);
 }
 
 /** Paths in the file are relative to its folder. A sign-off is for one recording as it stood, and so does not travel. */

@@ -4,7 +4,7 @@ import type { Decomposition } from "../../common/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Pipeline } from "../../common/pipeline.ts";
 import type { EntryKind } from "../../common/project.ts";
-import { type SignOff, withoutSignOff } from "../../common/review.ts";
+import { boundReview, type SignOff, withoutSignOff } from "../../common/review.ts";
 import type { RecordingView } from "../../common/views.ts";
 import { type DecompositionEntry, type RecordingEntry, type View, viewSchema } from "../../common/workspace.ts";
 import { nameList } from "../formats/name-list.ts";
@@ -241,7 +241,7 @@ export class Project extends Store {
   /** Stores a decomposition with the pipeline and the files that gave it, and makes it the recording's present one. */
   addDecomposition(recordingId: number, decomposition: Decomposition, fitted: Pipeline, signature: string): void {
     const { method, components, converged, fingerprint } = decomposition;
-    const pipeline = { ...fitted, review: { ...fitted.review, of: fingerprint } };
+    const pipeline = { ...fitted, review: boundReview(fitted.review, fingerprint) };
     this.atomically(() => {
       const id = this.run(
         "INSERT INTO decompositions SELECT NULL, id, ?, ?, ?, ?, 0, ?, edition, ? FROM recordings WHERE id = ?",

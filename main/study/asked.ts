@@ -1,13 +1,13 @@
 // A project keeps the pipeline that the study asked for as a state of its own. What differs from it is a person's work.
 import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
-import { withoutSignOff } from "../../common/review.ts";
+import { boundReview, withoutSignOff } from "../../common/review.ts";
 import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { differences } from "../project/history.ts";
 import type { Project } from "../project/project.ts";
 
 const APPLY = "Apply the study's pipeline";
 
-const unbound = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: { ...pipeline.review, of: null } });
+const unbound = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: boundReview(pipeline.review, "") });
 
 export function askedPipeline(project: Project, id: number): Pipeline {
   const sql =

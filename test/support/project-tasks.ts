@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { pipelineSchema } from "../../common/pipeline.ts";
+import { boundReview } from "../../common/review.ts";
 import { exportOptionsSchema } from "../../common/export-options.ts";
 import { tasks } from "../../main/api/tasks.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
@@ -30,7 +31,10 @@ export const run = taskRunner();
 export async function processed(path, choices, outs = []) {
   const fitted = pipelineSchema.parse(choices);
   const decomposition = await run("decompose", { path, pipeline: fitted, decomposition: null }, {});
-  const review = { decisions: [{ component: 1, rejected: true }], ...choices.review, of: decomposition.fingerprint };
+  const review = boundReview(
+    { decisions: [{ component: 1, rejected: true }], ...choices.review },
+    decomposition.fingerprint,
+  );
   const subject = { path, pipeline: pipelineSchema.parse({ ...choices, review }), decomposition };
   const exports = [];
   for (const [out, options = {}] of outs.map((entry) => [entry].flat()))

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { EDITION } from "../../../common/edition.ts";
+import { LATEST_EDITION } from "../../../common/edition.ts";
 import { listItems as list } from "../../../common/methods.ts";
 import { assignment, each, edge, interval, number, positive, whole } from "./values.ts";
 
@@ -144,8 +144,8 @@ export function separatingOptions(command: Command): Command {
     .option("--seed <n>", "of the random start (default: 0)", whole(0, 2 ** 32 - 1))
     .option(
       "--edition <n>",
-      `of the numerics; 1 repeats a fit of the first release (default: ${EDITION})`,
-      whole(1, EDITION),
+      "of the numerics: 2 is faster for Picard and FastICA, and may give other components (default: 1)",
+      whole(1, LATEST_EDITION),
     )
     .option("--channels <types>", "the types to decompose (default: eeg,mag,grad)", list)
     .option("--fit-highpass <hz>", "of the copy that is fitted; 0 for none (default: 1)", edge)

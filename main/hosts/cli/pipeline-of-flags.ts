@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { EDITION, editionOf } from "../../../common/edition.ts";
+import { editionOf } from "../../../common/edition.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { resolveParameters } from "../../../common/methods.ts";
 import { paradigmSchema } from "../../../common/paradigm.ts";
@@ -119,7 +119,7 @@ function separationOf(base: Pipeline, flags: Flags): unknown {
     emptyRoom: flags.emptyRoom,
     firstStage: flags.firstStage,
     // --reject unbinds the review, and its numbers still mean the components of the pipeline's fit.
-    edition: flags.edition ?? (flags.reject && editionOf(base) < EDITION ? editionOf(base) : undefined),
+    edition: flags.edition ?? (flags.reject && editionOf(base) > 1 ? editionOf(base) : undefined),
     fitConditions: flags.fitConditions,
     reliability:
       (flags.reliability ?? flags.vary) &&

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Decomposition } from "../../../common/decomposition.ts";
+import { boundReview } from "../../../common/review.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
 import type { ExportRecord } from "../../../common/project.ts";
@@ -92,7 +93,7 @@ export async function fitRecording(
   const overlap = await engine.run("overlap", { ...subject, decomposition });
   if (overlap) warn([overlap]);
   if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
-  const pipeline = { ...subject.pipeline, review: { ...subject.pipeline.review, of: decomposition.fingerprint } };
+  const pipeline = { ...subject.pipeline, review: boundReview(subject.pipeline.review, decomposition.fingerprint) };
   return { path: subject.path, pipeline, decomposition };
 }
 

@@ -1,6 +1,7 @@
 import "./check-node.ts";
 import { statSync } from "node:fs";
 import { InputError, UsageError } from "../../../common/errors.ts";
+import { boundReview } from "../../../common/review.ts";
 import { exportOptionsSchema } from "../../../common/export-options.ts";
 import { rejectedIds } from "../../../common/review.ts";
 import { defaultThreadCount } from "../../../native-workers/threads/team.ts";
@@ -96,9 +97,8 @@ export const clean: typeof Library.clean = withPublicErrors(async (fit, given) =
   const { reject, ...control } = checkOptions(cleanOptions, given);
   const decomposition = subject.decomposition!;
   const review = {
-    ...subject.pipeline.review,
+    ...boundReview(subject.pipeline.review, decomposition.fingerprint),
     ...(reject && { automatic: false, decisions: reject.map((component) => ({ component, rejected: true })) }),
-    of: decomposition.fingerprint,
   };
   checkReview(decomposition, review);
   const reviewed = { ...subject, pipeline: { ...subject.pipeline, review } };

@@ -63,7 +63,7 @@
     ]}
   />
   {#if Object.keys(review.thresholds ?? {}).length}
-    <button type="button" onclick={() => editReview("Restore the thresholds", () => ({ thresholds: undefined }))}>
+    <button type="button" onclick={() => editReview("Restore the thresholds", () => ({ thresholds: {} }))}>
       Restore the defaults
     </button>
   {/if}

@@ -150,6 +150,16 @@
       value={separate.fitHighpass}
       onchange={(fitHighpass) => set({ fitHighpass })}
     />
+    <Choice
+      label="Numerics"
+      help="Edition 2 is faster for Picard and FastICA, and lists more components of complex Infomax. Its components may differ."
+      value={separate.edition ?? 1}
+      options={[
+        [1, "Edition 1"],
+        [2, "Edition 2, faster"],
+      ] as const}
+      onchange={(edition) => set({ edition })}
+    />
     <NumberField
       label="Seed"
       help="The same seed gives the same result"

@@ -21,7 +21,18 @@ export default () =>
     title: "From file to cleaned FIF with extended Picard, the whole process, Unweave / MNE-Python",
     ours(input, seed) {
       const [file, ...others] = input.files;
-      const flags = ["--out", out, "--components", input.components, "--seed", seed, "--threads", THREADS];
+      const flags = [
+        "--out",
+        out,
+        "--components",
+        input.components,
+        "--seed",
+        seed,
+        "--threads",
+        THREADS,
+        "--edition",
+        input.edition,
+      ];
       const joined = others.flatMap((other) => ["--join", other]);
       const words = ["clean", file, ...joined, ...flags, "--force", "--json"].map(String);
       return timeCommand(input, [process.execPath, LAUNCHER, ...words]);

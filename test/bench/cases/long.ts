@@ -57,7 +57,9 @@ async function waitsDuringJobs(folder, path) {
     if (failure ?? value?.failure) throw new Error((failure ?? value.failure).message);
     return { value, ms: performance.now() - started };
   }
-  await timed("workspace.open", { path });
+  const { id, pipeline } = (await timed("workspace.open", { path })).value.current;
+  pipeline.separate.parameters = { maxIterations: 30 };
+  await timed("pipeline.edit", { recordingId: id, pipeline, description: "Limit the iterations" });
   const rows = Array.from({ length: 64 }, (_, plus) => ({ plus, minus: [] }));
   const page = (start) =>
     timed("view.page", { stage: "recorded", start, seconds: 10, columns: 1600, rows, filters: {} });
@@ -95,7 +97,18 @@ export default async function run() {
         const [open, filter, clean] = [
           ["info", ...common],
           ["convert", ...common, `out${file}`, "--highpass", "1"],
-          ["clean", ...common, "--out", `out${file}`, "--force", ...flags],
+          [
+            "clean",
+            ...common,
+            "--out",
+            `out${file}`,
+            "--force",
+            "--edition",
+            "2",
+            "--set",
+            "maxIterations=30",
+            ...flags,
+          ],
         ].map((args) => measureCommand(folder, args));
         const cell = (job) =>
           `${job.seconds.toFixed(job.seconds < 10 ? 1 : 0)} s, ${Math.round(job.peakBytes / 1e6)} MB`;
@@ -109,7 +122,8 @@ export default async function run() {
   }
   return [
     {
-      title: "Long recordings at 1 kHz: time and peak memory of whole commands",
+      title:
+        "Long recordings at 1 kHz: time and peak memory of whole commands, with Picard stopped after 30 iterations",
       columns: [
         "Recording",
         "Minutes",

@@ -8,6 +8,9 @@ import { measureProcess, peerCommand, THREADS } from "../peer.ts";
 import { inputOf, SIZES } from "./inputs.ts";
 import { loadSamples } from "./samples.ts";
 
+/** The columns are those of edition 2 of the numerics, but for one. */
+const DEFAULT_RUNS = { motor: 3, eeg64: 3, eeg128: 1, meg: 3, quick: 1 };
+
 const fits = new Map();
 
 function solveIn(command, request) {
@@ -49,9 +52,10 @@ export async function race({ title, ours, theirs, peerRuns, quality, qualityName
   const rows = [];
   for (const size of SIZES) {
     const { input, mixing } = await inputOf(team, size);
-    const [own, ways] = [[], []];
+    const [own, byDefault, ways] = [[], [], []];
     for (let seed = 0; seed < size.seeds; seed++) {
-      own.push(ours(input, seed, size));
+      own.push(ours({ ...input, edition: 2 }, seed, size));
+      if (seed < DEFAULT_RUNS[size.id]) byDefault.push(ours({ ...input, edition: 1 }, seed, size));
       if (seed < (peerRuns[size.id] ?? 1)) theirs(input, seed, size).forEach((run, k) => (ways[k] ??= []).push(run));
     }
     const middle = (runs, field) => median(runs.map(field));
@@ -72,6 +76,7 @@ export async function race({ title, ours, theirs, peerRuns, quality, qualityName
       `${own.length} / ${peer.length}`,
       both((run) => run.seconds, 2),
       `${peer.every(({ converged }) => converged) ? "" : "over "}${(seconds(peer) / seconds(own)).toFixed(1)}x`,
+      `${(seconds(peer) / seconds(byDefault)).toFixed(1)}x`,
       both((run) => run.megabytes, 0),
       qualities,
       mixing ? both((run) => amariIndex(run.unmixing, mixing), 4) : "",
@@ -87,6 +92,6 @@ export async function race({ title, ours, theirs, peerRuns, quality, qualityName
     console.error(`  ${rows.at(-1).join(" | ")}`);
   }
   team.close();
-  const columns = ["Data", "Runs", "Seconds", "Speed", "Peak MB", qualityName, "Amari index", "Notes"];
+  const columns = ["Data", "Runs", "Seconds", "Speed", "In edition 1", "Peak MB", qualityName, "Amari index", "Notes"];
   return { title, columns, rows };
 }

@@ -9,7 +9,7 @@ import { fitInputOf, measure } from "../../../main/pipeline/fit/fit-input.ts";
 /** Reads the samples of an input into memory. The function that it returns does what precedes the solver in a fit. */
 export async function loadSamples(
   team,
-  { samples, channelCount, sampleCount, samplingRate, components },
+  { samples, channelCount, sampleCount, samplingRate, components, edition },
   method,
   seed,
 ) {
@@ -25,7 +25,7 @@ export async function loadSamples(
   const analysis = await createAnalyser(async () => ({ ...recording, files: [] })).analyse(
     { team, onProgress: ignoreProgress },
     samples,
-    pipelineSchema.parse({ prepare: { markFlat: false }, separate: { components, seed, fitHighpass: 0 } }),
+    pipelineSchema.parse({ prepare: { markFlat: false }, separate: { components, seed, edition, fitHighpass: 0 } }),
   );
   const data = fitDataFor(analysis, method);
   return () => fitInputOf(analysis, measure(analysis, data, method.streams ?? false), components, undefined, []);

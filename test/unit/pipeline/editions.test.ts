@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command } from "commander";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { EDITION, editionOf } from "../../../common/edition.ts";
+import { editionOf } from "../../../common/edition.ts";
 import { pipelineSchema } from "../../../common/pipeline.ts";
 import { preparingOptions, readingOptions, separatingOptions } from "../../../main/hosts/cli/options.ts";
 import { pipelineOfFlags } from "../../../main/hosts/cli/pipeline-of-flags.ts";
@@ -37,15 +37,14 @@ test.each([
   "eeg --method picard",
   "eeg --method fastica",
   "meg --method complex-infomax --components 4 --set frequencies=10,30",
-])("a new fit is of the present edition, and its pipeline repeats it on any number of threads: %s", async (words) => {
-  const fresh = await fit(words, boundTo(null), 1);
-  expect(fresh.fingerprint.slice(0, 16)).not.toBe(released[words].fingerprint);
-  expect(editionOf(boundTo(fresh.fingerprint))).toBe(EDITION);
-  expect(await fit(words, boundTo(fresh.fingerprint), 3)).toEqual(fresh);
-});
-
-test("--edition asks for an earlier fit, and --reject keeps to that of the pipeline", async () => {
-  const expected = released["eeg --method fastica"];
-  expect(await fit("eeg --method fastica --edition 1", boundTo(null))).toEqual(expected);
-  expect(await fit("eeg --method fastica --reject 2", boundTo(expected.fingerprint))).toEqual(expected);
-});
+])(
+  "unasked, a fit is that of the first release; one of edition 2 is repeated by its pipeline on any number of threads: %s",
+  async (words) => {
+    expect(await fit(words, boundTo(null))).toEqual(released[words]);
+    const fresh = await fit(`${words} --edition 2`, boundTo(null), 1);
+    expect(fresh.fingerprint.slice(0, 16)).not.toBe(released[words].fingerprint);
+    expect(editionOf(boundTo(fresh.fingerprint))).toBe(2);
+    expect(await fit(words, boundTo(fresh.fingerprint), 3)).toEqual(fresh);
+    expect(await fit(`${words} --reject 2`, boundTo(fresh.fingerprint))).toEqual(fresh);
+  },
+);
