@@ -43,12 +43,12 @@ function stateOf(project: Project, row: EntryRow): PastState {
   return { ...state, pipeline: project.pipelineOf(pipeline), export: exportOf(project, row) };
 }
 
-/** The leaves in which two values differ. A list counts as one leaf. */
+/** The leaves in which two values differ. A list counts as one leaf, and so do the thresholds, where null is not absence. */
 export function differences(before: unknown, after: unknown, field = ""): FieldChange[] {
   if (JSON.stringify(before ?? null) === JSON.stringify(after ?? null)) return [];
   const isRecord = (value: unknown): value is Record<string, unknown> =>
     typeof value === "object" && value !== null && !Array.isArray(value);
-  if (!isRecord(before) || !isRecord(after)) return [{ field, before, after }];
+  if (!isRecord(before) || !isRecord(after) || field.endsWith("thresholds")) return [{ field, before, after }];
   return Object.keys({ ...before, ...after }).flatMap((key) =>
     differences(before[key], after[key], field ? `${field}.${key}` : key),
   );
