@@ -43,6 +43,9 @@ export function rebased(present: Pipeline, before: Pipeline, after: Pipeline): P
     }
     own[keys[0]] = keys.length > 1 ? asked[keys[0]] : value;
   }
+  // Empty thresholds belong to a review that is bound to a fit.
+  if (result.review.of === null && Object.keys(result.review.thresholds ?? {}).length === 0)
+    delete result.review.thresholds;
   return pipelineSchema.parse(result);
 }
 
