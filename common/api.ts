@@ -67,6 +67,8 @@ export const routes = {
   "workspace.select": route<Workspace>()(z.object({ recordingId: z.int(), decompositionId: z.int().optional() })),
   "workspace.saveAs": route<Workspace>()(z.object(target)),
   "workspace.saveView": route<null>()(z.object({ recordingId: z.int(), view: viewSchema })),
+  /** As `saveView`, for a view that may soon change again: it is written within a moment, or on closing. */
+  "workspace.noteView": route<null>()(z.object({ recordingId: z.int(), view: viewSchema })),
   "workspace.close": route<null>()(nothing),
 
   "pipeline.edit": route<Workspace>()(

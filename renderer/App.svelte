@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { onMount } from "svelte";
+  import { onMount, untrack } from "svelte";
   import type { Command } from "../common/desktop.ts";
   import { STEPS } from "../common/workspace.ts";
   import Dialogs from "./shell/Dialogs.svelte";
@@ -26,8 +26,7 @@
 
   $effect(() => {
     JSON.stringify(app.view);
-    const timer = setTimeout(() => app.saveView(), 150);
-    return () => clearTimeout(timer);
+    untrack(() => app.noteView());
   });
 
   const isChecking = $derived(app.workspace?.project.isChecking);

@@ -69,6 +69,10 @@ export function createHandlers(session: Session): Handlers {
       session.project.saveView(recordingId, view);
       return null;
     },
+    "workspace.noteView": ({ recordingId, view }) => {
+      session.project.noteView(recordingId, view);
+      return null;
+    },
     "workspace.close": () => session.close().then(done),
 
     "pipeline.edit": ({ recordingId, pipeline, description }) =>

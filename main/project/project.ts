@@ -54,6 +54,9 @@ export class Project extends Store {
   /** Where the project can only be read, what the reader has chosen to look at. */
   #shown: number | undefined;
   readonly #chosen = new Map<number, State>();
+  /** Views that wait to be written, so that paging does not wait for the disk at each step. */
+  readonly #notedViews = new Map<number, View>();
+  #viewTimer: NodeJS.Timeout | undefined;
 
   /** The list for the sidebar. It reads two indices and parses nothing, so that its length hardly counts. */
   recordings(): RecordingEntry[] {
@@ -99,7 +102,7 @@ export class Project extends Store {
       path: this.located(row.path),
       warnings: JSON.parse(row.warnings) as string[],
       pipeline: isSameEdition ? pipeline : { ...pipeline, review: withoutSignOff(pipeline.review) },
-      view: viewSchema.parse(JSON.parse(row.view)),
+      view: this.#notedViews.get(row.id) ?? viewSchema.parse(JSON.parse(row.view)),
       ...this.#chosen.get(row.id),
     };
   }
@@ -137,7 +140,28 @@ export class Project extends Store {
   }
 
   saveView(id: number, view: View): void {
+    this.#notedViews.delete(id);
     if (!this.readOnly) this.run("UPDATE recordings SET view = ? WHERE id = ?", JSON.stringify(view), id);
+  }
+
+  noteView(id: number, view: View): void {
+    this.#notedViews.set(id, view);
+    clearTimeout(this.#viewTimer);
+    this.#viewTimer = setTimeout(() => this.#saveNotedViews(), 150);
+  }
+
+  #saveNotedViews(): void {
+    clearTimeout(this.#viewTimer);
+    try {
+      for (const [id, view] of this.#notedViews) this.saveView(id, view);
+    } catch {
+      // Losing the place is no reason to trouble the user: the next change says why nothing can be saved.
+    }
+  }
+
+  override close(): void {
+    this.#saveNotedViews();
+    super.close();
   }
 
   /** Adds to the history, by default with the present state, and returns the entry's id. */

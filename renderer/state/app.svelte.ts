@@ -17,6 +17,7 @@ class App {
   /** Goes up when the recording's files may be other ones, so that all is asked for again. */
   filesRead = $state(0);
   #queue: Promise<unknown> = Promise.resolve();
+  #viewsSent: Promise<unknown> = Promise.resolve();
   #last: Workspace["current"] | undefined;
 
   /** Only for use while a recording is open. While the steps are taken down, it is the one that was. */
@@ -79,7 +80,7 @@ class App {
 
   /** As `change`, for a request that leaves the shown recording. */
   leave(request: () => Promise<Workspace | null>): Promise<void> {
-    return this.change(() => this.saveView().then(request));
+    return this.change(() => this.#sendView("workspace.saveView").then(request));
   }
 
   /** Resolves once all changes that were asked for have been saved or refused. */
@@ -103,10 +104,14 @@ class App {
     if (this.workspace) void this.attempt(() => this.change(() => call(`pipeline.${direction}`)));
   }
 
-  async saveView(): Promise<void> {
-    // Losing the place is no reason to trouble the user.
-    if (this.workspace)
-      await call("workspace.saveView", { recordingId: this.current.id, view: this.view }).catch(() => {});
+  /** Views go one after another, so that the last one stays. Losing the place is no reason to trouble the user. */
+  #sendView(route: "workspace.saveView" | "workspace.noteView"): Promise<unknown> {
+    const send = (): unknown => this.workspace && call(route, { recordingId: this.current.id, view: this.view });
+    return (this.#viewsSent = this.#viewsSent.then(send).catch(() => {}));
+  }
+
+  noteView(): void {
+    void this.#sendView("workspace.noteView");
   }
 
   saveSettings(changes: Partial<Settings>): void {

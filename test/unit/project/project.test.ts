@@ -4,6 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { expect, test } from "vitest";
 import { fromWire, toWire } from "../../../common/wire.ts";
+import { withProject } from "../../../main/project/project.ts";
 import { fromStoredJson, toStoredJson } from "../../../main/project/stored-json.ts";
 import { decomposedApp, startApp } from "../../support/app.ts";
 import { writeDemoFile } from "../../support/demo-file.ts";
@@ -34,6 +35,18 @@ test("rejected components keep their numbers and labels through saving, reopenin
   expect(await again.rejected()).toEqual([1, 3]);
   await again.call("pipeline.redo");
   expect(await again.rejected()).toEqual([1]);
+});
+
+test("a place that was reached just before closing is kept, and one that stays is written", async () => {
+  const { folder, app, project } = await decomposedApp();
+  await app.call("workspace.saveAs", { path: project });
+  const stored = () => withProject(project, { access: "read" }, (other) => other.recording().view.start);
+  await app.call("workspace.noteView", { recordingId: 1, view: { start: 10 } });
+  expect((await app.call("workspace.get")).current.view.start).toBe(10);
+  await expect.poll(stored).toBe(10);
+  await app.call("workspace.noteView", { recordingId: 1, view: { start: 20 } });
+  await app.close();
+  expect((await startApp(folder).call("workspace.open", { path: project })).current.view.start).toBe(20);
 });
 
 test("each decomposition keeps its own review, and a change upstream marks it out of date without deleting it", async () => {
