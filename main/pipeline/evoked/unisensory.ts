@@ -14,7 +14,7 @@ import { matchDecomposition } from "../fit/applicable.ts";
 import { fitHighpassOf } from "../fit/decompose.ts";
 import { chooseFitData } from "../fit/fit-data.ts";
 import { fitInputOf, measure } from "../fit/fit-input.ts";
-import { withHeldTrials } from "../fit/held-trials.ts";
+import { withBatchedTrials } from "../fit/batched-trials.ts";
 import type { TrialLayout } from "../trials/candidates.ts";
 
 interface Reference {
@@ -42,7 +42,7 @@ function findReference(whole: Analysis, channels: number[], condition: string): 
   const analysis = { ...whole, pipeline: { ...whole.pipeline, separate } };
   const measured = measure(
     analysis,
-    withHeldTrials(chooseFitData(analysis, channels, fitHighpassOf(analysis, napca))),
+    withBatchedTrials(chooseFitData(analysis, channels, fitHighpassOf(analysis, napca)), true),
     true,
   );
   const { maps, spectrum } = findEvokedSubspace(fitInputOf(analysis, measured, 1, undefined, []));

@@ -1,4 +1,5 @@
 import type { Decomposition } from "../../../common/decomposition.ts";
+import { editionOf } from "../../../common/edition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import { counted } from "../../../common/format.ts";
 import { resolveParameters } from "../../../common/methods.ts";
@@ -10,11 +11,11 @@ import { afterNapca } from "../../../native-workers/methods/napca/first-stage.ts
 import { measureStability } from "../../../native-workers/methods/reliability/stability.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import type { Analysis } from "../analysis.ts";
+import { withBatchedTrials } from "./batched-trials.ts";
 import { describe, type Extras, type Found } from "./describe.ts";
 import { withEmptyRoom } from "./empty-room.ts";
 import { chooseFitData, DEFAULT_HIGHPASS_HZ, fitChannels, type FitData } from "./fit-data.ts";
 import { determinableCount, fitInputOf, measure, type Measured } from "./fit-input.ts";
-import { withHeldTrials } from "./held-trials.ts";
 import { importWeights } from "./import-weights.ts";
 import { overAllTrials } from "./modelled-trials.ts";
 import { checkRoom } from "./room.ts";
@@ -94,7 +95,9 @@ export function fitHighpassOf({ pipeline, source }: Analysis, { needs }: Method)
 
 export function fitDataFor(analysis: Analysis, method: Method): FitData {
   const data = chooseFitData(analysis, fitChannels(analysis), fitHighpassOf(analysis, method));
-  return method.needs === "trials" ? withHeldTrials(data) : data;
+  if (method.needs === "trials") return withBatchedTrials(data, true);
+  // Batches change the last bits of the filtered samples.
+  return data.trials && editionOf(analysis.pipeline) > 1 ? withBatchedTrials(data, false) : data;
 }
 
 /** Fits the pipeline's method, or takes the decomposition from the file that the pipeline names. */

@@ -7,7 +7,11 @@ import type { Team } from "../../../native-workers/threads/team.ts";
 import { computedChannel, isPhysiological } from "../channels.ts";
 import { filtered } from "../prepare/filter.ts";
 import { recordingOfParts } from "../ranges.ts";
+import { batchesOf, batchReader } from "./batches.ts";
 import type { PlacedTrial, TrialLayout } from "./candidates.ts";
+
+/** The widest gap between trials that are read together, and the most that they may span: 32 MB. */
+const BATCH = { gapSeconds: 10, values: 2 ** 22 };
 
 /** The samples of a trial whose times lie within the baseline interval, both ends included. */
 function baselineRange(
@@ -68,11 +72,13 @@ export function cutTrials(
   if (averaged) header.trials!.averaged = trials.map(({ id }) => averaged[id - 1]);
   if (correction.baseline || correction.detrend !== "none")
     header.channels = header.channels.map((channel) => (isPhysiological(channel) ? computedChannel(channel) : channel));
-  return recordingOfParts(header, segmentRanges(header), (part, start, stop, channels, index) => {
-    const range = trials[index].range!;
-    return continuous.read(range.start, range.stop, channels).map((samples, k) => {
+  const ranges = trials.map(({ range }) => range!);
+  const batches = batchesOf(ranges, BATCH.gapSeconds * header.samplingRate, BATCH.values / header.channels.length);
+  const readTrial = batchReader(continuous, ranges, batches);
+  return recordingOfParts(header, segmentRanges(header), (part, start, stop, channels, index) =>
+    readTrial(index, channels).map((samples, k) => {
       if (isPhysiological(header.channels[channels[k]])) correctTrial(samples, correction);
       return stop - start === samples.length ? samples : samples.slice(start - part.start, stop - part.start);
-    });
-  });
+    }),
+  );
 }

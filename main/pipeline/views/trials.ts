@@ -74,12 +74,10 @@ export function viewTrialImage(
     "channel" in of
       ? [recordingAt(analysis, decomposition, cleaned ? "cleaned" : "prepared"), of.channel]
       : [sourcesAsSignals(analysis, decomposition), of.component - 1];
-  const trials = keptTrials(layout)
-    .filter((trial) => condition === null || trial.condition === condition)
-    .sort((a, b) => (a.reactionTime ?? Number.MAX_VALUE) - (b.reactionTime ?? Number.MAX_VALUE));
+  const trials = keptTrials(layout).filter((trial) => condition === null || trial.condition === condition);
   const cut = cutTrials(analysis.team, recording, layout, trials, analysis.pipeline.paradigm);
   const groups = groupsOf(
-    segmentRanges(cut.header).map((range, index) => ({ ...range, trial: trials[index] })),
+    trials.toSorted((a, b) => (a.reactionTime ?? Number.MAX_VALUE) - (b.reactionTime ?? Number.MAX_VALUE)),
     MOST_ROWS,
   );
   const byCondition = Map.groupBy(trials, (trial) => trial.condition);
@@ -87,15 +85,18 @@ export function viewTrialImage(
   const averages = layout.conditions
     .filter((name) => byCondition.has(name))
     .map((name) => ({ name, values: new Float32Array(times.length) }));
-  const rows = groups.map((group) => {
-    analysis.onProgress({ stage: "Reading trials" });
-    const members = group.map(({ start, stop }) => forDisplay(cut.read(start, stop, [channel])[0]));
-    group.forEach(({ trial }, index) => {
-      const { name, values } = averages.find((average) => average.name === trial.condition)!;
-      members[index].forEach((value, t) => (values[t] += value / byCondition.get(name)!.length));
+  const rowOfTrial = new Map(groups.flatMap((group, row) => group.map((trial) => [trial, row])));
+  const rows = groups.map(() => new Float32Array(times.length));
+  // In the order of the recording, in which trials are quickest to read.
+  segmentRanges(cut.header).forEach(({ start, stop }, index) => {
+    analysis.onProgress({ stage: "Reading trials", fraction: index / trials.length });
+    const row = rowOfTrial.get(trials[index])!;
+    const { name, values } = averages.find((average) => average.name === trials[index].condition)!;
+    forDisplay(cut.read(start, stop, [channel])[0]).forEach((value, t) => {
+      values[t] += value / byCondition.get(name)!.length;
+      rows[row][t] += value / groups[row].length;
     });
-    return members[0].map((_, t) => mean(members.map((member) => member[t])));
   });
-  const reactionTimes = groups.map((group) => group[group.length >> 1].trial.reactionTime);
+  const reactionTimes = groups.map((group) => group[group.length >> 1].reactionTime);
   return { times, rows, reactionTimes, trialCount: trials.length, averages };
 }

@@ -8,7 +8,7 @@ import { correlation, mean } from "../../../common/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { chooseFitData } from "../../../main/pipeline/fit/fit-data.ts";
 import { toFitJson } from "../../../main/pipeline/fit/fit-file.ts";
-import { withHeldTrials } from "../../../main/pipeline/fit/held-trials.ts";
+import { withBatchedTrials } from "../../../main/pipeline/fit/batched-trials.ts";
 import { projectionOf } from "../../../main/pipeline/projection.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
@@ -75,7 +75,7 @@ test("trials that are held in memory read as they do from the filter, also where
   const choices = { paradigm: { ...PARADIGM, tmin: -1.2 }, separate: { method: "napca" } };
   const analysis = await analyseRecording(recordingOfTrials(noisyTrials().trials), choices);
   const plain = chooseFitData(analysis, [0, 2, 5], 0.5);
-  const { recording } = withHeldTrials(plain);
+  const { recording } = withBatchedTrials(plain, true);
   for (const trial of [7, 0, 8, 58]) {
     const { start, stop } = plain.allRanges[trial];
     for (const from of [start, start + 120])

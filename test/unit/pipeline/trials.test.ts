@@ -224,3 +224,41 @@ describe("aligning a log", () => {
     );
   });
 });
+
+describe("trials that are read in batches", () => {
+  const random = createRandom(3);
+  const noise = () => signalOf(30_000, () => random.normal());
+  // Overlapping, close and far apart.
+  const onsets = [5, 5.3, 7, 9, 100, 101, 250];
+  const recording = recordingOf([noise(), noise()], { events: onsets.map((onset) => event(onset)) });
+  const paradigm = { ...GO, filters: { highpass: 0.5 } };
+
+  async function cutter() {
+    const analysis = await analyseRecording(recording, { paradigm });
+    const [layout, source] = [analysis.trials(), analysis.prepared().recording];
+    const reads = [];
+    const watched = { ...source, read: (...range) => (reads.push(range), source.read(...range)) };
+    const cut = (trials) => cutTrials(analysis.team, watched, layout, trials, analysis.pipeline.paradigm);
+    return { cut, reads, trials: keptTrials(layout), length: layout.length };
+  }
+
+  test("equal those that are filtered one by one, and need one read a batch", async () => {
+    const { cut, reads, trials } = await cutter();
+    const together = readAll(cut(trials));
+    expect(reads).toHaveLength(3);
+    together.forEach((samples, channel) => {
+      const alone = trials.flatMap((trial) => [...readAll(cut([trial]))[channel]]);
+      expect(maxAbs(samples.map((value, t) => value - alone[t]))).toBeLessThan(1e-12 * maxAbs(samples));
+    });
+  });
+
+  test("have the same bits whatever was read before", async () => {
+    const { cut, trials, length } = await cutter();
+    const [inOrder, jumbled] = [readAll(cut(trials)), cut(trials)];
+    for (const index of [3, 1, 6, 1, 0]) {
+      const range = [index * length, (index + 1) * length];
+      for (const channel of [1, 0])
+        expect(jumbled.read(...range, [channel])[0]).toEqual(inOrder[channel].slice(...range));
+    }
+  });
+});
