@@ -1,5 +1,6 @@
 import { defineConfig } from "@playwright/test";
 import { availableHosts } from "./test/e2e/hosts.ts";
+import "./test/support/compile-cache.ts";
 
 export default defineConfig({
   testDir: "test/e2e",

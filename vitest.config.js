@@ -1,8 +1,5 @@
-import { join } from "node:path";
 import { defineConfig } from "vitest/config";
-
-// Each test file and each worker thread would otherwise strip and compile all the sources again.
-process.env.NODE_COMPILE_CACHE ??= join(import.meta.dirname, "node_modules/.cache/compiled");
+import "./test/support/compile-cache.ts";
 
 export default defineConfig({
   test: {

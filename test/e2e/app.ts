@@ -7,10 +7,10 @@ import { findElectron } from "../../main/hosts/cli/find-electron.ts";
 import { startCommand } from "../support/command.ts";
 import { CHROMIUM_FLAGS, findChromium } from "./hosts.ts";
 
-async function startInBrowser(folder, path) {
+async function startInBrowser(folder, path, launchChromium) {
   const { child, output, ended } = startCommand(folder, ["serve", "--no-open", ...(path ? [path] : [])]);
   await expect.poll(() => output.stdout + output.stderr).toContain("http://");
-  const browser = await chromium.launch({ executablePath: findChromium(), args: CHROMIUM_FLAGS });
+  const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   return {
     page,
@@ -22,7 +22,7 @@ async function startInBrowser(folder, path) {
       await page.keyboard.press("Enter");
     },
     async quit() {
-      await browser.close();
+      await page.context().close();
       child.kill();
       await ended;
     },
@@ -99,11 +99,23 @@ export const test = base.extend({
     await use(folder);
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   },
-  async start({ folder }, use, { project }) {
+  /** One browser serves all the tests of a worker, each in a context of its own. */
+  launchChromium: [
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use) => {
+      let browser;
+      await use(
+        async () => (browser ??= await chromium.launch({ executablePath: findChromium(), args: CHROMIUM_FLAGS })),
+      );
+      await browser?.close();
+    },
+    { scope: "worker" },
+  ],
+  async start({ folder, launchChromium }, use, { project }) {
     const [hosts, faults] = [[], []];
     await use(async (path) => {
       await hosts.pop()?.quit();
-      const host = await (project.name === "electron" ? startInElectron : startInBrowser)(folder, path);
+      const host = await (project.name === "electron" ? startInElectron : startInBrowser)(folder, path, launchChromium);
       hosts.push(host);
       host.page.setDefaultTimeout(30_000);
       host.page.on("pageerror", (error) => faults.push(error.stack));
