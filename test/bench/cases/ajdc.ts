@@ -15,7 +15,8 @@ export default () =>
     title: "AJDC of 2 to 40 Hz in two conditions, each to its own tolerance, Unweave / pyRiemann",
     ours: (input, seed) => fitByUs(input, "ajdc", setOf(input).parameters, seed),
     theirs: (input, seed) => [fitByPeer(input, { solver: "ajdc", seed, window: setOf(input).window })],
-    peerRuns: {},
+    editions: [1],
+    peerRuns: { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
     quality: diagonality,
     qualityName: "Minus Pham's criterion",
   });

@@ -4,7 +4,7 @@ import { LAUNCHER } from "../../support/command.ts";
 import { measureProcess, peerCommand, THREADS } from "../peer.ts";
 import { folder } from "../race/inputs.ts";
 import { likelihood } from "../race/quality.ts";
-import { picardLimit, quickestPicard, race } from "../race/race.ts";
+import { PEER_LIMIT, quickestPicard, race } from "../race/race.ts";
 
 const out = join(folder, "cleaned_raw.fif");
 
@@ -18,7 +18,7 @@ function timeCommand({ scales }, command, request) {
 
 export default () =>
   race({
-    title: "From file to cleaned FIF with extended Picard, the whole process, Unweave / MNE-Python",
+    title: "From file to cleaned FIF with extended Picard, the whole process, edition 1 / edition 2 / MNE-Python",
     ours(input, seed) {
       const [file, ...others] = input.files;
       const flags = [
@@ -37,11 +37,11 @@ export default () =>
       const words = ["clean", file, ...joined, ...flags, "--force", "--json"].map(String);
       return timeCommand(input, [process.execPath, LAUNCHER, ...words]);
     },
-    theirs(input, seed, size) {
-      const request = { ...input, seed, out, maxIterations: picardLimit(size), numexpr: quickestPicard(input).numexpr };
+    theirs(input, seed) {
+      const request = { ...input, seed, out, maxIterations: PEER_LIMIT, numexpr: quickestPicard(input).numexpr };
       return [timeCommand(input, peerCommand("clean.py"), JSON.stringify(request))];
     },
-    peerRuns: {},
+    peerRuns: { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
     quality: likelihood,
     qualityName: "Log-likelihood",
   });

@@ -12,17 +12,16 @@ const solverAlone = (run) => ({ ...run, seconds: run.seconds - run.whiteningSeco
 
 export default () =>
   race({
-    title: "Symmetric FastICA with tanh to 1e-4 from the same white samples and start, Unweave / scikit-learn",
+    title:
+      "Symmetric FastICA with tanh to 1e-4 from the same white samples and start, edition 1 / edition 2 / scikit-learn",
     ours: (input, seed) => solverAlone(fitByUs(input, "fastica", STOPPING, seed)),
     theirs(input, seed) {
       const start = toRows(randomRotation(input.components, createRandom(seed)));
-      // Float64 is tried once, to show that it is the slower.
-      return (seed ? ["float32"] : ["float32", "float64"]).map((precision) => ({
+      return ["float32", "float64"].map((precision) => ({
         ...solverAlone(fitByPeer(input, { solver: "fastica", seed, start, precision, ...STOPPING })),
         way: precision,
       }));
     },
-    peerRuns: { motor: 5, eeg64: 5, eeg128: 3, meg: 5 },
     quality: contrast,
     qualityName: "Contrast",
     digits: 4,

@@ -1,19 +1,12 @@
 import { likelihood } from "../race/quality.ts";
-import { fitByPeer, fitByUs, race } from "../race/race.ts";
-
-/** MNE allows 500 passes of seconds each. Cut short below our likelihood, it gives a lower bound on the speed. */
-const passesFor = ({ id }) => (process.env.FULL ? 500 : id === "motor" ? 25 : 10);
+import { fitByPeer, fitByUs, PEER_LIMIT, race } from "../race/race.ts";
 
 export default () =>
   race({
-    title: "The same likelihood or better, Unweave's Picard / MNE-Python's extended Infomax",
+    title: "The same likelihood or better, Picard in edition 1 / in edition 2 / MNE-Python's extended Infomax",
     ours: (input, seed) => fitByUs(input, "picard", {}, seed),
-    theirs(input, seed, size) {
-      const run = fitByPeer(input, { solver: "infomax", seed, maxIterations: passesFor(size) });
-      // It reports the limit whether or not it has converged.
-      return [{ ...run, converged: Boolean(process.env.FULL), way: `at most ${passesFor(size)} passes` }];
-    },
-    peerRuns: {},
+    theirs: (input, seed) => [fitByPeer(input, { solver: "infomax", seed, maxIterations: PEER_LIMIT })],
+    peerRuns: { motor: 1, eeg64: 1, eeg128: 1, meg: 1 },
     quality: likelihood,
     qualityName: "Log-likelihood",
   });

@@ -1,16 +1,16 @@
 import { likelihood } from "../race/quality.ts";
-import { fitByPeer, fitByUs, picardLimit, quickestPicard, race } from "../race/race.ts";
+import { fitByPeer, fitByUs, PEER_LIMIT, quickestPicard, race } from "../race/race.ts";
 
 export default () =>
   race({
-    title: "Extended Picard to a gradient of 1e-5, Unweave / python-picard",
+    title: "Extended Picard to a gradient of 1e-5, edition 1 / edition 2 / python-picard",
     ours: (input, seed) => fitByUs(input, "picard", {}, seed),
-    theirs(input, seed, size) {
+    theirs(input, seed) {
       const variant = quickestPicard(input);
       const way = `${variant.numexpr ? "with" : "without"} numexpr`;
-      return [{ ...fitByPeer(input, { solver: "picard", seed, maxIterations: picardLimit(size), ...variant }), way }];
+      return [{ ...fitByPeer(input, { solver: "picard", seed, maxIterations: PEER_LIMIT, ...variant }), way }];
     },
-    peerRuns: { motor: 3 },
+    peerRuns: { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
     quality: likelihood,
     qualityName: "Log-likelihood",
   });

@@ -8,8 +8,8 @@ import { measureProcess, peerCommand, THREADS } from "../peer.ts";
 import { inputOf, SIZES } from "./inputs.ts";
 import { loadSamples } from "./samples.ts";
 
-/** The columns are those of edition 2 of the numerics, but for one. */
-const DEFAULT_RUNS = { motor: 3, eeg64: 3, eeg128: 1, meg: 3, quick: 1 };
+/** The iterations that MNE-Python allows Picard and Infomax. */
+export const PEER_LIMIT = 500;
 
 const fits = new Map();
 
@@ -29,62 +29,63 @@ export function fitByUs(input, method, parameters, seed) {
 
 export const fitByPeer = (input, request) => solveIn(peerCommand("solvers.py"), { ...input, ...request });
 
-/** Its own limit is 500. At the largest size it is cut short unless `FULL` is set, which gives a lower bound. */
-export const picardLimit = ({ id }) => (id === "eeg128" && !process.env.FULL ? 40 : 500);
-
 let quickest;
 
-/** python-picard is tried once with and without numexpr. On float32 samples it takes far longer to converge. */
+/** python-picard is tried in turn with and without numexpr. On float32 samples it takes far longer to converge. */
 export function quickestPicard(input) {
-  const trial = { solver: "picard", seed: 0, maxIterations: 8, firstSamples: 40_000 };
-  return (quickest ??= [false, true]
+  const trial = { solver: "picard", seed: 0, maxIterations: 20, firstSamples: 40_000 };
+  return (quickest ??= [false, true, false, true, false, true]
     .map((numexpr) => ({ numexpr }))
     .map((variant) => ({ variant, seconds: fitByPeer(input, { ...trial, ...variant }).seconds }))
     .sort((a, b) => a.seconds - b.seconds)[0].variant);
 }
 
 /**
- * A row for each size. `ours(input, seed)` gives a run, and `theirs(input, seed, size)` one for each way of running
- * the peer; its quickest way counts. A run has `seconds`, `megabytes` and `unmixing`.
+ * A row for each size. `ours(input, seed)` gives a run, and `theirs(input, seed)` one for each way of running the peer;
+ * its quickest way counts. A run has `seconds`, `megabytes` and `unmixing`. `peerRuns` may limit a slow peer's runs.
  */
-export async function race({ title, ours, theirs, peerRuns, quality, qualityName, digits = 3 }) {
+export async function race({
+  title,
+  ours,
+  theirs,
+  editions = [1, 2],
+  peerRuns = {},
+  quality,
+  qualityName,
+  digits = 3,
+}) {
   const team = createTeam(THREADS);
   const rows = [];
   for (const size of SIZES) {
     const { input, mixing } = await inputOf(team, size);
-    const [own, byDefault, ways] = [[], [], []];
+    const [own, ways] = [editions.map(() => []), []];
     for (let seed = 0; seed < size.seeds; seed++) {
-      own.push(ours({ ...input, edition: 2 }, seed, size));
-      if (seed < DEFAULT_RUNS[size.id]) byDefault.push(ours({ ...input, edition: 1 }, seed, size));
-      if (seed < (peerRuns[size.id] ?? 1)) theirs(input, seed, size).forEach((run, k) => (ways[k] ??= []).push(run));
+      editions.forEach((edition, k) => own[k].push(ours({ ...input, edition }, seed)));
+      if (seed < (peerRuns[size.id] ?? Infinity)) theirs(input, seed).forEach((run, k) => (ways[k] ??= []).push(run));
     }
-    const middle = (runs, field) => median(runs.map(field));
-    const seconds = (runs) => middle(runs, (run) => run.seconds);
-    const [peer] = ways.sort((a, b) => seconds(a) - seconds(b));
-    const both = (field, places) => [own, peer].map((runs) => middle(runs, field).toFixed(places)).join(" / ");
+    const seconds = (runs) => median(runs.map((run) => run.seconds));
+    const [peer, ...slower] = ways.sort((a, b) => seconds(a) - seconds(b));
+    const each = (field, places) => [...own, peer].map((runs) => median(runs.map(field)).toFixed(places)).join(" / ");
+    const speeds = (other) => own.map((runs) => `${(seconds(other) / seconds(runs)).toFixed(1)}x`).join(" / ");
     const fitInput = await loadSamples(team, input, findMethod("picard"), 0);
     const qualities = team.scope(() => {
       const fitted = fitInput();
-      return both((run) => quality(fitted, run.unmixing), digits);
+      return each((run) => quality(fitted, run.unmixing), digits);
     });
-    const stopped = (runs, name) => {
-      const count = runs.filter(({ converged }) => !converged).length;
-      return count ? [`${name} stopped at the limit in ${count} of ${runs.length}`] : [];
-    };
+    const unconverged = [...own, peer].map((runs) => runs.filter(({ converged }) => !converged).length);
     rows.push([
       `${size.name}, ${input.channelCount} x ${input.sampleCount}`,
-      `${own.length} / ${peer.length}`,
-      both((run) => run.seconds, 2),
-      `${peer.every(({ converged }) => converged) ? "" : "over "}${(seconds(peer) / seconds(own)).toFixed(1)}x`,
-      `${(seconds(peer) / seconds(byDefault)).toFixed(1)}x`,
-      both((run) => run.megabytes, 0),
+      `${size.seeds} / ${peer.length}`,
+      each((run) => run.seconds, 2),
+      speeds(peer),
+      each((run) => run.megabytes, 0),
       qualities,
-      mixing ? both((run) => amariIndex(run.unmixing, mixing), 4) : "",
+      mixing ? each((run) => amariIndex(run.unmixing, mixing), 4) : "",
       [
         peer[0].way,
-        own[0].secondsInAll && `with whitening ${both((run) => run.secondsInAll, 2)} s`,
-        ...stopped(own, "Unweave"),
-        ...stopped(peer, "peer"),
+        ...slower.map((runs) => `${runs[0].way}: ${speeds(runs)}`),
+        own[0][0].secondsInAll && `with whitening ${each((run) => run.secondsInAll, 2)} s`,
+        unconverged.some(Boolean) && `runs that met the limit: ${unconverged.join(" / ")}`,
       ]
         .filter(Boolean)
         .join("; "),
@@ -92,6 +93,6 @@ export async function race({ title, ours, theirs, peerRuns, quality, qualityName
     console.error(`  ${rows.at(-1).join(" | ")}`);
   }
   team.close();
-  const columns = ["Data", "Runs", "Seconds", "Speed", "In edition 1", "Peak MB", qualityName, "Amari index", "Notes"];
+  const columns = ["Data", "Runs, ours / peer's", "Seconds", "Speed", "Peak MB", qualityName, "Amari index", "Notes"];
   return { title, columns, rows };
 }
