@@ -1,4 +1,6 @@
 <script lang="ts">
+  import Tick from "./Tick.svelte";
+
   interface Props {
     label: string;
     checked: boolean;
@@ -6,13 +8,8 @@
     onchange: (checked: boolean) => unknown;
   }
   const { label, checked, help, onchange }: Props = $props();
-
-  async function commit(input: HTMLInputElement): Promise<void> {
-    await onchange(input.checked);
-    input.checked = checked;
-  }
 </script>
 
 <label class="check" title={help}>
-  <input type="checkbox" title={help} {checked} onchange={(event) => commit(event.currentTarget)} />{label}
+  <Tick {checked} {help} {onchange} />{label}
 </label>

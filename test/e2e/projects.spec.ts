@@ -57,6 +57,9 @@ test("a project that is open elsewhere can be read, a moved recording is relinke
   await expect(page.getByText(/open in another window or program/)).toBeVisible();
   await expect(field("Reject component 2")).toBeChecked();
   await expectAccessible(page, ".banner");
+  await field("Reject component 1").click();
+  await expect(page.getByRole("alert")).toContainText("open in another window or program");
+  await expect(field("Reject component 1")).not.toBeChecked();
   holder.close();
   await button("Try again").click();
 

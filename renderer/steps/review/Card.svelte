@@ -2,6 +2,7 @@
   import type { Component, Decomposition } from "../../../common/decomposition.ts";
   import { columnOf } from "../../../common/matrix.ts";
   import type { ScalpLayout } from "../../../common/scalp-layout.ts";
+  import Tick from "../../controls/Tick.svelte";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import Sparkline from "../../plots/Sparkline.svelte";
   import { entryFor } from "../../../common/review.ts";
@@ -67,13 +68,7 @@
       </span>
     </span>
   </button>
-  <input
-    type="checkbox"
-    aria-label="Reject component {id}"
-    title={text}
-    checked={rejected}
-    onchange={(event) => decide([id], event.currentTarget.checked)}
-  />
+  <Tick name="Reject component {id}" help={text} checked={rejected} onchange={(on) => decide([id], on)} />
 </li>
 
 <style>
@@ -142,7 +137,7 @@
     grid-template-rows: 34px 28px;
     gap: 4px;
   }
-  input {
+  li > :global(input) {
     position: absolute;
     top: 2px;
     right: 2px;

@@ -7,6 +7,7 @@
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import LongList from "../../controls/LongList.svelte";
+  import Tick from "../../controls/Tick.svelte";
   import TrialImage from "../../plots/TrialImage.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
@@ -105,12 +106,11 @@
     <LongList items={list.trials} label="Trials">
       {#snippet row(trial)}
         {@const { id, condition, onset, reactionTime, dropped } = trial}
-        <input
-          type="checkbox"
-          aria-label="Keep trial {id}"
+        <Tick
+          name="Keep trial {id}"
           checked={!dropped}
           disabled={Boolean(dropped) && dropped !== DROPPED_BY_HAND}
-          onchange={(event) => drop(trial, !event.currentTarget.checked)}
+          onchange={(on) => drop(trial, !on)}
         />
         <span class="cell muted id">{id}</span>
         <span class="cell clip name" title={condition}>{condition}</span>
