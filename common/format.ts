@@ -52,6 +52,17 @@ export function nameComponents(ids: number[]): string {
   return `component${ids.length > 1 ? "s" : ""} ${inWords(ids)}`;
 }
 
+/** "EEG", "magnetometers"; for a count of 1, "magnetometer". */
+export function typeInSentence(type: ChannelType, count?: number): string {
+  const name = TYPE_NAMES[type].replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+  return count === 1 ? name.replace(/s$/, "") : name;
+}
+
+/** "Fp1" for "EEG Fp1-Ref" or "Fp1." */
+export function briefChannelName(name: string): string {
+  return name.replace(/^EEG |-ref$|\.+$/gi, "");
+}
+
 /** m:ss or h:mm:ss */
 export function elapsed(seconds: number, decimals = 0): string {
   const total = Number(Math.abs(seconds).toFixed(decimals));

@@ -8,8 +8,10 @@
   import { desktop } from "./state/api.ts";
   import { app } from "./state/app.svelte.ts";
   import { job } from "./state/job.svelte.ts";
-  import { handleKeys } from "./state/keys.ts";
-  import { isTyping, openDropped, openPath, runCommand } from "./state/opening.ts";
+  import { handleKeys, isTyping } from "./state/keys.ts";
+  import { runCommand } from "./state/commands.ts";
+  import { openDropped } from "./state/dropping.ts";
+  import { openPath } from "./state/opening.ts";
   import { applyTheme } from "./state/theme.svelte.ts";
   import { study } from "./study/study.svelte.ts";
 

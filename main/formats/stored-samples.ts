@@ -1,6 +1,6 @@
-import type { Recording } from "../../../common/recording.ts";
-import { blocksOf, countBefore } from "../../../common/timeline.ts";
-import type { BinaryFile } from "../binary-file.ts";
+import type { Recording } from "../../common/recording.ts";
+import { blocksOf, countBefore } from "../../common/timeline.ts";
+import type { BinaryFile } from "./binary-file.ts";
 
 export const SAMPLE_BYTES = { int16le: 2, int32le: 4, int16be: 2, int32be: 4, float32be: 4, float64be: 8 } as const;
 export type SampleEncoding = keyof typeof SAMPLE_BYTES;

@@ -6,16 +6,9 @@ import { dot } from "../linalg/vectors.ts";
 import type { FitStream } from "../methods/method.ts";
 import { share, shareChannels } from "../threads/channel-block.ts";
 import type { Team } from "../threads/team.ts";
-import { type BandOptions, degreesOfFreedom, planSpectra, type SpectralPlan, windowsIn } from "./spectral-plan.ts";
+import { type SpectralPlan, windowsIn } from "./spectral-plan.ts";
 import { twiddlesOf } from "./twiddles.ts";
 import { reverseBits } from "./welch.ts";
-
-export interface SpectralCovariances {
-  /** For each band, the mean real part of the one-sided cross-spectral density: channels x channels, SI² per Hz. */
-  covariances: Matrix[];
-  /** The effective real degrees of freedom of each. */
-  counts: number[];
-}
 
 /** As in `kernels/cospectra.ts`. */
 const CHANNELS_PER_TASK = 8;
@@ -28,7 +21,10 @@ function fromLowerTriangle(sums: Float64Array, width: number, size: number, fact
   return matrix;
 }
 
-/** The covariance of each band of the plan, in one pass that holds one block at a time. No window crosses a break. */
+/**
+ * Welch's estimate of the cospectrum in each band of the plan (Congedo et al. 2008, appendix A): the mean real part of the
+ * one-sided cross-spectral density, in SI² per Hz. One pass holds one block at a time. No window crosses a break.
+ */
 export function gatherCovariances(
   team: Team,
   stream: FitStream,
@@ -86,19 +82,4 @@ export function gatherCovariances(
       ),
     );
   });
-}
-
-/** Welch's estimate of the cospectrum in each band (Congedo et al. 2008, appendix A). */
-export function spectralCovariances(
-  team: Team,
-  stream: FitStream,
-  pieces: SampleRange[],
-  options: BandOptions,
-  onProgress: OnProgress,
-): SpectralCovariances {
-  const plan = planSpectra(stream.samplingRate, pieces, options);
-  return {
-    covariances: gatherCovariances(team, stream, pieces, plan, onProgress),
-    counts: degreesOfFreedom(plan, pieces),
-  };
 }

@@ -40,7 +40,8 @@
   import { untrack } from "svelte";
   import { short } from "../../common/format.ts";
   import { palette, seriesColour } from "../state/theme.svelte.ts";
-  import { strokeSegment, ticksBetween } from "./drawing.ts";
+  import { ticksBetween } from "../../common/plot-geometry.ts";
+  import { strokeSegment } from "./drawing.ts";
 
   interface Props {
     label: string;

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { briefChannelName } from "../../common/format.ts";
   import { scalpRadii } from "../../common/scalp.ts";
   import type { ChannelView } from "../../common/views.ts";
   import { palette } from "../state/theme.svelte.ts";
@@ -16,8 +17,7 @@
       const [x, y] = [width / 2 + unit * point![0], height / 2 - unit * point![1]];
       const isBad = bad.includes(name);
       writeText(context, isBad ? reject : accent, isBad ? "✕" : "●", x, y, "center");
-      if (isBad || channels.length <= unit / 2.4)
-        writeText(context, text, name.replace(/^EEG |-ref$|\.+$/gi, ""), x, y + 11, "center");
+      if (isBad || channels.length <= unit / 2.4) writeText(context, text, briefChannelName(name), x, y + 11, "center");
     }
   }
 </script>

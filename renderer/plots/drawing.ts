@@ -1,7 +1,5 @@
 import { headOutline } from "../../common/plot-geometry.ts";
 
-export { roundUp, ticksBetween } from "../../common/plot-geometry.ts";
-
 export type Context = CanvasRenderingContext2D;
 /** Sizes are in CSS pixels. */
 export type Draw = (context: Context, width: number, height: number) => void;

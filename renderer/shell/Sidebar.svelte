@@ -1,7 +1,8 @@
 <script lang="ts">
   import type { Workspace } from "../../common/workspace.ts";
   import { job } from "../state/job.svelte.ts";
-  import { chooseAndOpen, runCommand } from "../state/opening.ts";
+  import { runCommand } from "../state/commands.ts";
+  import { chooseAndOpen } from "../state/opening.ts";
   import { projectDialogs, verifyProject } from "../state/project.svelte.ts";
   import RecordingList from "./project/RecordingList.svelte";
 

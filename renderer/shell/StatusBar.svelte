@@ -4,7 +4,7 @@
   import Choice from "../controls/Choice.svelte";
   import { app } from "../state/app.svelte.ts";
   import { job } from "../state/job.svelte.ts";
-  import { runCommand } from "../state/opening.ts";
+  import { runCommand } from "../state/commands.ts";
   import QueueBar from "../study/QueueBar.svelte";
   import About from "./About.svelte";
 

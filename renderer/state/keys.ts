@@ -15,3 +15,7 @@ export function handleKeys(event: KeyboardEvent, actions: Record<string, (() => 
   event.preventDefault();
   action();
 }
+
+export function isTyping(): boolean {
+  return document.activeElement?.matches("textarea, input:not([type=checkbox], [type=radio], [type=range])") ?? false;
+}

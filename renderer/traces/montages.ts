@@ -1,3 +1,4 @@
+import { briefChannelName } from "../../common/format.ts";
 import type { ChannelType } from "../../common/recording.ts";
 import { canonicalElectrode } from "../../common/standard-positions.ts";
 import type { ChannelView } from "../../common/views.ts";
@@ -62,7 +63,7 @@ export function montagesOf(channels: ChannelView[], bad: string[], own: Settings
   const eeg = recorded.filter(({ type }) => type === "eeg");
   const others = recorded.filter(({ type }) => type !== "eeg");
   const good = eeg.filter(({ channel }) => !bad.includes(channel)).map(({ plus }) => plus);
-  const brief = (index: number): string => channels[index].name.replace(/^EEG |-ref$|\.+$/gi, "");
+  const brief = (index: number): string => briefChannelName(channels[index].name);
 
   const derived = [...BIPOLAR, ...own].flatMap(({ name, rows: pairs }, index) => {
     const rows = pairs.flatMap((names): Row[] => {

@@ -6,7 +6,7 @@ import { amariIndex } from "../../native-workers/measures/amari.ts";
 import { ajdc } from "../../native-workers/methods/ajdc/method.ts";
 import { sobi } from "../../native-workers/methods/sobi/method.ts";
 import { ssd } from "../../native-workers/methods/ssd/method.ts";
-import { spectralCovariances } from "../../native-workers/signal/spectral-covariances.ts";
+import { spectralCovariances } from "../support/spectral-covariances.ts";
 import { evenEdges } from "../../native-workers/signal/spectral-plan.ts";
 import { createTeam } from "../../native-workers/threads/team.ts";
 import { expectWithin } from "../support/close-to.ts";

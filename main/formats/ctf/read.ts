@@ -15,7 +15,7 @@ import {
 } from "../fif/compensation.ts";
 import { electrodePoints } from "../fif/digitisation.ts";
 import { blockOf } from "../fif/encode.ts";
-import { type Chunk, chunkReader, rowsFrom, withUnsignedWords } from "../fif/stored-samples.ts";
+import { type Chunk, chunkReader, rowsFrom, withUnsignedWords } from "../stored-samples.ts";
 import { damaged } from "../fif/tree.ts";
 import { withFileErrors } from "../file-errors.ts";
 import type { OpenedFile, Probe, Reader } from "../format.ts";

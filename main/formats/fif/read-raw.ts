@@ -8,7 +8,7 @@ import { encodingOf, numberIn, numbersOf } from "./decode.ts";
 import { blockOf, numberTag } from "./encode.ts";
 import type { Info } from "./info.ts";
 import type { Part } from "./parts.ts";
-import { type Chunk, SAMPLE_BYTES } from "./stored-samples.ts";
+import { type Chunk, SAMPLE_BYTES } from "../stored-samples.ts";
 import { type Block, damaged, findBlock, findTags, type Tag } from "./tree.ts";
 
 /** Where a file's samples lie, and what they mean in time. */

@@ -10,7 +10,7 @@ import { blockOf, numberTag, textTag } from "./encode.ts";
 import type { Info } from "./info.ts";
 import type { Part } from "./parts.ts";
 import { type Contents, SHIELDING_WARNING } from "./read-raw.ts";
-import { type Chunk, rowsFrom, SAMPLE_BYTES } from "./stored-samples.ts";
+import { type Chunk, rowsFrom, SAMPLE_BYTES } from "../stored-samples.ts";
 import { type Block, damaged, findBlock, findBlocks, findTag, findTags, type Tag } from "./tree.ts";
 import { layTrials } from "./trial-layout.ts";
 

@@ -11,7 +11,7 @@ import { type Info, readInfo } from "./info.ts";
 import { findLink, openParts, type Part, startsLikeFif } from "./parts.ts";
 import { findRawBlock, readRaw } from "./read-raw.ts";
 import { findAverages, findEpochsBlock, readAverages, readEpochs } from "./read-trials.ts";
-import { chunkReader, withUnsignedWords } from "./stored-samples.ts";
+import { chunkReader, withUnsignedWords } from "../stored-samples.ts";
 import { type Block, damaged, findBlock, findBlocks, isBlock } from "./tree.ts";
 
 function refuseOtherContents({ root, file, unclosed }: Part): never {

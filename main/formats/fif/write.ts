@@ -6,7 +6,7 @@ import type { WritePlan, Writer } from "../format.ts";
 import { nameList } from "../name-list.ts";
 import { JOIN_LABELS, SKIP_LABEL } from "./annotations.ts";
 import { neuromagTriggerWords } from "./channels.ts";
-import { withUnsignedWords } from "./stored-samples.ts";
+import { withUnsignedWords } from "../stored-samples.ts";
 import { type SampleType, writeParts } from "./write-parts.ts";
 import { layOutRaw } from "./write-raw.ts";
 import { layOutTrials } from "./write-trials.ts";

@@ -6,7 +6,7 @@ import { BLOCK, FRAME, TAG } from "../fif/codes.ts";
 import { formatTime } from "../fif/dates.ts";
 import { pointTags, transformTag } from "../fif/digitisation.ts";
 import { blockOf, numberTag } from "../fif/encode.ts";
-import { chunkReader } from "../fif/stored-samples.ts";
+import { chunkReader } from "../stored-samples.ts";
 import { damaged } from "../fif/tree.ts";
 import { layTrials } from "../fif/trial-layout.ts";
 import type { OpenedFile, Reader } from "../format.ts";

@@ -1,6 +1,6 @@
 // The methods paragraph. Each sentence follows from the pipeline, the decomposition or the review.
 import type { Component } from "../../../common/decomposition.ts";
-import { counted, inWords, LABEL_NAMES, short } from "../../../common/format.ts";
+import { counted, inWords, LABEL_NAMES, short, typeInSentence } from "../../../common/format.ts";
 import type { Paradigm } from "../../../common/paradigm.ts";
 import type { ChannelType } from "../../../common/recording.ts";
 import { entryFor } from "../../../common/review.ts";
@@ -16,7 +16,7 @@ import { paragraph, section, together } from "../page/page.ts";
 import { present } from "../page/wording.ts";
 import { describeFilters } from "../../../common/filters.ts";
 import { badSeconds, channelCounts, describeCrop, describePreparation } from "./recording.ts";
-import { describeThresholds, typeInSentence } from "./verdicts.ts";
+import { describeThresholds } from "./verdicts.ts";
 
 const ms = (seconds: number): string => short(1000 * seconds, 6);
 

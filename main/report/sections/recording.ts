@@ -1,6 +1,6 @@
 // The recording and its preparation, in words.
 import { describeFilters } from "../../../common/filters.ts";
-import { counted, elapsed, short } from "../../../common/format.ts";
+import { counted, elapsed, short, typeInSentence } from "../../../common/format.ts";
 import type { Preparation } from "../../../common/pipeline.ts";
 import type { Channel } from "../../../common/recording.ts";
 import { totalLength } from "../../../common/timeline.ts";
@@ -8,12 +8,11 @@ import { nameList } from "../../formats/name-list.ts";
 import type { Prepared } from "../../pipeline/prepare/prepare.ts";
 import { goodRanges } from "../../pipeline/ranges.ts";
 import { present } from "../page/wording.ts";
-import { typeInSentence } from "./verdicts.ts";
 
 /** "30 EEG", "1 magnetometer" */
 export function channelCounts(channels: Pick<Channel, "type">[]): string[] {
   return [...Map.groupBy(channels, ({ type }) => type)].map(
-    ([type, { length }]) => `${length} ${typeInSentence(type).replace(length === 1 ? /s$/ : /$/, "")}`,
+    ([type, { length }]) => `${length} ${typeInSentence(type, length)}`,
   );
 }
 

@@ -1,6 +1,6 @@
 // What was decided about components, in words. A person's decision is always told apart from a suggestion.
 import type { Component } from "../../../common/decomposition.ts";
-import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
+import { LABEL_NAMES, percent, typeInSentence } from "../../../common/format.ts";
 import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
 import type { Pipeline } from "../../../common/pipeline.ts";
 import type { ChannelType } from "../../../common/recording.ts";
@@ -26,11 +26,6 @@ function stamped({ by, at }: { by?: string; at?: string }): string {
   return by || at
     ? present(`by ${by || "a reviewer"}`, at && minuteOf(at)).join(", ")
     : "on request (no name or time was kept)";
-}
-
-/** "EEG", "magnetometers" */
-export function typeInSentence(type: ChannelType): string {
-  return TYPE_NAMES[type].replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 }
 
 /** Such as "Picard no. 2". Anything else may be the name of a file. */

@@ -4,7 +4,7 @@
   import type { Workspace } from "../../../common/workspace.ts";
   import { call } from "../../state/api.ts";
   import { job } from "../../state/job.svelte.ts";
-  import { runCommand } from "../../state/opening.ts";
+  import { runCommand } from "../../state/commands.ts";
   import { relink, rereadFiles } from "../../state/project.svelte.ts";
 
   const { workspace }: { workspace: Workspace } = $props();

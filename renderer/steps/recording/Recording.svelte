@@ -1,5 +1,4 @@
 <script lang="ts">
-  import type { ChannelType } from "../../../common/recording.ts";
   import { clockDuration } from "../../../common/timeline.ts";
   import type { RecordingView } from "../../../common/views.ts";
   import Await from "../../controls/Await.svelte";
@@ -8,7 +7,7 @@
   import ChannelSpectra from "../../plots/ChannelSpectra.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
-  import { counted, elapsed, short, TYPE_NAMES } from "../../../common/format.ts";
+  import { counted, elapsed, short, typeInSentence } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import TraceViewer from "../../traces/TraceViewer.svelte";
   import Channels from "./Channels.svelte";
@@ -21,15 +20,9 @@
     () => (tab === "Spectra" ? app.pipeline.prepare.badSpans : undefined),
     () => call("view.spectra", { stage: "recorded" }),
   );
-  /** "1 trigger", "102 magnetometers", "19 EEG" */
-  function lowerTypeName(type: ChannelType, count: number): string {
-    const name = TYPE_NAMES[type].replace(/^[A-Z][a-z]/, (start) => start.toLowerCase());
-    return count === 1 ? name.replace(/s$/, "") : name;
-  }
-
   const types = $derived(
     [...Map.groupBy(recording.channels, ({ type }) => type)].map(
-      ([type, { length }]) => `${length}\u00a0${lowerTypeName(type, length)}`,
+      ([type, { length }]) => `${length}\u00a0${typeInSentence(type, length)}`,
     ),
   );
 </script>

@@ -14,7 +14,7 @@
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
-  import { LABEL_NAMES, percent, TYPE_NAMES } from "../../../common/format.ts";
+  import { LABEL_NAMES, percent, typeInSentence } from "../../../common/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import BandShares from "./BandShares.svelte";
   import { RELIABLE } from "./ordering.ts";
@@ -62,10 +62,7 @@
     {#each evidence as line (line)}<li>{line}</li>{/each}
     <li>
       explains {Object.entries(variance)
-        .map(
-          ([type, share]) =>
-            `${percent(share)} of the ${TYPE_NAMES[type as ChannelType].replace(/^[MG]/, (letter) => letter.toLowerCase())}`,
-        )
+        .map(([type, share]) => `${percent(share)} of the ${typeInSentence(type as ChannelType)}`)
         .join(", ")}
     </li>
     {#if stability !== undefined}<li>

@@ -5,7 +5,7 @@ import { congruence } from "../../../native-workers/linalg/congruence.ts";
 import { logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { dot, scaled } from "../../../native-workers/linalg/vectors.ts";
 import { scoreMoments } from "../../../native-workers/methods/score-moments.ts";
-import { spectralCovariances } from "../../../native-workers/signal/spectral-covariances.ts";
+import { spectralCovariances } from "../../support/spectral-covariances.ts";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 

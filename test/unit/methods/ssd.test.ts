@@ -4,7 +4,7 @@ import { ignoreProgress } from "../../../common/progress.ts";
 import { correlation } from "../../../common/statistics.ts";
 import { combineSignals } from "../../../native-workers/linalg/products.ts";
 import { ssd } from "../../../native-workers/methods/ssd/method.ts";
-import { spectralCovariances } from "../../../native-workers/signal/spectral-covariances.ts";
+import { spectralCovariances } from "../../support/spectral-covariances.ts";
 import { fitSignals, gaussianMixture, matchMaps, streamOfSignals } from "../../support/gaussian-sources.ts";
 import { gaussianMatrix, largestDifference, signalsOf } from "../../support/known-mixture.ts";
 import { testTeam } from "../../support/team.ts";

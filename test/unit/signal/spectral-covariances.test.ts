@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ignoreProgress } from "../../../common/progress.ts";
 import { mean } from "../../../common/statistics.ts";
 import { blockLength } from "../../../common/timeline.ts";
-import { spectralCovariances } from "../../../native-workers/signal/spectral-covariances.ts";
+import { spectralCovariances } from "../../support/spectral-covariances.ts";
 import { evenEdges, planSpectra } from "../../../native-workers/signal/spectral-plan.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { RATE, streamOfSignals } from "../../support/gaussian-sources.ts";
