@@ -1,11 +1,23 @@
 import { InputError } from "../../common/errors.ts";
 import type { OnProgress } from "../../common/progress.ts";
-import { allChannels, type Recording, type RecordingEvent } from "../../common/recording.ts";
+import { allChannels, type Channel, type Recording, type RecordingEvent } from "../../common/recording.ts";
 import { blockLength, blocksOf } from "../../common/timeline.ts";
+import { displayUnit } from "../../common/units.ts";
 import { nativeRange } from "./mixed-rates.ts";
 
 /** Twice the relative error of rounding to float32. */
 const FLOAT32_TOLERANCE = 2 ** -23;
+
+/**
+ * The samples are computed a second time for the check, maybe in other blocks, and a filter's rounding depends on those.
+ * It is far below a billionth of the largest sample, or, where the filter has left nothing, a millionth of a µV or fT.
+ */
+function roundingOf({ type, unit }: Channel, samples: Float64Array): number {
+  if (type === "stim") return 0;
+  const largest = samples.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0);
+  const { factor } = displayUnit(unit);
+  return Math.max(1e-9 * largest, factor > 1 ? 1e-6 / factor : 0);
+}
 
 export interface WrittenCheck {
   /** The error that a sample may have, given its channel's index, in that channel's unit. */
@@ -55,10 +67,12 @@ export function checkWritten(meant: Recording, written: Recording, check: Writte
 
   function compare(channel: number, start: number, wanted: Float64Array, got: Float64Array): void {
     const allowed = absolute(channel);
+    let rounding: number | undefined;
     for (let i = 0; i < wanted.length; i++) {
-      if (Math.abs(got[i] - wanted[i]) <= allowed + relative * Math.abs(wanted[i]) && Number.isFinite(wanted[i]))
-        continue;
-      if (!Number.isFinite(wanted[i]) && !Number.isFinite(got[i])) continue;
+      // NaN where a sample is not finite.
+      const excess = Math.abs(got[i] - wanted[i]) - (allowed + relative * Math.abs(wanted[i]));
+      if (excess <= 0 || (!Number.isFinite(wanted[i]) && !Number.isFinite(got[i]))) continue;
+      if (excess <= (rounding ??= roundingOf(channels[channel], wanted))) continue;
       throw mismatch(`sample ${start + i} of ${channels[channel].name}`, got[i], wanted[i]);
     }
   }
