@@ -2,7 +2,16 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { LAUNCHER } from "./command.ts";
 
-const REPORTER = `data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))`;
+/** On Linux a child's `maxRSS` starts at its parent's size, and `VmHWM` does not. */
+const REPORTER = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from "node:fs";
+  import { isMainThread } from "node:worker_threads";
+  if (isMainThread) process.on("exit", () => {
+    const usage = process.resourceUsage();
+    if (process.platform === "linux") usage.maxRSS = Number(/VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]);
+    console.log(JSON.stringify(usage));
+  });
+`)}`;
 
 /** Runs the built command line, and returns its wall and processor time in seconds and its peak memory in bytes. */
 export function measureCommand(folder, args) {

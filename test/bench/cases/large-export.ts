@@ -1,13 +1,11 @@
-import { execFileSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, rmSync, statSync, truncateSync, writeFileSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openRecording } from "../../../main/formats/open.ts";
-import { LAUNCHER } from "../../support/command.ts";
 import { edfHeader } from "../../support/edf-file.ts";
+import { measureCommand } from "../../support/measured-command.ts";
 
 const [CHANNELS, RATE] = [64, 1000];
-const PEAK_MEMORY = "data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))";
 
 /** Converts a sparse EDF of zeros with a pulse in its last sample, in a process of its own. */
 async function convert(folder, records) {
@@ -23,15 +21,12 @@ async function convert(folder, records) {
   writeSync(descriptor, Buffer.from([0xff, 0x7f]), 0, 2, size - 2);
   closeSync(descriptor);
 
-  const started = performance.now();
-  const args = ["--import", PEAK_MEMORY, LAUNCHER, "convert", source, out, "--force"];
-  const kilobytes = Number(execFileSync(process.execPath, args, { stdio: "pipe", encoding: "utf8" }));
-  const seconds = (performance.now() - started) / 1000;
+  const { seconds, peakBytes } = measureCommand(folder, ["convert", source, out, "--force"]);
   const written = await openRecording(out);
   const [[before, pulse]] = written.read(records * RATE - 2, records * RATE, [CHANNELS - 1]);
   written.close();
   if (Math.abs(before) > 1e-8 || Math.abs(pulse - 1e-4) > 1e-8) throw new Error("The pulse was not exported.");
-  return [(statSync(out).size / 2 ** 30).toFixed(1), seconds.toFixed(0), Math.round(kilobytes / 1000)];
+  return [(statSync(out).size / 2 ** 30).toFixed(1), seconds.toFixed(0), Math.round(peakBytes / 1e6)];
 }
 
 export default async function run() {

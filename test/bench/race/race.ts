@@ -43,6 +43,7 @@ export function quickestPicard(input) {
 /**
  * A row for each size. `ours(input, seed)` gives a run, and `theirs(input, seed)` one for each way of running the peer;
  * its quickest way counts. A run has `seconds`, `megabytes` and `unmixing`. `peerRuns` may limit a slow peer's runs.
+ * `remark(input, peer, qualityOf)` may add a note, given the peer's runs.
  */
 export async function race({
   title,
@@ -53,6 +54,7 @@ export async function race({
   quality,
   qualityName,
   digits = 3,
+  remark,
 }) {
   const team = createTeam(THREADS);
   const rows = [];
@@ -68,9 +70,10 @@ export async function race({
     const each = (field, places) => [...own, peer].map((runs) => median(runs.map(field)).toFixed(places)).join(" / ");
     const speeds = (other) => own.map((runs) => `${(seconds(other) / seconds(runs)).toFixed(1)}x`).join(" / ");
     const fitInput = await loadSamples(team, input, findMethod("picard"), 0);
-    const qualities = team.scope(() => {
+    const [qualities, remarked] = team.scope(() => {
       const fitted = fitInput();
-      return each((run) => quality(fitted, run.unmixing), digits);
+      const qualityOf = (run) => quality(fitted, run.unmixing);
+      return [each(qualityOf, digits), remark?.(input, peer, qualityOf)];
     });
     const unconverged = [...own, peer].map((runs) => runs.filter(({ converged }) => !converged).length);
     rows.push([
@@ -83,6 +86,7 @@ export async function race({
       mixing ? each((run) => amariIndex(run.unmixing, mixing), 4) : "",
       [
         peer[0].way,
+        remarked,
         ...slower.map((runs) => `${runs[0].way}: ${speeds(runs)}`),
         own[0][0].secondsInAll && `with whitening ${each((run) => run.secondsInAll, 2)} s`,
         unconverged.some(Boolean) && `runs that met the limit: ${unconverged.join(" / ")}`,
