@@ -2,6 +2,9 @@ import { median } from "../../../common/statistics.ts";
 import { likelihood } from "../race/quality.ts";
 import { fitByPeer, fitByUs, PEER_LIMIT, race } from "../race/race.ts";
 
+/** There Infomax runs for many minutes. Cut short at no better a likelihood, it gives a lower bound on the speed. */
+const PASSES_ON_LONG_DATA = 30;
+
 /** Infomax may stop well short of the optimum. This finds the loosest tolerance at which Picard is as good. */
 function timeToMatch(input, [peer], qualityOf) {
   if (qualityOf(fitByUs({ ...input, edition: 1 }, "picard", {}, 0)) - qualityOf(peer) < 1e-3) return undefined;
@@ -18,7 +21,12 @@ export default () =>
   race({
     title: "The same likelihood or better, Picard in edition 1 / in edition 2 / MNE-Python's extended Infomax",
     ours: (input, seed) => fitByUs(input, "picard", {}, seed),
-    theirs: (input, seed) => [fitByPeer(input, { solver: "infomax", seed, maxIterations: PEER_LIMIT })],
+    theirs(input, seed) {
+      const maxIterations = input.sampleCount > 50_000 ? PASSES_ON_LONG_DATA : PEER_LIMIT;
+      return [
+        { ...fitByPeer(input, { solver: "infomax", seed, maxIterations }), way: `at most ${maxIterations} passes` },
+      ];
+    },
     peerRuns: { motor: 1, eeg64: 1, eeg128: 1, meg: 1 },
     remark: timeToMatch,
     quality: likelihood,
