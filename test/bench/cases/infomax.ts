@@ -2,8 +2,11 @@ import { median } from "../../../common/statistics.ts";
 import { likelihood } from "../race/quality.ts";
 import { fitByPeer, fitByUs, PEER_LIMIT, race } from "../race/race.ts";
 
-/** There Infomax runs for many minutes. Cut short at no better a likelihood, it gives a lower bound on the speed. */
-const PASSES_ON_LONG_DATA = 30;
+/**
+ * On this input a pass of Infomax takes ten times as long as on the others. Cut short at no better a likelihood, it
+ * gives a lower bound on the speed.
+ */
+const PASSES = { eeg64: 30 };
 
 /** Infomax may stop well short of the optimum. This finds the loosest tolerance at which Picard is as good. */
 function timeToMatch(input, [peer], qualityOf) {
@@ -21,8 +24,8 @@ export default () =>
   race({
     title: "The same likelihood or better, Picard in edition 1 / in edition 2 / MNE-Python's extended Infomax",
     ours: (input, seed) => fitByUs(input, "picard", {}, seed),
-    theirs(input, seed) {
-      const maxIterations = input.sampleCount > 50_000 ? PASSES_ON_LONG_DATA : PEER_LIMIT;
+    theirs(input, seed, size) {
+      const maxIterations = PASSES[size.id] ?? PEER_LIMIT;
       return [
         { ...fitByPeer(input, { solver: "infomax", seed, maxIterations }), way: `at most ${maxIterations} passes` },
       ];

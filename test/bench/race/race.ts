@@ -41,7 +41,7 @@ export function quickestPicard(input) {
 }
 
 /**
- * A row for each size. `ours(input, seed)` gives a run, and `theirs(input, seed)` one for each way of running the peer;
+ * A row for each size. `ours(input, seed)` gives a run, and `theirs(input, seed, size)` one for each way of running the peer;
  * its quickest way counts. A run has `seconds`, `megabytes` and `unmixing`. `peerRuns` may limit a slow peer's runs.
  * `remark(input, peer, qualityOf)` may add a note, given the peer's runs.
  */
@@ -63,7 +63,8 @@ export async function race({
     const [own, ways] = [editions.map(() => []), []];
     for (let seed = 0; seed < size.seeds; seed++) {
       editions.forEach((edition, k) => own[k].push(ours({ ...input, edition }, seed)));
-      if (seed < (peerRuns[size.id] ?? Infinity)) theirs(input, seed).forEach((run, k) => (ways[k] ??= []).push(run));
+      if (seed < (peerRuns[size.id] ?? Infinity))
+        theirs(input, seed, size).forEach((run, k) => (ways[k] ??= []).push(run));
     }
     const seconds = (runs) => median(runs.map((run) => run.seconds));
     const [peer, ...slower] = ways.sort((a, b) => seconds(a) - seconds(b));
