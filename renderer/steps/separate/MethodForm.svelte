@@ -76,7 +76,7 @@
   <NumberField
     label="Components"
     help="How many sources to look for. Fewer are faster, but may stay mixed. The rank is the most that the data hold."
-    placeholder={needsTrials ? "by NAPCA" : method.defaultComponents ? `up to ${method.defaultComponents}` : "the rank"}
+    placeholder={needsTrials ? "NAPCA's" : method.defaultComponents ? `up to ${method.defaultComponents}` : "the rank"}
     value={separate.components}
     onchange={(components) => set({ components })}
   />
