@@ -16,7 +16,6 @@ export default () =>
     ours: (input, seed) => fitByUs(input, "ajdc", setOf(input).parameters, seed),
     theirs: (input, seed) => [fitByPeer(input, { solver: "ajdc", seed, window: setOf(input).window })],
     editions: [1],
-    peerRuns: { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
     quality: diagonality,
     qualityName: "Minus Pham's criterion",
   });

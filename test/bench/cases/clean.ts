@@ -41,7 +41,6 @@ export default () =>
       const request = { ...input, seed, out, maxIterations: PEER_LIMIT, numexpr: quickestPicard(input).numexpr };
       return [timeCommand(input, peerCommand("clean.py"), JSON.stringify(request))];
     },
-    peerRuns: { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
     quality: likelihood,
     qualityName: "Log-likelihood",
   });

@@ -22,6 +22,7 @@ export default () =>
         way: precision,
       }));
     },
+    peerRuns: {},
     quality: contrast,
     qualityName: "Contrast",
     digits: 4,

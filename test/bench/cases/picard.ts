@@ -10,7 +10,6 @@ export default () =>
       const way = `${variant.numexpr ? "with" : "without"} numexpr`;
       return [{ ...fitByPeer(input, { solver: "picard", seed, maxIterations: PEER_LIMIT, ...variant }), way }];
     },
-    peerRuns: { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
     quality: likelihood,
     qualityName: "Log-likelihood",
   });

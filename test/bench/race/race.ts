@@ -42,7 +42,7 @@ export function quickestPicard(input) {
 
 /**
  * A row for each size. `ours(input, seed)` gives a run, and `theirs(input, seed, size)` one for each way of running the peer;
- * its quickest way counts. A run has `seconds`, `megabytes` and `unmixing`. `peerRuns` may limit a slow peer's runs.
+ * its quickest way counts. A run has `seconds`, `megabytes` and `unmixing`. `peerRuns` limits the peer's runs by size.
  * `remark(input, peer, qualityOf)` may add a note, given the peer's runs.
  */
 export async function race({
@@ -50,7 +50,7 @@ export async function race({
   ours,
   theirs,
   editions = [1, 2],
-  peerRuns = {},
+  peerRuns = { motor: 3, eeg64: 3, eeg128: 1, meg: 3 },
   quality,
   qualityName,
   digits = 3,
