@@ -7,10 +7,12 @@ import ts from "typescript-eslint";
 /** The layers from the bottom up. A folder may import those in the rows above its own, and no other. */
 const layers = [
   ["common"],
-  ["main/formats", "native-workers"],
+  ["main/io", "native-workers"],
+  ["main/formats"],
   ["main/pipeline"],
   ["main/project", "main/report"],
   ["main/study"],
+  ["main/engine"],
   ["main/api"],
   ["main/hosts"],
 ];

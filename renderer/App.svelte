@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onMount, untrack } from "svelte";
-  import type { Command } from "../common/desktop.ts";
-  import { STEPS } from "../common/workspace.ts";
+  import type { Command } from "../common/api/desktop.ts";
+  import { STEPS } from "../common/api/workspace.ts";
   import Dialogs from "./shell/Dialogs.svelte";
   import Welcome from "./shell/Welcome.svelte";
   import Workbench from "./shell/Workbench.svelte";

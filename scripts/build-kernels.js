@@ -2,14 +2,14 @@ import asc from "assemblyscript/asc";
 import { renameSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
-export const KERNELS = "native-workers/threads/kernels.wasm";
+export const KERNELS = "native-workers/backend/threads/kernels.wasm";
 
 export async function buildKernels() {
   const partial = `${KERNELS}.${process.pid}.wasm`;
   const flags =
     "-O3 --noAssert --runtime stub --enable simd,threads --importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65535 --use abort=";
   const { error, stderr } = await asc.main([
-    "native-workers/kernels/index.ts",
+    "native-workers/backend/wasm/index.ts",
     "--outFile",
     partial,
     ...flags.split(" "),

@@ -1,6 +1,6 @@
 import { noteChecksum, uncheckedFile } from "../project/files.ts";
 import type { Project } from "../project/project.ts";
-import { createEngine } from "./engine.ts";
+import { createEngine } from "../engine/engine.ts";
 
 /** Takes the full sums of a project's files in the background, so that opening a large one waits for none. */
 export interface Checksums {

@@ -1,10 +1,10 @@
 import type { z } from "zod";
-import { type Reply, type Route, routes } from "../../common/api.ts";
+import { type Reply, type Route, routes } from "../../common/api/routes.ts";
 import { UsageError } from "../../common/errors.ts";
 import { validate } from "../../common/validate.ts";
-import { defaultThreadCount } from "../../native-workers/threads/team.ts";
-import { toFailure } from "./failure.ts";
-import { createHandlers } from "./handlers.ts";
+import { defaultThreadCount } from "../../native-workers/backend/threads/team.ts";
+import { toFailure } from "../engine/failure.ts";
+import { createHandlers } from "./handlers/table.ts";
 import { Session } from "./session.ts";
 import { defaultHome } from "./settings.ts";
 

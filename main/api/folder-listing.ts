@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { FolderListing } from "../../common/workspace.ts";
-import { withFileErrors } from "../formats/file-errors.ts";
+import type { FolderListing } from "../../common/api/workspace.ts";
+import { withFileErrors } from "../io/file-errors.ts";
 
 /** For the file picker in the page. Hidden entries and broken links are left out. */
 export function listFolder(folder: string): FolderListing {

@@ -1,9 +1,9 @@
 import { InputError } from "../../common/errors.ts";
-import type { Exported } from "../../common/export-options.ts";
-import type { Outcome } from "../../common/project.ts";
-import type { JobStatus } from "../../common/workspace.ts";
-import { createEngine, type Engine, unlessCancelled } from "./engine.ts";
-import { toFailure } from "./failure.ts";
+import type { Exported } from "../../common/model/export-options.ts";
+import type { Outcome } from "../../common/model/project.ts";
+import type { JobStatus } from "../../common/api/workspace.ts";
+import { createEngine, type Engine, unlessCancelled } from "../engine/engine.ts";
+import { toFailure } from "../engine/failure.ts";
 
 /** One long job at a time, each in a worker of its own, whose memory is given back when it ends. */
 export interface Jobs {

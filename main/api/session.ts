@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import type { Decomposition } from "../../common/decomposition.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
 import { CancelledError, InputError } from "../../common/errors.ts";
-import { defaultPipeline, type Pipeline } from "../../common/pipeline.ts";
-import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/project.ts";
-import type { ReadOptions } from "../../common/read-options.ts";
-import type { JobStatus, Workspace } from "../../common/workspace.ts";
+import { defaultPipeline, type Pipeline } from "../../common/model/pipeline.ts";
+import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/model/project.ts";
+import type { ReadOptions } from "../../common/model/read-options.ts";
+import type { JobStatus, Workspace } from "../../common/api/workspace.ts";
 import { copyRecording, saveCopy } from "../project/copy.ts";
 import { acceptFiles, addInspected, changedFiles, noteInspection } from "../project/files.ts";
 import { listExports } from "../project/history.ts";
@@ -14,16 +14,16 @@ import type { Inspection } from "../project/inspect.ts";
 import { pathsIn } from "../project/paths.ts";
 import { Project, type StoredRecording, withProject } from "../project/project.ts";
 import { createChecksums } from "./checksums.ts";
-import { createEngine, type Engine } from "./engine.ts";
-import { fromFailure } from "./failure.ts";
+import { createEngine, type Engine } from "../engine/engine.ts";
+import { fromFailure } from "../engine/failure.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
 import { Study } from "./queue/study.ts";
 import { isDraft, noteRecent } from "./recent.ts";
 import { homeFolder, reviewerName } from "./settings.ts";
-import type { Subject } from "./tasks/task.ts";
+import type { TaskInput } from "../engine/tasks/task.ts";
 
 /** What decides which files are read, and how. */
-const sourceKey = ({ path, pipeline }: Pick<Subject, "path" | "pipeline">): string =>
+const sourceKey = ({ path, pipeline }: Pick<TaskInput, "path" | "pipeline">): string =>
   JSON.stringify([path, pipeline.reading, pipeline.condition, pipeline.runs, pipeline.events.file]);
 
 /** The open project and the engines that work on it. */
@@ -67,7 +67,7 @@ export class Session {
   }
 
   /** The recording that is shown, as a task wants it. Views that do not need the decomposition are sent none. */
-  subject(withDecomposition = false): Subject {
+  subject(withDecomposition = false): TaskInput {
     const { path, pipeline, decompositionId: id } = this.project.recording();
     if (!withDecomposition || id === null) return { path, pipeline, decomposition: null };
     if (this.#decomposition?.id !== id) this.#decomposition = { id, value: this.project.decomposition(id) };

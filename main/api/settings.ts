@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir, userInfo } from "node:os";
 import { join } from "node:path";
-import { type Settings, settingsSchema } from "../../common/workspace.ts";
-import { withFileErrors } from "../formats/file-errors.ts";
+import { type Settings, settingsSchema } from "../../common/api/workspace.ts";
+import { withFileErrors } from "../io/file-errors.ts";
 
 /** Where settings, projects that have no name yet, and simulated recordings are kept. */
 export function defaultHome({ env, platform }: Pick<NodeJS.Process, "env" | "platform"> = process): string {

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { withFileErrors } from "./file-errors.ts";
+import { withFileErrors } from "../io/file-errors.ts";
 
 export interface Companion {
   path: string;

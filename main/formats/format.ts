@@ -1,7 +1,7 @@
-import type { OnProgress } from "../../common/progress.ts";
-import type { ReadOptions } from "../../common/read-options.ts";
-import type { Recording } from "../../common/recording.ts";
-import type { StagedOutput } from "./staged-output.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import type { ReadOptions } from "../../common/model/read-options.ts";
+import type { Recording } from "../../common/model/recording.ts";
+import type { StagedOutput } from "../io/staged-output.ts";
 
 /** What a reader may look at to tell whether a path is its own. */
 export interface Probe {

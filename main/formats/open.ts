@@ -1,24 +1,24 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, extname, resolve } from "node:path";
 import { InputError } from "../../common/errors.ts";
-import type { ReadOptions } from "../../common/read-options.ts";
-import type { Channel, Recording, RecordingHeader } from "../../common/recording.ts";
-import { withStandardPositions } from "../../common/standard-positions.ts";
-import type { UnitScale } from "../../common/units.ts";
-import { assumeUnits } from "./assume-units.ts";
+import type { ReadOptions } from "../../common/model/read-options.ts";
+import type { Channel, Recording, RecordingHeader } from "../../common/model/recording.ts";
+import { withStandardPositions } from "../../common/model/standard-positions.ts";
+import type { UnitScale } from "../../common/model/units.ts";
+import { assumeUnits } from "./channels/assume-units.ts";
 import { withSidecars } from "./bids/sidecars.ts";
-import { openBinary } from "./binary-file.ts";
-import { applyCorrections } from "./corrections.ts";
+import { openBinary } from "../io/binary-file.ts";
+import { applyCorrections } from "./channels/corrections.ts";
 import { applyElectrodeFile } from "./electrodes/apply.ts";
-import { withFileErrors } from "./file-errors.ts";
+import { withFileErrors } from "../io/file-errors.ts";
 import type { OpenedFile, Probe } from "./format.ts";
-import { checkLimit } from "./limits.ts";
-import { nativeRange } from "./mixed-rates.ts";
-import { nameList } from "./name-list.ts";
+import { checkLimit } from "../io/limits.ts";
+import { nativeRange } from "./samples/mixed-rates.ts";
+import { nameList } from "../../common/text/name-list.ts";
 import { readers } from "./readers.ts";
-import { withUnits } from "./rescale.ts";
+import { withUnits } from "./channels/rescale.ts";
 import { textReader } from "./text/read.ts";
-import { uniqueNames } from "./unique-names.ts";
+import { uniqueNames } from "./channels/unique-names.ts";
 
 const PROBE_BYTES = 4096;
 

@@ -1,8 +1,8 @@
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { EventList } from "../../common/views.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { EventList } from "../../common/api/views.ts";
 import type { OpenedFile } from "../formats/format.ts";
-import type { Context } from "./context.ts";
-import { prepare, type Prepared } from "./prepare/prepare.ts";
+import type { Context } from "../../native-workers/backend/context.ts";
+import { prepare, type Prepared } from "./prepare.ts";
 import { openSource } from "./source.ts";
 import type { TrialLayout } from "./trials/candidates.ts";
 import { gatherEvents } from "./trials/events.ts";

@@ -1,11 +1,11 @@
-import type { Decomposition } from "../../common/decomposition.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import { rejectedIds, type Review } from "../../common/review.ts";
-import { allChannels, type Channel, type ChannelType, type Recording } from "../../common/recording.ts";
+import { rejectedIds, type Review } from "../../common/model/review.ts";
+import { allChannels, type Channel, type ChannelType, type Recording } from "../../common/model/recording.ts";
 import type { Analysis } from "./analysis.ts";
-import { changeChannels } from "./channels.ts";
+import { changeChannels } from "../../native-workers/recording/channels.ts";
 import { matchDecomposition } from "./fit/applicable.ts";
-import { interpolated } from "./prepare/interpolate.ts";
+import { interpolated } from "../../native-workers/stages/interpolate/interpolate.ts";
 import { projectionOf } from "./projection.ts";
 
 export function checkDecomposed(decomposition: Decomposition | null): asserts decomposition is Decomposition {

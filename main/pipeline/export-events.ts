@@ -1,10 +1,10 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { Recording, RecordingEvent, RecordingHeader } from "../../common/recording.ts";
-import { clockDuration, countBefore, segmentRanges } from "../../common/timeline.ts";
-import { shiftClockTime } from "../formats/clock-time.ts";
-import type { PlanOptions } from "../formats/export.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { Recording, RecordingEvent, RecordingHeader } from "../../common/model/recording.ts";
+import { clockDuration, countBefore, segmentRanges } from "../../common/model/timeline.ts";
+import { shiftClockTime } from "../formats/timing/clock-time.ts";
+import type { PlanOptions } from "../formats/writing/export.ts";
 import type { Analysis } from "./analysis.ts";
-import { withHeader } from "./channels.ts";
+import { withHeader } from "../../native-workers/recording/channels.ts";
 
 /** A recording that is ready for a writer, and whether the writer still has to look for its triggers. */
 export interface Annotated {

@@ -1,9 +1,9 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { Exported, ExportOptions } from "../../common/export-options.ts";
-import { exportRecording, planExport } from "../formats/export.ts";
-import { nameList } from "../formats/name-list.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { Exported, ExportOptions } from "../../common/model/export-options.ts";
+import { exportRecording, planExport } from "../formats/writing/export.ts";
+import { nameList } from "../../common/text/name-list.ts";
 import type { Analysis } from "./analysis.ts";
-import { withHeader } from "./channels.ts";
+import { withHeader } from "../../native-workers/recording/channels.ts";
 import { checkDecomposed, cleanedRecording, sourcesOf } from "./clean.ts";
 import { type Annotated, annotateForExport, NOT_CONVERGED } from "./export-events.ts";
 import { writeWeights } from "./fit/exchange.ts";

@@ -1,8 +1,8 @@
 import { dirname, relative, resolve, sep } from "node:path";
-import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
-import { type Review, withoutSignOff } from "../../common/review.ts";
-import { readJsonFile, writeJsonFile } from "../formats/json-file.ts";
-import type { OutputRules } from "../formats/staged-output.ts";
+import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
+import { type Review, withoutSignOff } from "../../common/model/review.ts";
+import { readJsonFile, writeJsonFile } from "../io/json-file.ts";
+import type { OutputRules } from "../io/staged-output.ts";
 
 /** The pipeline with each path in it changed. In memory they are all absolute. */
 export function mapPaths(pipeline: Pipeline, change: (path: string) => string): Pipeline {

@@ -1,9 +1,9 @@
-import type { Separation } from "../../common/decomposition.ts";
-import { pickColumns, pickRows } from "../../common/matrix.ts";
-import type { Recording } from "../../common/recording.ts";
+import type { Separation } from "../../common/model/decomposition.ts";
+import { pickColumns, pickRows } from "../../common/math/matrix.ts";
+import type { Recording } from "../../common/model/recording.ts";
 import { combineSignals } from "../../native-workers/linalg/products.ts";
 import { unmix } from "../../native-workers/signal/unmix.ts";
-import type { Team } from "../../native-workers/threads/team.ts";
+import type { Team } from "../../native-workers/backend/threads/team.ts";
 import { spectralProjection } from "./spectral-projection.ts";
 
 /** A separation applied to a recording. Components and rows count from 0; a row is one of the separation's channels. */

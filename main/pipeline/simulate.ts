@@ -1,9 +1,9 @@
-import type { Exported } from "../../common/export-options.ts";
-import type { OnProgress } from "../../common/progress.ts";
+import type { Exported } from "../../common/model/export-options.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
 import { findScenario } from "../../native-workers/simulate/scenarios.ts";
-import { exportRecording, writerFor } from "../formats/export.ts";
-import { writeJsonFile } from "../formats/json-file.ts";
-import { checkOutputPath } from "../formats/staged-output.ts";
+import { exportRecording, writerFor } from "../formats/writing/export.ts";
+import { writeJsonFile } from "../io/json-file.ts";
+import { checkOutputPath } from "../io/staged-output.ts";
 import { truthPathOf } from "./fit/truth.ts";
 
 export interface SimulationRequest {

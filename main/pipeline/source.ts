@@ -1,12 +1,12 @@
 import { basename, resolve } from "node:path";
 import { InputError } from "../../common/errors.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { RecordingEvent, RecordingHeader } from "../../common/recording.ts";
-import { clockDuration } from "../../common/timeline.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { RecordingEvent, RecordingHeader } from "../../common/model/recording.ts";
+import { clockDuration } from "../../common/model/timeline.ts";
 import type { OpenedFile } from "../formats/format.ts";
-import { nameList } from "../formats/name-list.ts";
+import { nameList } from "../../common/text/name-list.ts";
 import { openRecording } from "../formats/open.ts";
-import { recordingOfParts } from "./ranges.ts";
+import { recordingOfParts } from "../../native-workers/recording/ranges.ts";
 
 interface Run {
   name: string;

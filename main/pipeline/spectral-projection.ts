@@ -1,10 +1,10 @@
-import type { Band, SpectralModel } from "../../common/decomposition.ts";
-import { type Matrix, matrixOf, pickColumns, pickRows } from "../../common/matrix.ts";
-import type { Recording } from "../../common/recording.ts";
-import { type SampleRange, segmentRanges } from "../../common/timeline.ts";
+import type { Band, SpectralModel } from "../../common/model/decomposition.ts";
+import { type Matrix, matrixOf, pickColumns, pickRows } from "../../common/math/matrix.ts";
+import type { Recording } from "../../common/model/recording.ts";
+import { type SampleRange, segmentRanges } from "../../common/model/timeline.ts";
 import { type BandFilter, type BandGain, createBandFilter } from "../../native-workers/signal/band-filter.ts";
-import type { Team } from "../../native-workers/threads/team.ts";
-import { readByParts } from "./ranges.ts";
+import type { Team } from "../../native-workers/backend/threads/team.ts";
+import { readByParts } from "../../native-workers/recording/ranges.ts";
 
 /** Long enough for four bins in the narrowest band, within 2 to 4 s, and no shorter than the window of the analysis. */
 function frameSize({ windowSeconds, bands }: SpectralModel, samplingRate: number): number {

@@ -1,10 +1,10 @@
 import { dirname, resolve } from "node:path";
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { ExportRecord, SummedFile } from "../../common/project.ts";
-import { freshReview } from "../../common/review.ts";
-import { viewSchema } from "../../common/workspace.ts";
-import { type OutputRules, writeStaged } from "../formats/staged-output.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { ExportRecord, SummedFile } from "../../common/model/project.ts";
+import { freshReview } from "../../common/model/review.ts";
+import { viewSchema } from "../../common/api/workspace.ts";
+import { type OutputRules, writeStaged } from "../io/staged-output.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 import { clearForReplacing, withProjectErrors } from "./database.ts";
 import { addInspected } from "./files.ts";

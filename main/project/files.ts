@@ -2,9 +2,9 @@
 // is taken later, and again whenever its time of change is another.
 import { hash } from "node:crypto";
 import { basename } from "node:path";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { RecordingView } from "../../common/views.ts";
-import { nameList } from "../formats/name-list.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { RecordingView } from "../../common/api/views.ts";
+import { nameList } from "../../common/text/name-list.ts";
 import type { FileState, Inspection } from "./inspect.ts";
 import type { Project } from "./project.ts";
 

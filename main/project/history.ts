@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { InputError } from "../../common/errors.ts";
-import type { ExportOptions } from "../../common/export-options.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { ExportEntry, ExportRecord, FieldChange, HistoryEntry, SummedFile } from "../../common/project.ts";
-import { withoutSignOff } from "../../common/review.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { ExportEntry, ExportRecord, FieldChange, HistoryEntry, SummedFile } from "../../common/model/project.ts";
+import { withoutSignOff } from "../../common/model/review.ts";
 import type { DatedState, Project } from "./project.ts";
 
 /** An entry with all that is needed to repeat it. */

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { InputError } from "../../common/errors.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { OnProgress } from "../../common/progress.ts";
-import type { SummedFile } from "../../common/project.ts";
-import type { RecordingView } from "../../common/views.ts";
-import { withFileErrors } from "../formats/file-errors.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import type { SummedFile } from "../../common/model/project.ts";
+import type { RecordingView } from "../../common/api/views.ts";
+import { withFileErrors } from "../io/file-errors.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
-import { checksumOf, plainFiles, signatureOf } from "../pipeline/checksum.ts";
+import { checksumOf, plainFiles, signatureOf } from "../io/checksum.ts";
 import { openSource } from "../pipeline/source.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { posix, resolve, win32 } from "node:path";
-import { fileName } from "../../common/format.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
+import { fileName } from "../../common/text/format.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 
 /** A path as a project keeps it: from its folder, with forward slashes. One on another drive stays absolute. */

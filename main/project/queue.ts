@@ -1,7 +1,7 @@
 // The rows of the batch queue and of the watched folder, which outlast a restart.
 import { hostname } from "node:os";
-import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
-import { type Delivery, deliverySchema } from "../../common/queue.ts";
+import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
+import { type Delivery, deliverySchema } from "../../common/api/queue.ts";
 import type { Project } from "./project.ts";
 
 export interface Order {

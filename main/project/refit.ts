@@ -1,7 +1,7 @@
-import type { Decomposition } from "../../common/decomposition.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import { columnOf } from "../../common/matrix.ts";
-import type { Context } from "../pipeline/context.ts";
+import { columnOf } from "../../common/math/matrix.ts";
+import type { Context } from "../../native-workers/backend/context.ts";
 import { decompose } from "../pipeline/fit/decompose.ts";
 import type { Project } from "./project.ts";
 import { isLent } from "./repeat.ts";

@@ -1,9 +1,9 @@
 import { basename, dirname, extname, join } from "node:path";
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { ExportOptions } from "../../common/export-options.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { Repetition } from "../../common/project.ts";
-import type { OutputRules } from "../formats/staged-output.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { Repetition } from "../../common/model/project.ts";
+import type { OutputRules } from "../io/staged-output.ts";
 import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { writePipelineFile } from "../pipeline/pipeline-file.ts";
 import { pastState } from "./history.ts";

@@ -1,7 +1,7 @@
 // What a request to replay means: which states are written, with which options, to which files.
 import { basename, extname, join } from "node:path";
-import type { ExportOptions } from "../../common/export-options.ts";
-import { writerFor } from "../formats/export.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
+import { writerFor } from "../formats/writing/export.ts";
 import { exportsOf, isSameResult, type PastState, pastState } from "./history.ts";
 import { type DatedState, findRecording, type Project } from "./project.ts";
 import { defaultOptions } from "./repeat.ts";

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import type Database from "better-sqlite3";
 import { InputError } from "../../common/errors.ts";
-import { type Pipeline, pipelineSchema } from "../../common/pipeline.ts";
+import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
 import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 import { personOfPath, storedPath } from "./paths.ts";

@@ -1,7 +1,7 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { Channel, RecordingHeader } from "../../common/recording.ts";
-import { withStandardPositions } from "../../common/standard-positions.ts";
-import type { RecordingView } from "../../common/views.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { Channel, RecordingHeader } from "../../common/model/recording.ts";
+import { withStandardPositions } from "../../common/model/standard-positions.ts";
+import type { RecordingView } from "../../common/api/views.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";
 
 /**

@@ -1,8 +1,8 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { Exported, ExportOptions } from "../../common/export-options.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { Exported, ExportOptions } from "../../common/model/export-options.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
 import { type Analysis, createAnalyser } from "../pipeline/analysis.ts";
-import type { Context } from "../pipeline/context.ts";
+import type { Context } from "../../native-workers/backend/context.ts";
 
 export type WriteExport = (
   analysis: Analysis,

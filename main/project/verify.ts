@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { CancelledError, InputError } from "../../common/errors.ts";
-import { counted } from "../../common/format.ts";
-import { ARCHIVE_EXTENSION, hasExtension, type Outcome } from "../../common/project.ts";
-import { checksumOf } from "../pipeline/checksum.ts";
+import { counted } from "../../common/text/format.ts";
+import { ARCHIVE_EXTENSION, hasExtension, type Outcome } from "../../common/model/project.ts";
+import { checksumOf } from "../io/checksum.ts";
 import { checkReview } from "../pipeline/clean.ts";
-import type { Context } from "../pipeline/context.ts";
+import type { Context } from "../../native-workers/backend/context.ts";
 import { checkArchive } from "./archive/unpack.ts";
 import { changedFiles, knownFiles } from "./files.ts";
 import { exportsOf } from "./history.ts";

@@ -1,17 +1,17 @@
 // All that a report on one recording says, as data. Sections only lay it out.
 import { statSync } from "node:fs";
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { ExportOptions } from "../../common/export-options.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import type { RecordingHeader } from "../../common/recording.ts";
-import { type LockedAverage, type SignOff, signOffOf } from "../../common/review.ts";
-import type { ChannelSpectra } from "../../common/views.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import type { RecordingHeader } from "../../common/model/recording.ts";
+import { type LockedAverage, type SignOff, signOffOf } from "../../common/model/review.ts";
+import type { ChannelSpectra } from "../../common/api/views.ts";
 import manifest from "../../package.json" with { type: "json" };
 import type { Analysis } from "../pipeline/analysis.ts";
-import { checksumOf, plainFiles } from "../pipeline/checksum.ts";
+import { checksumOf, plainFiles } from "../io/checksum.ts";
 import { cleanedRecording } from "../pipeline/clean.ts";
 import { uncleanedNote } from "../pipeline/export.ts";
-import type { Prepared } from "../pipeline/prepare/prepare.ts";
+import type { Prepared } from "../pipeline/prepare.ts";
 import { cautionsOf } from "../pipeline/review/cautions.ts";
 import { lockedAverages } from "../pipeline/review/locked.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";

@@ -1,9 +1,9 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { ExportOptions } from "../../common/export-options.ts";
-import type { MethodInfo } from "../../common/methods.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import { rejectedIds } from "../../common/review.ts";
-import { type ScalpLayout, scalpLayouts } from "../../common/scalp-layout.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
+import type { MethodInfo } from "../../common/model/methods.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import { rejectedIds } from "../../common/model/review.ts";
+import { type ScalpLayout, scalpLayouts } from "../../common/plot/scalp-layout.ts";
 import { methods } from "../../native-workers/methods/table.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";

@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Analysis } from "../pipeline/analysis.ts";
-import { plainFiles } from "../pipeline/checksum.ts";
+import { plainFiles } from "../io/checksum.ts";
 import type { Fit } from "./fit.ts";
 
 /** A file that the result depends on. */

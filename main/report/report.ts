@@ -1,7 +1,7 @@
-import type { Decomposition } from "../../common/decomposition.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
 import { UsageError } from "../../common/errors.ts";
-import type { Exported, ExportOptions } from "../../common/export-options.ts";
-import { checkOutputPath, writeStaged } from "../formats/staged-output.ts";
+import type { Exported, ExportOptions } from "../../common/model/export-options.ts";
+import { checkOutputPath, writeStaged } from "../io/staged-output.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { keepingOnly } from "../pipeline/export.ts";
 import { gatherFindings } from "./findings.ts";

@@ -1,13 +1,13 @@
 // The parts of a recording that a report reads. Each is bounded, however long the recording is.
 import { InputError } from "../../common/errors.ts";
-import type { Trial } from "../../common/paradigm.ts";
-import type { Recording } from "../../common/recording.ts";
-import { peakToPeak } from "../../common/statistics.ts";
-import { blocksOf, longestRange, segmentRanges, timeOfSample } from "../../common/timeline.ts";
-import type { ChannelSpectra } from "../../common/views.ts";
+import type { Trial } from "../../common/model/paradigm.ts";
+import type { Recording } from "../../common/model/recording.ts";
+import { peakToPeak } from "../../common/math/statistics.ts";
+import { blocksOf, longestRange, segmentRanges, timeOfSample } from "../../common/model/timeline.ts";
+import type { ChannelSpectra } from "../../common/api/views.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
-import { goodSensors } from "../pipeline/channels.ts";
-import { goodRanges } from "../pipeline/ranges.ts";
+import { goodSensors } from "../../native-workers/recording/channels.ts";
+import { goodRanges } from "../../native-workers/recording/ranges.ts";
 import { averageTrials } from "../pipeline/trials/average.ts";
 import type { TrialLayout } from "../pipeline/trials/candidates.ts";
 import { cutTrials } from "../pipeline/trials/cut.ts";

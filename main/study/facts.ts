@@ -1,5 +1,5 @@
-import { isBrainType } from "../../common/recording.ts";
-import type { StudyFacts } from "../../common/study.ts";
+import { isBrainType } from "../../common/model/recording.ts";
+import type { StudyFacts } from "../../common/model/study.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";
 import { viewTrials } from "../pipeline/views/trials.ts";

@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import { InputError } from "../../common/errors.ts";
-import { counted } from "../../common/format.ts";
-import { columnOf, rowOf } from "../../common/matrix.ts";
-import type { OnProgress } from "../../common/progress.ts";
-import type { Likeness, Likenesses } from "../../common/queue.ts";
-import type { Channel } from "../../common/recording.ts";
-import { entryFor, isRejected } from "../../common/review.ts";
-import { correlation } from "../../common/statistics.ts";
+import { counted } from "../../common/text/format.ts";
+import { columnOf, rowOf } from "../../common/math/matrix.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import type { Likeness, Likenesses } from "../../common/api/queue.ts";
+import type { Channel } from "../../common/model/recording.ts";
+import { entryFor, isRejected } from "../../common/model/review.ts";
+import { correlation } from "../../common/math/statistics.ts";
 import { distancesOfMaps } from "../pipeline/review/match.ts";
 import type { Project } from "../project/project.ts";
 

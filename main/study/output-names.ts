@@ -1,5 +1,5 @@
 // What the outputs of many recordings are called, by the queue and by the command line alike.
-import type { ExportOptions } from "../../common/export-options.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
 
 /** Without the extension, and without the ending by which a FIF file tells its kind. */
 export function stemOf(name: string): string {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
-import { withFileErrors } from "../formats/file-errors.ts";
-import { writeStaged } from "../formats/staged-output.ts";
+import { withFileErrors } from "../io/file-errors.ts";
+import { writeStaged } from "../io/staged-output.ts";
 
 /** Whole or not at all, so that tasks may write the same file at once. One that has this text already is left alone. */
 export async function putText(path: string, text: string): Promise<void> {

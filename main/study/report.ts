@@ -1,9 +1,15 @@
 // The report on a study. It holds no time of making: the same table gives the same bytes.
-import { counted, DISCLAIMER, fileName, LABEL_NAMES, percent, TYPE_NAMES } from "../../common/format.ts";
-import { LABELS } from "../../common/labels.ts";
-import { CHANNEL_TYPES } from "../../common/recording.ts";
-import { extremes, median } from "../../common/statistics.ts";
-import { LEAST_FOR_OUTLIERS, OUTLIER_SCORE, type StudyFlag, studyFlags, type StudyRow } from "../../common/study.ts";
+import { counted, DISCLAIMER, fileName, LABEL_NAMES, percent, TYPE_NAMES } from "../../common/text/format.ts";
+import { LABELS } from "../../common/model/labels.ts";
+import { CHANNEL_TYPES } from "../../common/model/recording.ts";
+import { extremes, median } from "../../common/math/statistics.ts";
+import {
+  LEAST_FOR_OUTLIERS,
+  OUTLIER_SCORE,
+  type StudyFlag,
+  studyFlags,
+  type StudyRow,
+} from "../../common/model/study.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { lineChart } from "../report/figures/line-chart.ts";
 import { COLOURS } from "../report/figures/svg.ts";

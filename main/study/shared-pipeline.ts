@@ -1,8 +1,8 @@
-import { counted, fileName, inWords } from "../../common/format.ts";
-import { defaultPipeline, type Pipeline } from "../../common/pipeline.ts";
-import { freshReview } from "../../common/review.ts";
+import { counted, fileName, inWords } from "../../common/text/format.ts";
+import { defaultPipeline, type Pipeline } from "../../common/model/pipeline.ts";
+import { freshReview } from "../../common/model/review.ts";
 import { findMethod } from "../../native-workers/methods/table.ts";
-import { nameList } from "../formats/name-list.ts";
+import { nameList } from "../../common/text/name-list.ts";
 
 export interface SharedPipeline {
   pipeline: Pipeline;

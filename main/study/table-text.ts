@@ -1,7 +1,7 @@
-import { LABELS } from "../../common/labels.ts";
-import { CHANNEL_TYPES } from "../../common/recording.ts";
-import { type Cell, tsvOf, withByteOrderMark } from "../../common/spreadsheet.ts";
-import { studyFlags, type StudyRow } from "../../common/study.ts";
+import { LABELS } from "../../common/model/labels.ts";
+import { CHANNEL_TYPES } from "../../common/model/recording.ts";
+import { type Cell, tsvOf, withByteOrderMark } from "../../common/text/spreadsheet.ts";
+import { studyFlags, type StudyRow } from "../../common/model/study.ts";
 
 export function studyTsv(rows: StudyRow[]): string {
   const flags = studyFlags(rows);

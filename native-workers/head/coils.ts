@@ -1,5 +1,5 @@
-import type { Coil, Vec3 } from "../../common/recording.ts";
-import { norm, perpendiculars, plus, times } from "../../common/vec3.ts";
+import type { Coil, Vec3 } from "../../common/model/recording.ts";
+import { norm, perpendiculars, plus, times } from "../../common/math/vec3.ts";
 
 /** A sensor reads the sum over its points of weight x (field · normal). */
 export interface CoilPoint {

@@ -1,15 +1,15 @@
 import { solve } from "ml-matrix";
 import { InputError } from "../../common/errors.ts";
-import type { Dipole, DipoleFit } from "../../common/head.ts";
-import { columnOf, type Matrix } from "../../common/matrix.ts";
-import type { OnProgress } from "../../common/progress.ts";
-import type { Vec3 } from "../../common/recording.ts";
+import type { Dipole, DipoleFit } from "../../common/model/head.ts";
+import { columnOf, type Matrix } from "../../common/math/matrix.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import { dot, maxAbs, scaled } from "../linalg/vectors.ts";
 import { type AxisField, createFitSpace, type FitSpace, mirrored, rightHalfShell } from "./fit-space.ts";
 import type { HeadModel } from "./model.ts";
 import { type Located, refinePosition } from "./refine-position.ts";
 import { orthonormalBasis, projectOut } from "./subspace.ts";
-import { distance, norm, plus, times, unit } from "../../common/vec3.ts";
+import { distance, norm, plus, times, unit } from "../../common/math/vec3.ts";
 
 const STAGE = "Fitting dipoles";
 const DIPOLE_PARAMETERS = 6;

@@ -1,8 +1,8 @@
-import { columnOf, type Matrix } from "../../common/matrix.ts";
-import type { Vec3 } from "../../common/recording.ts";
+import { columnOf, type Matrix } from "../../common/math/matrix.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import { type HeadModel, PROJECTOR_TOLERANCE, type SensorType } from "./model.ts";
 import { orthonormalBasis, projectOut } from "./subspace.ts";
-import { perpendiculars, plus, times } from "../../common/vec3.ts";
+import { perpendiculars, plus, times } from "../../common/math/vec3.ts";
 
 /** The weighted field of 1 A m along one axis. */
 export interface AxisField {

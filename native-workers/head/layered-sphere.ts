@@ -1,7 +1,7 @@
 import { solve } from "ml-matrix";
-import type { Vec3 } from "../../common/recording.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import type { FieldWriter } from "./sarvas.ts";
-import { norm, unit } from "../../common/vec3.ts";
+import { norm, unit } from "../../common/math/vec3.ts";
 
 export interface Layer {
   /** Of its outer surface, as a share of the head's radius. */

@@ -1,10 +1,10 @@
-import type { Sphere } from "../../common/head.ts";
-import { type Matrix, rowOf } from "../../common/matrix.ts";
-import type { Channel, Coil, MegInfo, Vec3 } from "../../common/recording.ts";
+import type { Sphere } from "../../common/model/head.ts";
+import { type Matrix, rowOf } from "../../common/math/matrix.ts";
+import type { Channel, Coil, MegInfo, Vec3 } from "../../common/model/recording.ts";
 import { type CoilPoint, coilPoints, isUsableCoil } from "./coils.ts";
 import { type FieldWriter, sarvasField } from "./sarvas.ts";
 import { fitSphere } from "./sphere-fit.ts";
-import { minus, norm, plus, rotate } from "../../common/vec3.ts";
+import { minus, norm, plus, rotate } from "../../common/math/vec3.ts";
 
 export const isMeg = ({ type }: Channel): boolean => type === "mag" || type === "grad";
 

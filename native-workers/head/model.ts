@@ -1,12 +1,12 @@
-import type { Sphere } from "../../common/head.ts";
-import { type Matrix, rowOf, zeros } from "../../common/matrix.ts";
-import { type Channel, isBrainType, type RecordingHeader, type Vec3 } from "../../common/recording.ts";
+import type { Sphere } from "../../common/model/head.ts";
+import { type Matrix, rowOf, zeros } from "../../common/math/matrix.ts";
+import { type Channel, isBrainType, type RecordingHeader, type Vec3 } from "../../common/model/recording.ts";
 import { HEAD_LAYERS, layeredSphereField } from "./layered-sphere.ts";
 import { hasUsableCoil, isMeg, megSensors } from "./meg-sensors.ts";
 import type { FieldWriter } from "./sarvas.ts";
 import { FEWEST_OUTLINE_POINTS, fitHeadSphere, type HeadSphere, liesOnHead } from "./sphere-fit.ts";
 import { orthonormalBasis } from "./subspace.ts";
-import { minus, times, unit } from "../../common/vec3.ts";
+import { minus, times, unit } from "../../common/math/vec3.ts";
 
 type Geometry = Pick<RecordingHeader, "channels" | "meg" | "projectors" | "headPoints">;
 

@@ -1,6 +1,6 @@
-import type { Vec3 } from "../../common/recording.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import { addScaled, dot } from "../linalg/vectors.ts";
-import { cross, distance, inner, norm, plus, times, unit } from "../../common/vec3.ts";
+import { cross, distance, inner, norm, plus, times, unit } from "../../common/math/vec3.ts";
 
 export interface Located {
   /** From the sphere's centre, in metres. */

@@ -1,6 +1,6 @@
-import type { Vec3 } from "../../common/recording.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import type { CoilPoint } from "./coils.ts";
-import { inner, norm, times } from "../../common/vec3.ts";
+import { inner, norm, times } from "../../common/math/vec3.ts";
 
 const MU0_OVER_4PI = 1e-7;
 

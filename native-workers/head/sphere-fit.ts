@@ -1,10 +1,10 @@
-import type { Sphere } from "../../common/head.ts";
-import { fromRows, multiply, transpose } from "../../common/matrix.ts";
-import type { RecordingHeader, Vec3 } from "../../common/recording.ts";
-import { STANDARD_HEAD_RADIUS } from "../../common/standard-positions.ts";
-import { upperMedian } from "../../common/statistics.ts";
+import type { Sphere } from "../../common/model/head.ts";
+import { fromRows, multiply, transpose } from "../../common/math/matrix.ts";
+import type { RecordingHeader, Vec3 } from "../../common/model/recording.ts";
+import { STANDARD_HEAD_RADIUS } from "../../common/model/standard-positions.ts";
+import { upperMedian } from "../../common/math/statistics.ts";
 import { invert, symmetricEigen } from "../linalg/dense.ts";
-import { distance, inner, minus, plus, times } from "../../common/vec3.ts";
+import { distance, inner, minus, plus, times } from "../../common/math/vec3.ts";
 
 /** In metres, from a premature infant's head to beyond the largest adult's. */
 const HEAD_RADII = { least: 0.035, most: 0.13 };

@@ -1,8 +1,8 @@
 import { solve } from "ml-matrix";
 import { InputError } from "../../common/errors.ts";
-import { type Matrix, matrixOf, zeros } from "../../common/matrix.ts";
-import type { Vec3 } from "../../common/recording.ts";
-import { inner, minus, unit } from "../../common/vec3.ts";
+import { type Matrix, matrixOf, zeros } from "../../common/math/matrix.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
+import { inner, minus, unit } from "../../common/math/vec3.ts";
 
 const STIFFNESS = 4;
 const DEGREES = 50;

@@ -1,4 +1,4 @@
-import { type Matrix, transpose } from "../../common/matrix.ts";
+import { type Matrix, transpose } from "../../common/math/matrix.ts";
 
 /**
  * Pairs rows with columns one to one, at the least summed cost. Returns each row's column, or -1 for the rows that

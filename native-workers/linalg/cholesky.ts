@@ -1,4 +1,4 @@
-import type { Matrix } from "../../common/matrix.ts";
+import type { Matrix } from "../../common/math/matrix.ts";
 
 /**
  * X for which M X = B, where M is small and positive definite. Its diagonal is first raised by the share `ridge`.

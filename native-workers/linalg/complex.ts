@@ -1,4 +1,4 @@
-import { identity, type Matrix, matrixOf, multiply, transpose } from "../../common/matrix.ts";
+import { identity, type Matrix, matrixOf, multiply, transpose } from "../../common/math/matrix.ts";
 import { addScaled, maxAbs } from "./vectors.ts";
 
 /** A matrix that may have an imaginary part, laid out like `data`. A plain `Matrix` is a real one. */

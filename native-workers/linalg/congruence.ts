@@ -1,5 +1,5 @@
-import { type Matrix, transpose, zeros } from "../../common/matrix.ts";
-import type { Team } from "../threads/team.ts";
+import { type Matrix, transpose, zeros } from "../../common/math/matrix.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { fastMultiply } from "./products.ts";
 import { addScaled } from "./vectors.ts";
 

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, inverse, Matrix as MlMatrix } from "ml-matrix";
-import { fromRows, type Matrix, matrixOf, rowOf, toRows } from "../../common/matrix.ts";
+import { fromRows, type Matrix, matrixOf, rowOf, toRows } from "../../common/math/matrix.ts";
 import type { Random } from "./random.ts";
 import { addScaled, dot, scaled } from "./vectors.ts";
 

@@ -1,5 +1,5 @@
-import { identity, type Matrix } from "../../common/matrix.ts";
-import type { Team } from "../threads/team.ts";
+import { identity, type Matrix } from "../../common/math/matrix.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { fastMultiply } from "./products.ts";
 import { addScaled, dot, maxAbs, scaled } from "./vectors.ts";
 

@@ -1,4 +1,4 @@
-import { identity, type Matrix, matrixOf, multiply, pickColumns } from "../../common/matrix.ts";
+import { identity, type Matrix, matrixOf, multiply, pickColumns } from "../../common/math/matrix.ts";
 import {
   adjoint,
   type ComplexMatrix,

@@ -1,8 +1,8 @@
 // Orthogonal joint diagonalisation by Jacobi rotations (Cardoso and Souloumiac 1996).
-import { identity, type Matrix, rowOf } from "../../common/matrix.ts";
-import type { Progress } from "../../common/progress.ts";
-import { share } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { identity, type Matrix, rowOf } from "../../common/math/matrix.ts";
+import type { Progress } from "../../common/api/progress.ts";
+import { share } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { dot, maxAbs } from "./vectors.ts";
 
 /** Symmetric matrices in the team's memory. Entry (i, j) of matrix m is `data[entryIndex(i, j) * stride + m]`. */

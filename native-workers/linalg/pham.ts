@@ -2,11 +2,11 @@
 //   L(B) = Σ w_m [log det diag(B C_m B') - log det(B C_m B')] / 2.
 // L-BFGS in the relative parametrisation B <- (I + E) B, preconditioned by the Hessian of Ablin et al. (2019).
 import { CholeskyDecomposition } from "ml-matrix";
-import { identity, type Matrix, matrixOf, rowOf, toRows, transpose, zeros } from "../../common/matrix.ts";
-import type { Progress } from "../../common/progress.ts";
+import { identity, type Matrix, matrixOf, rowOf, toRows, transpose, zeros } from "../../common/math/matrix.ts";
+import type { Progress } from "../../common/api/progress.ts";
 import { whiten } from "../methods/whiten.ts";
-import { share } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { share } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { congruence, weightedSum } from "./congruence.ts";
 import { invert, logAbsDeterminant } from "./dense.ts";
 import { createStepMemory } from "./lbfgs.ts";

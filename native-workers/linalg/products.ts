@@ -1,6 +1,6 @@
-import { type Matrix, zeros } from "../../common/matrix.ts";
-import { allocateChannels, share, shareChannels, unshare } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { type Matrix, zeros } from "../../common/math/matrix.ts";
+import { allocateChannels, share, shareChannels, unshare } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { allocateStack, stackOf } from "./stack.ts";
 
 const COLUMNS_PER_TASK = 128;

@@ -1,6 +1,6 @@
-import { type Matrix, matrixOf } from "../../common/matrix.ts";
-import { shareChannels } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { type Matrix, matrixOf } from "../../common/math/matrix.ts";
+import { shareChannels } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 
 export interface TableShape {
   sampleCount: number;
@@ -14,7 +14,7 @@ export interface SampleTable extends TableShape {
   data: Float32Array;
 }
 
-/** As in `kernels/samples.ts`. */
+/** As in `backend/wasm/samples.ts`. */
 export const TILE = 64;
 
 export function allocateTable(team: Team, channelCount: number, sampleCount: number): SampleTable {

@@ -1,5 +1,5 @@
-import { type Matrix, matrixOf, rowOf, transpose } from "../../common/matrix.ts";
-import type { Team } from "../threads/team.ts";
+import { type Matrix, matrixOf, rowOf, transpose } from "../../common/math/matrix.ts";
+import type { Team } from "../backend/threads/team.ts";
 
 /** Matrices of one shape in the team's memory. Entry (i, j) of matrix k is at (k rows + i) width + j. */
 export interface Stack {

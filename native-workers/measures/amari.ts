@@ -1,4 +1,4 @@
-import { columnOf, matrixOf, rowOf, transpose } from "../../common/matrix.ts";
+import { columnOf, matrixOf, rowOf, transpose } from "../../common/math/matrix.ts";
 import { maxAbs } from "../linalg/vectors.ts";
 import type { ComplexMatrix } from "../linalg/complex.ts";
 import { columnNorms, productMagnitudes } from "./inner-products.ts";

@@ -1,5 +1,5 @@
 // Distances between components, from 0 (alike) to 1 (unrelated). Anemüller, Sejnowski and Makeig 2003, section 2.4.
-import { type Matrix, matrixOf, rowOf, transpose } from "../../common/matrix.ts";
+import { type Matrix, matrixOf, rowOf, transpose } from "../../common/math/matrix.ts";
 import { optimalAssignment } from "../linalg/assignment.ts";
 import type { ComplexMatrix } from "../linalg/complex.ts";
 import { columnCosines } from "./inner-products.ts";

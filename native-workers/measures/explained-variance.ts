@@ -1,5 +1,5 @@
-import { type Matrix, multiply, pickColumns, pickRows, rowOf, transpose } from "../../common/matrix.ts";
-import { sumOver } from "../../common/statistics.ts";
+import { type Matrix, multiply, pickColumns, pickRows, rowOf, transpose } from "../../common/math/matrix.ts";
+import { sumOver } from "../../common/math/statistics.ts";
 import { dot } from "../linalg/vectors.ts";
 import { bandPower, type Spectra } from "../signal/welch.ts";
 

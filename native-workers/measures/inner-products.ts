@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf, multiply, pickColumns } from "../../common/matrix.ts";
+import { type Matrix, matrixOf, multiply, pickColumns } from "../../common/math/matrix.ts";
 import { adjoint, type ComplexMatrix, multiplyComplex, onBothParts } from "../linalg/complex.ts";
 
 export function pickMaps(maps: ComplexMatrix, columns: number[]): ComplexMatrix {

@@ -1,4 +1,4 @@
-import { mean } from "../../common/statistics.ts";
+import { mean } from "../../common/math/statistics.ts";
 
 /**
  * The root mean square error of estimated latencies once their common shift is taken off, since a waveform and its

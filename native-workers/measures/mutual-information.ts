@@ -1,9 +1,9 @@
-import { identity, type Matrix, matrixOf, multiply, transpose, zeros } from "../../common/matrix.ts";
-import type { OnProgress } from "../../common/progress.ts";
-import { mean } from "../../common/statistics.ts";
+import { identity, type Matrix, matrixOf, multiply, transpose, zeros } from "../../common/math/matrix.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import { mean } from "../../common/math/statistics.ts";
 import { logAbsDeterminant, symmetricEigen } from "../linalg/dense.ts";
 import { type SampleTable, tableMoments, transformTable } from "../linalg/sample-table.ts";
-import type { Team } from "../threads/team.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { binSamples, countBins, differentialEntropy, discreteEntropy } from "./entropy.ts";
 
 const STAGE = "Measuring mutual information";

@@ -1,7 +1,7 @@
-import type { TruthScore } from "../../common/decomposition.ts";
+import type { TruthScore } from "../../common/model/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import { fromRows, type Matrix, matrixOf, multiply, pickRows } from "../../common/matrix.ts";
-import type { Truth } from "../../common/truth.ts";
+import { fromRows, type Matrix, matrixOf, multiply, pickRows } from "../../common/math/matrix.ts";
+import type { Truth } from "../../common/model/truth.ts";
 import { amariIndex } from "./amari.ts";
 import { angularDeviation } from "./angular-deviation.ts";
 import { type ComplexMatrix, onBothParts } from "../linalg/complex.ts";

@@ -1,7 +1,7 @@
 // What the methods that work on bands of frequency share.
 import { InputError } from "../../common/errors.ts";
-import { type Matrix, matrixOf } from "../../common/matrix.ts";
-import type { Parameters, ParameterSpec } from "../../common/methods.ts";
+import { type Matrix, matrixOf } from "../../common/math/matrix.ts";
+import type { Parameters, ParameterSpec } from "../../common/model/methods.ts";
 import { columnNorms } from "../measures/inner-products.ts";
 import { whiten, type Whitening } from "./whiten.ts";
 

@@ -1,5 +1,5 @@
-import type { SpatialPair } from "../../common/decomposition.ts";
-import { columnOf, matrixOf, multiply, type Matrix, rowOf } from "../../common/matrix.ts";
+import type { SpatialPair } from "../../common/model/decomposition.ts";
+import { columnOf, matrixOf, multiply, type Matrix, rowOf } from "../../common/math/matrix.ts";
 import { dot, maxAbs } from "../linalg/vectors.ts";
 
 /** Component k is the solver's component `order[k]`, its map multiplied and its filter divided by `factors[k]`. */

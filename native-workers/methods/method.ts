@@ -1,16 +1,16 @@
-import type { Details, SpatialPair, SpectralModel } from "../../common/decomposition.ts";
-import type { EvokedSpectrum } from "../../common/details/napca.ts";
-import type { Trial } from "../../common/paradigm.ts";
-import { type Matrix, multiply } from "../../common/matrix.ts";
-import type { MethodInfo, Parameters, ParameterSpec } from "../../common/methods.ts";
-import type { OnProgress } from "../../common/progress.ts";
-import type { SampleRange } from "../../common/timeline.ts";
-import type { ModelledTrial, TrialModel } from "../../common/trial-model.ts";
+import type { Details, SpatialPair, SpectralModel } from "../../common/model/decomposition.ts";
+import type { EvokedSpectrum } from "../../common/model/details/napca.ts";
+import type { Trial } from "../../common/model/paradigm.ts";
+import { type Matrix, multiply } from "../../common/math/matrix.ts";
+import type { MethodInfo, Parameters, ParameterSpec } from "../../common/model/methods.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import type { SampleRange } from "../../common/model/timeline.ts";
+import type { ModelledTrial, TrialModel } from "../../common/model/trial-model.ts";
 import { invert } from "../linalg/dense.ts";
 import type { Random } from "../linalg/random.ts";
 import type { SampleTable } from "../linalg/sample-table.ts";
 import type { TrialCorrection } from "../signal/trial-correction.ts";
-import type { Team } from "../threads/team.ts";
+import type { Team } from "../backend/threads/team.ts";
 import type { Whitening } from "./whiten.ts";
 
 /** The data of a fit at any length: high-passed, in SI units, not centred. */

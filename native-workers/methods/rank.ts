@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf, zeros } from "../../common/matrix.ts";
+import { type Matrix, matrixOf, zeros } from "../../common/math/matrix.ts";
 import { solvePositive } from "../linalg/cholesky.ts";
 import { symmetricEigen } from "../linalg/dense.ts";
 import { scaleCovariance } from "./whiten.ts";

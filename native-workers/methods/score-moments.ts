@@ -1,6 +1,6 @@
-import { type Matrix, zeros } from "../../common/matrix.ts";
+import { type Matrix, zeros } from "../../common/math/matrix.ts";
 import { meanOverSamples, type SampleTable, type TableShape, TILE, writeTransposed } from "../linalg/sample-table.ts";
-import type { Team } from "../threads/team.ts";
+import type { Team } from "../backend/threads/team.ts";
 
 /** Means over the samples of functions of the sources y = W x. */
 export interface ScoreMoments {

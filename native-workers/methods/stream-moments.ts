@@ -1,5 +1,5 @@
-import { type Matrix, zeros } from "../../common/matrix.ts";
-import { blockLength, blocksOf, totalLength } from "../../common/timeline.ts";
+import { type Matrix, zeros } from "../../common/math/matrix.ts";
+import { blockLength, blocksOf, totalLength } from "../../common/model/timeline.ts";
 import { allocateTable, storeSignals, tableMoments } from "../linalg/sample-table.ts";
 import type { FitInput, FitStream } from "./method.ts";
 

@@ -1,13 +1,13 @@
 // Far from the solution, a small share of the samples shows the way as well as all of them.
-import { type Matrix, rowOf } from "../../common/matrix.ts";
-import type { OnProgress } from "../../common/progress.ts";
+import { type Matrix, rowOf } from "../../common/math/matrix.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
 import { invert } from "../linalg/dense.ts";
 import { fastMultiply } from "../linalg/products.ts";
 import { createRandom } from "../linalg/random.ts";
 import { allocateTable, type SampleTable, tableMoments, transformTable } from "../linalg/sample-table.ts";
 import { invertInPlace, matrixAt, stackOf } from "../linalg/stack.ts";
 import { dot, scaled } from "../linalg/vectors.ts";
-import type { Team } from "../threads/team.ts";
+import type { Team } from "../backend/threads/team.ts";
 import type { Convergence } from "./method.ts";
 
 export type Solved = Convergence & { unmixing: Matrix };

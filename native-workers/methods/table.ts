@@ -1,5 +1,5 @@
 import { UsageError } from "../../common/errors.ts";
-import type { MethodInfo } from "../../common/methods.ts";
+import type { MethodInfo } from "../../common/model/methods.ts";
 import { ajdc, jdiag } from "./ajdc/method.ts";
 import { complexInfomax } from "./complex-infomax/method.ts";
 import { evokedIcaMethods } from "./evoked-ica/method.ts";

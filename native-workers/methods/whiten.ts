@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf } from "../../common/matrix.ts";
+import { type Matrix, matrixOf } from "../../common/math/matrix.ts";
 import { symmetricEigen } from "../linalg/dense.ts";
 
 export interface Whitening {

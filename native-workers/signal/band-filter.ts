@@ -1,8 +1,8 @@
-import type { SpatialPair } from "../../common/decomposition.ts";
-import type { Matrix } from "../../common/matrix.ts";
-import type { SampleRange } from "../../common/timeline.ts";
-import { allocateChannels, share } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import type { SpatialPair } from "../../common/model/decomposition.ts";
+import type { Matrix } from "../../common/math/matrix.ts";
+import type { SampleRange } from "../../common/model/timeline.ts";
+import { allocateChannels, share } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { twiddlesOf } from "./twiddles.ts";
 import { reverseBits } from "./welch.ts";
 
@@ -42,7 +42,7 @@ function forRows({ rows, cols, data }: Matrix, imag: Matrix | undefined, parts: 
   return laid;
 }
 
-/** As `kernels/band-filter.ts` lays them out. */
+/** As `backend/wasm/band-filter.ts` lays them out. */
 function tablesOf(size: number): Float64Array {
   const half = size / 2;
   const tables = new Float64Array(4 * size + half + 1);

@@ -1,5 +1,5 @@
-import { share, shareChannels, unshare } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { share, shareChannels, unshare } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { twiddlesOf } from "./twiddles.ts";
 
 /** The power of two that does the work soonest, given that one transform carries four blocks. */

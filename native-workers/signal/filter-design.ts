@@ -1,5 +1,5 @@
 import { InputError } from "../../common/errors.ts";
-import type { Filters } from "../../common/filters.ts";
+import type { Filters } from "../../common/model/filters.ts";
 
 /** A Hamming window needs 3.3 / (transition width in Hz) seconds, for 0.02 dB of ripple and 53 dB of attenuation. */
 const HAMMING_SECONDS_HZ = 3.3;

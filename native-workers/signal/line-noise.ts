@@ -1,4 +1,4 @@
-import { median, quantile } from "../../common/statistics.ts";
+import { median, quantile } from "../../common/math/statistics.ts";
 import type { Spectra } from "./welch.ts";
 
 /** A quarter of the channels must have this many times the power of the neighbouring frequencies. */

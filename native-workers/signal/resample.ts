@@ -1,6 +1,6 @@
-import { besselI0 } from "../../common/bessel.ts";
-import { allocateChannels, shareChannels } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { besselI0 } from "../../common/math/bessel.ts";
+import { allocateChannels, shareChannels } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 
 // A Kaiser-windowed sinc, measured in samples of the lower rate. It is flat to 0.4 of that rate and stops, by 80 dB,
 // all from 0.5 on, so nothing is aliased.

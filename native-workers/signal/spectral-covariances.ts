@@ -1,16 +1,16 @@
 import { InputError } from "../../common/errors.ts";
-import { type Matrix, zeros } from "../../common/matrix.ts";
-import type { OnProgress } from "../../common/progress.ts";
-import { blockLength, blocksOf, type SampleRange } from "../../common/timeline.ts";
+import { type Matrix, zeros } from "../../common/math/matrix.ts";
+import type { OnProgress } from "../../common/api/progress.ts";
+import { blockLength, blocksOf, type SampleRange } from "../../common/model/timeline.ts";
 import { dot } from "../linalg/vectors.ts";
 import type { FitStream } from "../methods/method.ts";
-import { share, shareChannels } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { share, shareChannels } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { type SpectralPlan, windowsIn } from "./spectral-plan.ts";
 import { twiddlesOf } from "./twiddles.ts";
 import { reverseBits } from "./welch.ts";
 
-/** As in `kernels/cospectra.ts`. */
+/** As in `backend/wasm/cospectra.ts`. */
 const CHANNELS_PER_TASK = 8;
 
 function fromLowerTriangle(sums: Float64Array, width: number, size: number, factor: number): Matrix {

@@ -1,6 +1,6 @@
 // How Welch's windows and bins are laid over stretches of data and bands of frequency.
 import { InputError } from "../../common/errors.ts";
-import type { SampleRange } from "../../common/timeline.ts";
+import type { SampleRange } from "../../common/model/timeline.ts";
 import { dot } from "../linalg/vectors.ts";
 
 export interface BandOptions {

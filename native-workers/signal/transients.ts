@@ -1,4 +1,4 @@
-import { median, robustSpread } from "../../common/statistics.ts";
+import { median, robustSpread } from "../../common/math/statistics.ts";
 
 /** A sharp peak that returns to where it came from. */
 export interface Transient {

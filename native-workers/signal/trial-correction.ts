@@ -1,6 +1,6 @@
-import type { Paradigm } from "../../common/paradigm.ts";
-import { fitLine, mean } from "../../common/statistics.ts";
-import type { SampleRange } from "../../common/timeline.ts";
+import type { Paradigm } from "../../common/model/paradigm.ts";
+import { fitLine, mean } from "../../common/math/statistics.ts";
+import type { SampleRange } from "../../common/model/timeline.ts";
 
 export interface TrialCorrection {
   detrend: Paradigm["detrend"];

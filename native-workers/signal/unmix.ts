@@ -1,7 +1,7 @@
-import { type Matrix, rowOf } from "../../common/matrix.ts";
+import { type Matrix, rowOf } from "../../common/math/matrix.ts";
 import { combineSignals } from "../linalg/products.ts";
 import { dot } from "../linalg/vectors.ts";
-import type { Team } from "../threads/team.ts";
+import type { Team } from "../backend/threads/team.ts";
 
 /** `filters` (signals - `mean`), one new signal for each filter. */
 export function unmix(team: Team, filters: Matrix, mean: Float64Array, signals: Float64Array[]): Float64Array[] {

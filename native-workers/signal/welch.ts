@@ -1,6 +1,6 @@
 import { dot } from "../linalg/vectors.ts";
-import { share, shareChannels } from "../threads/channel-block.ts";
-import type { Team } from "../threads/team.ts";
+import { share, shareChannels } from "../backend/threads/channel-block.ts";
+import type { Team } from "../backend/threads/team.ts";
 import { twiddlesOf } from "./twiddles.ts";
 
 export interface Spectra {

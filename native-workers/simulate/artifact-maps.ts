@@ -1,7 +1,7 @@
 // Eyes, heart and muscles lie outside the brain, where the sphere models do not hold. Their maps are those of dipoles
 // in an unbounded medium, scaled to the sizes that recordings show.
-import type { Vec3 } from "../../common/recording.ts";
-import { cross, inner, minus, norm, plus, times } from "../../common/vec3.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
+import { cross, inner, minus, norm, plus, times } from "../../common/math/vec3.ts";
 import type { Random } from "../linalg/random.ts";
 import { maxAbs, scaled } from "../linalg/vectors.ts";
 import { type Head, positionOf } from "./dipoles.ts";

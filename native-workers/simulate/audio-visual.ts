@@ -1,6 +1,6 @@
 // The audio-visual paradigm of Kohl 2013, 4.3.3 and its appendix. The thesis recorded people: the responses are ours.
 import { UsageError } from "../../common/errors.ts";
-import type { Channel } from "../../common/recording.ts";
+import type { Channel } from "../../common/model/recording.ts";
 import { createRandom } from "../linalg/random.ts";
 import {
   addResponse,

@@ -1,5 +1,5 @@
-import type { Channel, RecordingEvent, RecordingHeader, Vec3 } from "../../common/recording.ts";
-import { plus, times } from "../../common/vec3.ts";
+import type { Channel, RecordingEvent, RecordingHeader, Vec3 } from "../../common/model/recording.ts";
+import { plus, times } from "../../common/math/vec3.ts";
 import { createRandom, type Random } from "../linalg/random.ts";
 import { type ArtifactMaps, eegArtifactMaps, megArtifactMaps } from "./artifact-maps.ts";
 import { createHead, dipoleSource, type Head, randomDipoleMap, randomDirection } from "./dipoles.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../../common/errors.ts";
-import type { Sphere } from "../../common/head.ts";
-import type { Vec3 } from "../../common/recording.ts";
+import type { Sphere } from "../../common/model/head.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import { createHeadModel } from "../head/model.ts";
-import { inner, minus, plus, times, unit } from "../../common/vec3.ts";
+import { inner, minus, plus, times, unit } from "../../common/math/vec3.ts";
 import type { Random } from "../linalg/random.ts";
 import type { Sensors, Source } from "./mixture.ts";
 import { between } from "./noise.ts";

@@ -1,7 +1,7 @@
 // The jittered evoked responses of Kohl 2013, 4.2, among noise dipoles.
-import type { RecordingHeader, Vec3 } from "../../common/recording.ts";
-import type { Truth } from "../../common/truth.ts";
-import { times } from "../../common/vec3.ts";
+import type { RecordingHeader, Vec3 } from "../../common/model/recording.ts";
+import type { Truth } from "../../common/model/truth.ts";
+import { times } from "../../common/math/vec3.ts";
 import type { Random } from "../linalg/random.ts";
 import { dot } from "../linalg/vectors.ts";
 import { type Head, positionOf, randomDirection } from "./dipoles.ts";

@@ -1,6 +1,6 @@
 // The simulations of Hyvärinen, Ramkumar, Parkkonen and Hari 2010.
-import type { Channel, RecordingHeader, Vec3 } from "../../common/recording.ts";
-import type { TrueSource } from "../../common/truth.ts";
+import type { Channel, RecordingHeader, Vec3 } from "../../common/model/recording.ts";
+import type { TrueSource } from "../../common/model/truth.ts";
 import { createRandom, type Random } from "../linalg/random.ts";
 import { addScaled } from "../linalg/vectors.ts";
 import { createHead, dipoleSource } from "./dipoles.ts";

@@ -1,6 +1,6 @@
 // The two virtual experiments of Kohl 2013, 5.7.1.
 import { UsageError } from "../../common/errors.ts";
-import type { Vec3 } from "../../common/recording.ts";
+import type { Vec3 } from "../../common/model/recording.ts";
 import { createRandom, type Random } from "../linalg/random.ts";
 import { maxAbs } from "../linalg/vectors.ts";
 import {

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.ts";
-import { type Recording, recordingFromSamples, type RecordingHeader } from "../../common/recording.ts";
-import type { TrueSource, Truth } from "../../common/truth.ts";
+import { type Recording, recordingFromSamples, type RecordingHeader } from "../../common/model/recording.ts";
+import type { TrueSource, Truth } from "../../common/model/truth.ts";
 import type { Random } from "../linalg/random.ts";
 import { whiteNoise } from "./noise.ts";
 

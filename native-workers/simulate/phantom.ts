@@ -1,7 +1,7 @@
 // After the phantom recordings of Ablin, Cardoso and Gramfort 2021, 3.2.1.
 import { UsageError } from "../../common/errors.ts";
-import type { RecordingEvent, Vec3 } from "../../common/recording.ts";
-import { cross, times } from "../../common/vec3.ts";
+import type { RecordingEvent, Vec3 } from "../../common/model/recording.ts";
+import { cross, times } from "../../common/math/vec3.ts";
 import { createRandom } from "../linalg/random.ts";
 import { createHead, dipoleSource } from "./dipoles.ts";
 import { simulatedHeader, type Simulation, simulationOf } from "./mixture.ts";

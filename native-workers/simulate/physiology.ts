@@ -1,4 +1,4 @@
-import type { RecordingHeader } from "../../common/recording.ts";
+import type { RecordingHeader } from "../../common/model/recording.ts";
 import type { Random } from "../linalg/random.ts";
 import { between, pinkNoise, resonate, slowNoise, smooth, toUnitPower, whiteNoise } from "./noise.ts";
 

@@ -1,7 +1,7 @@
-import { fromRows, multiply, transpose } from "../../common/matrix.ts";
-import type { ChannelType, RecordingHeader, Vec3 } from "../../common/recording.ts";
+import { fromRows, multiply, transpose } from "../../common/math/matrix.ts";
+import type { ChannelType, RecordingHeader, Vec3 } from "../../common/model/recording.ts";
 import { coilPoints } from "../head/coils.ts";
-import { inner, minus, norm, times } from "../../common/vec3.ts";
+import { inner, minus, norm, times } from "../../common/math/vec3.ts";
 import type { Random } from "../linalg/random.ts";
 import { maxAbs, scaled } from "../linalg/vectors.ts";
 import { randomDirection } from "./dipoles.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../../common/errors.ts";
-import { fromRows } from "../../common/matrix.ts";
-import type { Channel, Coil, HeadPoint, Vec3 } from "../../common/recording.ts";
-import { withStandardPositions } from "../../common/standard-positions.ts";
-import { cross, plus, times, unit } from "../../common/vec3.ts";
+import { fromRows } from "../../common/math/matrix.ts";
+import type { Channel, Coil, HeadPoint, Vec3 } from "../../common/model/recording.ts";
+import { withStandardPositions } from "../../common/model/standard-positions.ts";
+import { cross, plus, times, unit } from "../../common/math/vec3.ts";
 import type { Sensors } from "./mixture.ts";
 
 const TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2";

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { withChosenFile } from "../state/dialogs.svelte.ts";
-  import { fileName } from "../../common/format.ts";
+  import { fileName } from "../../common/text/format.ts";
 
   interface Props {
     label: string;

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Decomposition } from "../../common/decomposition.ts";
-  import type { SourceRequest, SourceTrials } from "../../common/evoked.ts";
-  import { counted } from "../../common/format.ts";
-  import { mean } from "../../common/statistics.ts";
+  import type { Decomposition } from "../../common/model/decomposition.ts";
+  import type { SourceRequest, SourceTrials } from "../../common/model/evoked.ts";
+  import { counted } from "../../common/text/format.ts";
+  import { mean } from "../../common/math/statistics.ts";
   import Heatmap from "../plots/Heatmap.svelte";
   import LineChart from "../plots/LineChart.svelte";
   import { palette, seriesColour } from "../state/theme.svelte.ts";

@@ -5,8 +5,8 @@
 </script>
 
 <script lang="ts">
-  import { CHANCE_ERROR } from "../../common/evoked.ts";
-  import { scalpLayouts } from "../../common/scalp-layout.ts";
+  import { CHANCE_ERROR } from "../../common/model/evoked.ts";
+  import { scalpLayouts } from "../../common/plot/scalp-layout.ts";
   import Await from "../controls/Await.svelte";
   import Choice from "../controls/Choice.svelte";
   import Notices from "../controls/Notices.svelte";

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Decomposition } from "../../common/decomposition.ts";
+  import type { Decomposition } from "../../common/model/decomposition.ts";
   import { call } from "../state/api.ts";
   import { trialsKey } from "../state/data.svelte.ts";
   import { query } from "../state/query.svelte.ts";

@@ -7,7 +7,7 @@
 </script>
 
 <script lang="ts">
-  import { ESTIMATES, type Estimate, type SourceRequest } from "../../common/evoked.ts";
+  import { ESTIMATES, type Estimate, type SourceRequest } from "../../common/model/evoked.ts";
   import Await from "../controls/Await.svelte";
   import Choice from "../controls/Choice.svelte";
   import Tabs from "../controls/Tabs.svelte";

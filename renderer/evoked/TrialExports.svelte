@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Exported, ExportOptions } from "../../common/export-options.ts";
-  import { listItems } from "../../common/methods.ts";
-  import { isRejected } from "../../common/review.ts";
+  import type { Exported, ExportOptions } from "../../common/model/export-options.ts";
+  import { listItems } from "../../common/model/methods.ts";
+  import { isRejected } from "../../common/model/review.ts";
   import Check from "../controls/Check.svelte";
   import Choice from "../controls/Choice.svelte";
   import Field from "../controls/Field.svelte";

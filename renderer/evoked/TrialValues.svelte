@@ -1,9 +1,9 @@
 <!-- Latency or amplitude: over trials, by condition, and against reaction time. -->
 <script lang="ts">
-  import type { Decomposition } from "../../common/decomposition.ts";
-  import { ESTIMATES, type SourceTrials } from "../../common/evoked.ts";
-  import { short } from "../../common/format.ts";
-  import { correlation, extremes, fitLine, mean, standardDeviation } from "../../common/statistics.ts";
+  import type { Decomposition } from "../../common/model/decomposition.ts";
+  import { ESTIMATES, type SourceTrials } from "../../common/model/evoked.ts";
+  import { short } from "../../common/text/format.ts";
+  import { correlation, extremes, fitLine, mean, standardDeviation } from "../../common/math/statistics.ts";
   import LineChart, { type Line } from "../plots/LineChart.svelte";
   import { palette, seriesColour } from "../state/theme.svelte.ts";
   import { estimateName, inMilliseconds, signed } from "./plotting.ts";

@@ -1,7 +1,7 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { Estimate, SourceTrials } from "../../common/evoked.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { Estimate, SourceTrials } from "../../common/model/evoked.ts";
 import type { Line } from "../plots/LineChart.svelte";
-import { quantile } from "../../common/statistics.ts";
+import { quantile } from "../../common/math/statistics.ts";
 
 export function estimateName(estimate: Estimate, { sensor }: Pick<SourceTrials, "sensor">): string {
   return { model: "The model", source: "Source alone", sensor: `${sensor} alone` }[estimate];

@@ -1,12 +1,12 @@
 <!-- One complex map: its parts, its magnitude and phase differences, and the field that it makes over one cycle. -->
 <script lang="ts">
-  import { displayUnit } from "../../common/units.ts";
+  import { displayUnit } from "../../common/model/units.ts";
   import Choice from "../controls/Choice.svelte";
-  import { colourAt } from "../../common/colour-scales.ts";
-  import { type ScalpLayout, valuesAtPoints } from "../../common/scalp-layout.ts";
+  import { colourAt } from "../../common/plot/colour-scales.ts";
+  import { type ScalpLayout, valuesAtPoints } from "../../common/plot/scalp-layout.ts";
   import ScalpMap from "../plots/ScalpMap.svelte";
-  import { short, TYPE_NAMES } from "../../common/format.ts";
-  import { fieldAt, magnitudes, phaseLayout } from "../../common/complex-map.ts";
+  import { short, TYPE_NAMES } from "../../common/text/format.ts";
+  import { fieldAt, magnitudes, phaseLayout } from "../../common/plot/complex-map.ts";
 
   interface Props {
     layouts: ScalpLayout[];

@@ -1,6 +1,6 @@
 import type { Component as SvelteComponent } from "svelte";
-import type { Component, Decomposition } from "../../common/decomposition.ts";
-import type { RecordingView } from "../../common/views.ts";
+import type { Component, Decomposition } from "../../common/model/decomposition.ts";
+import type { RecordingView } from "../../common/api/views.ts";
 
 export interface FitPanelProps {
   recording: RecordingView;

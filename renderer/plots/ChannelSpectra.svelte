@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { displayUnit } from "../../common/units.ts";
-  import type { ChannelSpectra, RecordingView } from "../../common/views.ts";
+  import { displayUnit } from "../../common/model/units.ts";
+  import type { ChannelSpectra, RecordingView } from "../../common/api/views.ts";
   import { badChannelNames } from "../state/data.svelte.ts";
-  import { TYPE_NAMES } from "../../common/format.ts";
+  import { TYPE_NAMES } from "../../common/text/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import LineChart, { type Line } from "./LineChart.svelte";
 

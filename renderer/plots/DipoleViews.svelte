@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Dipole, Sphere } from "../../common/head.ts";
-  import { DIPOLE_VIEWS, dipoleInView } from "../../common/plot-geometry.ts";
+  import type { Dipole, Sphere } from "../../common/model/head.ts";
+  import { DIPOLE_VIEWS, dipoleInView } from "../../common/plot/plot-geometry.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
   import { type Context, strokeHead, strokeSegment, writeText } from "./drawing.ts";

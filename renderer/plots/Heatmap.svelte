@@ -1,17 +1,17 @@
 <script lang="ts" module>
-  import type { HeatAxis } from "../../common/plot-geometry.ts";
+  import type { HeatAxis } from "../../common/plot/plot-geometry.ts";
 
   export type { HeatAxis };
 </script>
 
 <script lang="ts">
-  import { short } from "../../common/format.ts";
+  import { short } from "../../common/text/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
-  import type { ColourScale } from "../../common/colour-scales.ts";
+  import type { ColourScale } from "../../common/plot/colour-scales.ts";
   import { colourImage } from "./colour-image.ts";
   import { type Context, strokeLine, writeText } from "./drawing.ts";
-  import { placeAmongCells, ticksOfCells } from "../../common/plot-geometry.ts";
+  import { placeAmongCells, ticksOfCells } from "../../common/plot/plot-geometry.ts";
 
   interface Props {
     label: string;

@@ -38,9 +38,9 @@
 
 <script lang="ts">
   import { untrack } from "svelte";
-  import { short } from "../../common/format.ts";
+  import { short } from "../../common/text/format.ts";
   import { palette, seriesColour } from "../state/theme.svelte.ts";
-  import { ticksBetween } from "../../common/plot-geometry.ts";
+  import { ticksBetween } from "../../common/plot/plot-geometry.ts";
   import { strokeSegment } from "./drawing.ts";
 
   interface Props {

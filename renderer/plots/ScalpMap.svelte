@@ -1,12 +1,12 @@
 <script lang="ts">
-  import { displayUnit } from "../../common/units.ts";
-  import { short, TYPE_NAMES } from "../../common/format.ts";
+  import { displayUnit } from "../../common/model/units.ts";
+  import { short, TYPE_NAMES } from "../../common/text/format.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
-  import type { ColourScale } from "../../common/colour-scales.ts";
+  import type { ColourScale } from "../../common/plot/colour-scales.ts";
   import { colourImage } from "./colour-image.ts";
   import { type Context, strokeHead } from "./drawing.ts";
-  import { GRID, type ScalpLayout, valuesAtPoints } from "../../common/scalp-layout.ts";
+  import { GRID, type ScalpLayout, valuesAtPoints } from "../../common/plot/scalp-layout.ts";
 
   interface Props {
     layout: ScalpLayout;

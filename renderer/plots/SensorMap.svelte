@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { briefChannelName } from "../../common/format.ts";
-  import { scalpRadii } from "../../common/scalp.ts";
-  import type { ChannelView } from "../../common/views.ts";
+  import { briefChannelName } from "../../common/text/format.ts";
+  import { scalpRadii } from "../../common/plot/scalp.ts";
+  import type { ChannelView } from "../../common/api/views.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
   import { type Context, strokeHead, writeText } from "./drawing.ts";

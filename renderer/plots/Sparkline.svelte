@@ -1,6 +1,6 @@
 <!-- A shape without axes, for a card. -->
 <script lang="ts">
-  import { extremes } from "../../common/statistics.ts";
+  import { extremes } from "../../common/math/statistics.ts";
   import { palette } from "../state/theme.svelte.ts";
   import Canvas from "./Canvas.svelte";
   import { type Context, strokeLine } from "./drawing.ts";

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { quantile } from "../../common/statistics.ts";
-  import type { UnitScale } from "../../common/units.ts";
-  import type { TrialImage } from "../../common/views.ts";
+  import { quantile } from "../../common/math/statistics.ts";
+  import type { UnitScale } from "../../common/model/units.ts";
+  import type { TrialImage } from "../../common/api/views.ts";
   import Heatmap from "./Heatmap.svelte";
 
   const { image, scale, height }: { image: TrialImage; scale: UnitScale; height?: number } = $props();

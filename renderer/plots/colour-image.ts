@@ -1,4 +1,4 @@
-import { colourAt, type ColourScale } from "../../common/colour-scales.ts";
+import { colourAt, type ColourScale } from "../../common/plot/colour-scales.ts";
 
 /** An image of `columns` x `rows` shares, top row first. What is not a number stays clear. */
 export function colourImage(

@@ -1,4 +1,4 @@
-import { headOutline } from "../../common/plot-geometry.ts";
+import { headOutline } from "../../common/plot/plot-geometry.ts";
 
 export type Context = CanvasRenderingContext2D;
 /** Sizes are in CSS pixels. */

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { DISCLAIMER } from "../../common/format.ts";
+  import { DISCLAIMER } from "../../common/text/format.ts";
   import Modal from "../controls/Modal.svelte";
   import { app } from "../state/app.svelte.ts";
 

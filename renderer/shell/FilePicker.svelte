@@ -1,13 +1,13 @@
 <!-- Stands in for the system's dialogs in a browser, where the files are on the host. -->
 <script lang="ts">
   import { onMount } from "svelte";
-  import type { DialogRequest } from "../../common/desktop.ts";
-  import type { FolderListing } from "../../common/workspace.ts";
+  import type { DialogRequest } from "../../common/api/desktop.ts";
+  import type { FolderListing } from "../../common/api/workspace.ts";
   import LongList from "../controls/LongList.svelte";
   import Modal from "../controls/Modal.svelte";
   import Notices from "../controls/Notices.svelte";
   import { call } from "../state/api.ts";
-  import { fileName, short } from "../../common/format.ts";
+  import { fileName, short } from "../../common/text/format.ts";
 
   const { request, onanswer }: { request: DialogRequest; onanswer: (path: string | null) => void } = $props();
 

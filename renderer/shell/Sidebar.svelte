@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Workspace } from "../../common/workspace.ts";
+  import type { Workspace } from "../../common/api/workspace.ts";
   import { job } from "../state/job.svelte.ts";
   import { runCommand } from "../state/commands.ts";
   import { chooseAndOpen } from "../state/opening.ts";

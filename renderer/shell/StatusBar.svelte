@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { describeProgress } from "../../common/progress.ts";
-  import type { Workspace } from "../../common/workspace.ts";
+  import { describeProgress } from "../../common/api/progress.ts";
+  import type { Workspace } from "../../common/api/workspace.ts";
   import Choice from "../controls/Choice.svelte";
   import { app } from "../state/app.svelte.ts";
   import { job } from "../state/job.svelte.ts";

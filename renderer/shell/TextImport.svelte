@@ -1,11 +1,11 @@
 <script lang="ts">
-  import { DELIMITERS, type TextOptions, type TextPreview } from "../../common/text-options.ts";
+  import { DELIMITERS, type TextOptions, type TextPreview } from "../../common/model/text-options.ts";
   import Choice from "../controls/Choice.svelte";
   import Modal from "../controls/Modal.svelte";
   import Notices from "../controls/Notices.svelte";
   import NumberField from "../controls/NumberField.svelte";
   import { call } from "../state/api.ts";
-  import { fileName, short } from "../../common/format.ts";
+  import { fileName, short } from "../../common/text/format.ts";
 
   const { path, onanswer }: { path: string; onanswer: (options: TextOptions | null) => void } = $props();
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from "svelte";
-  import { STEPS, type Workspace } from "../../common/workspace.ts";
+  import { STEPS, type Workspace } from "../../common/api/workspace.ts";
   import Notices from "../controls/Notices.svelte";
   import { call } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";

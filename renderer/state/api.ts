@@ -1,7 +1,7 @@
-import type { Answer, Reply, Request, Route } from "../../common/api.ts";
-import type { Desktop } from "../../common/desktop.ts";
-import { fromWire } from "../../common/wire.ts";
-import type { Failure } from "../../common/workspace.ts";
+import type { Answer, Reply, Request, Route } from "../../common/api/routes.ts";
+import type { Desktop } from "../../common/api/desktop.ts";
+import { fromWire } from "../../common/api/wire.ts";
+import type { Failure } from "../../common/api/workspace.ts";
 
 /** Present in the desktop app, and absent in a browser. */
 export const desktop = (window as { desktop?: Desktop<File> }).desktop;

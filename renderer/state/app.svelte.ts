@@ -1,7 +1,7 @@
-import type { Catalogue } from "../../common/api.ts";
-import type { MethodInfo } from "../../common/methods.ts";
-import type { Pipeline } from "../../common/pipeline.ts";
-import { type Settings, settingsSchema, type View, viewSchema, type Workspace } from "../../common/workspace.ts";
+import type { Catalogue } from "../../common/api/routes.ts";
+import type { MethodInfo } from "../../common/model/methods.ts";
+import type { Pipeline } from "../../common/model/pipeline.ts";
+import { type Settings, settingsSchema, type View, viewSchema, type Workspace } from "../../common/api/workspace.ts";
 import { ApiError, call } from "./api.ts";
 
 /** The window's copy of the project. The host holds the truth: a change shows once it has been saved there. */

@@ -1,5 +1,5 @@
-import type { Command } from "../../common/desktop.ts";
-import { PROJECT_EXTENSION } from "../../common/project.ts";
+import type { Command } from "../../common/api/desktop.ts";
+import { PROJECT_EXTENSION } from "../../common/model/project.ts";
 import { call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { dialogs, saveChosenFile } from "./dialogs.svelte.ts";

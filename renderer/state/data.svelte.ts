@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../common/decomposition.ts";
-import type { EventList, Overview, PreparedView, RecordingView } from "../../common/views.ts";
-import type { DecompositionEntry } from "../../common/workspace.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
+import type { EventList, Overview, PreparedView, RecordingView } from "../../common/api/views.ts";
+import type { DecompositionEntry } from "../../common/api/workspace.ts";
 import { call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { type Query, query } from "./query.svelte.ts";

@@ -1,5 +1,5 @@
-import type { DialogRequest } from "../../common/desktop.ts";
-import type { TextOptions } from "../../common/text-options.ts";
+import type { DialogRequest } from "../../common/api/desktop.ts";
+import type { TextOptions } from "../../common/model/text-options.ts";
 import { ApiError, desktop } from "./api.ts";
 import { app } from "./app.svelte.ts";
 

@@ -1,4 +1,4 @@
-import { hasExtension, PROJECT_EXTENSION } from "../../common/project.ts";
+import { hasExtension, PROJECT_EXTENSION } from "../../common/model/project.ts";
 import { desktop, post, valueOf } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { openPath, whileBusy } from "./opening.ts";

@@ -1,5 +1,5 @@
-import type { ExportOptions } from "../../common/export-options.ts";
-import type { JobStatus } from "../../common/workspace.ts";
+import type { ExportOptions } from "../../common/model/export-options.ts";
+import type { JobStatus } from "../../common/api/workspace.ts";
 import { ApiError, call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 

@@ -1,4 +1,4 @@
-import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/project.ts";
+import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/model/project.ts";
 import { call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { askAboutText, choosePath } from "./dialogs.svelte.ts";

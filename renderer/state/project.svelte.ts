@@ -1,7 +1,7 @@
-import type { Route, Request } from "../../common/api.ts";
-import { fileName } from "../../common/format.ts";
-import { ARCHIVE_EXTENSION, type ArchiveOptions, type Outcome } from "../../common/project.ts";
-import type { JobStatus, Workspace } from "../../common/workspace.ts";
+import type { Route, Request } from "../../common/api/routes.ts";
+import { fileName } from "../../common/text/format.ts";
+import { ARCHIVE_EXTENSION, type ArchiveOptions, type Outcome } from "../../common/model/project.ts";
+import type { JobStatus, Workspace } from "../../common/api/workspace.ts";
 import { call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { choosePath, saveChosenFile } from "./dialogs.svelte.ts";

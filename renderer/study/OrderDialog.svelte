@@ -1,6 +1,6 @@
 <!-- What is to be done to the chosen recordings, or to those that will arrive in a folder. -->
 <script lang="ts">
-  import { counted, fileName } from "../../common/format.ts";
+  import { counted, fileName } from "../../common/text/format.ts";
   import Check from "../controls/Check.svelte";
   import Choice from "../controls/Choice.svelte";
   import Modal from "../controls/Modal.svelte";

@@ -1,6 +1,6 @@
 <!-- The queue in one line, for the status bar. -->
 <script lang="ts">
-  import { describeProgress } from "../../common/progress.ts";
+  import { describeProgress } from "../../common/api/progress.ts";
   import { call } from "../state/api.ts";
   import { study } from "./study.svelte.ts";
 

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { counted } from "../../common/format.ts";
-  import type { StudyTable as Table } from "../../common/queue.ts";
+  import { counted } from "../../common/text/format.ts";
+  import type { StudyTable as Table } from "../../common/api/queue.ts";
   import Await from "../controls/Await.svelte";
   import Notices from "../controls/Notices.svelte";
   import { call } from "../state/api.ts";

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { elapsed, percent, TYPE_NAMES } from "../../common/format.ts";
-  import type { StudyTable } from "../../common/queue.ts";
-  import type { ChannelType } from "../../common/recording.ts";
-  import { type StudyFlag, studyFlags } from "../../common/study.ts";
+  import { elapsed, percent, TYPE_NAMES } from "../../common/text/format.ts";
+  import type { StudyTable } from "../../common/api/queue.ts";
+  import type { ChannelType } from "../../common/model/recording.ts";
+  import { type StudyFlag, studyFlags } from "../../common/model/study.ts";
   import { app } from "../state/app.svelte.ts";
   import { dateTime } from "../state/date-time.ts";
 

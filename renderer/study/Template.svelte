@@ -1,11 +1,11 @@
 <!-- The components of the other recordings that are most like one of this recording. -->
 <script lang="ts">
-  import type { Decomposition } from "../../common/decomposition.ts";
-  import { counted, LABEL_NAMES } from "../../common/format.ts";
-  import { columnOf } from "../../common/matrix.ts";
-  import type { Likeness } from "../../common/queue.ts";
-  import { scalpLayouts } from "../../common/scalp-layout.ts";
-  import type { RecordingView } from "../../common/views.ts";
+  import type { Decomposition } from "../../common/model/decomposition.ts";
+  import { counted, LABEL_NAMES } from "../../common/text/format.ts";
+  import { columnOf } from "../../common/math/matrix.ts";
+  import type { Likeness } from "../../common/api/queue.ts";
+  import { scalpLayouts } from "../../common/plot/scalp-layout.ts";
+  import type { RecordingView } from "../../common/api/views.ts";
   import Await from "../controls/Await.svelte";
   import Modal from "../controls/Modal.svelte";
   import Notices from "../controls/Notices.svelte";

@@ -1,5 +1,5 @@
-import type { QueueStatus } from "../../common/queue.ts";
-import type { View } from "../../common/workspace.ts";
+import type { QueueStatus } from "../../common/api/queue.ts";
+import type { View } from "../../common/api/workspace.ts";
 import { call } from "../state/api.ts";
 import { app } from "../state/app.svelte.ts";
 import { choosePath } from "../state/dialogs.svelte.ts";

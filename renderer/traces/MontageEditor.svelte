@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { ChannelView } from "../../common/views.ts";
+  import type { ChannelView } from "../../common/api/views.ts";
   import Modal from "../controls/Modal.svelte";
   import Notices from "../controls/Notices.svelte";
   import { app } from "../state/app.svelte.ts";

@@ -2,7 +2,7 @@
   import Canvas from "../plots/Canvas.svelte";
   import { type Context, fillBox } from "../plots/drawing.ts";
   import { data } from "../state/data.svelte.ts";
-  import { elapsed } from "../../common/format.ts";
+  import { elapsed } from "../../common/text/format.ts";
   import { palette } from "../state/theme.svelte.ts";
 
   const {

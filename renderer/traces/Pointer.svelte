@@ -1,8 +1,8 @@
 <!-- Lies over the traces: reads out the value under the pointer, and measures or marks what is dragged over. -->
 <script lang="ts">
-  import { countBefore } from "../../common/timeline.ts";
+  import { countBefore } from "../../common/model/timeline.ts";
   import { app } from "../state/app.svelte.ts";
-  import { elapsed, short } from "../../common/format.ts";
+  import { elapsed, short } from "../../common/text/format.ts";
   import { levelOf, MARGIN, type Scene } from "./draw-page.ts";
 
   interface Place {

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { displayUnit } from "../../common/units.ts";
-  import type { RecordingView } from "../../common/views.ts";
+  import { displayUnit } from "../../common/model/units.ts";
+  import type { RecordingView } from "../../common/api/views.ts";
   import Choice from "../controls/Choice.svelte";
   import { app } from "../state/app.svelte.ts";
-  import { short, TYPE_NAMES } from "../../common/format.ts";
+  import { short, TYPE_NAMES } from "../../common/text/format.ts";
   import Calibration from "./Calibration.svelte";
   import MontageEditor from "./MontageEditor.svelte";
   import type { Montage, Row } from "./montages.ts";

@@ -1,12 +1,12 @@
 <script lang="ts">
   import { untrack } from "svelte";
-  import { clockDuration } from "../../common/timeline.ts";
+  import { clockDuration } from "../../common/model/timeline.ts";
   import {
     LONGEST_PAGE_SECONDS,
     needsDecomposition,
     type PageRequest,
     type RecordingView,
-  } from "../../common/views.ts";
+  } from "../../common/api/views.ts";
   import Notices from "../controls/Notices.svelte";
   import Canvas from "../plots/Canvas.svelte";
   import { app } from "../state/app.svelte.ts";

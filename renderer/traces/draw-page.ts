@@ -1,9 +1,9 @@
-import type { Span } from "../../common/pipeline.ts";
-import { roundUp, ticksBetween } from "../../common/plot-geometry.ts";
-import type { RecordingEvent, Segment } from "../../common/recording.ts";
-import { countBefore } from "../../common/timeline.ts";
+import type { Span } from "../../common/model/pipeline.ts";
+import { roundUp, ticksBetween } from "../../common/plot/plot-geometry.ts";
+import type { RecordingEvent, Segment } from "../../common/model/recording.ts";
+import { countBefore } from "../../common/model/timeline.ts";
 import { type Context, fillBox, strokeLine, strokeSegment, writeText } from "../plots/drawing.ts";
-import { clockTime, elapsed, short } from "../../common/format.ts";
+import { clockTime, elapsed, short } from "../../common/text/format.ts";
 import type { Palette } from "../state/theme.svelte.ts";
 import { type DenseLine, paintDenseLines } from "./dense-lines.ts";
 

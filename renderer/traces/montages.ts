@@ -1,8 +1,8 @@
-import { briefChannelName } from "../../common/format.ts";
-import type { ChannelType } from "../../common/recording.ts";
-import { canonicalElectrode } from "../../common/standard-positions.ts";
-import type { ChannelView } from "../../common/views.ts";
-import type { Settings } from "../../common/workspace.ts";
+import { briefChannelName } from "../../common/text/format.ts";
+import type { ChannelType } from "../../common/model/recording.ts";
+import { canonicalElectrode } from "../../common/model/standard-positions.ts";
+import type { ChannelView } from "../../common/api/views.ts";
+import type { Settings } from "../../common/api/workspace.ts";
 
 /** One trace: a channel less the mean of others. */
 export interface Row {

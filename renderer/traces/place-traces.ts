@@ -1,7 +1,7 @@
-import { extremes } from "../../common/statistics.ts";
-import { displayUnit } from "../../common/units.ts";
-import type { TracePage } from "../../common/views.ts";
-import type { View } from "../../common/workspace.ts";
+import { extremes } from "../../common/math/statistics.ts";
+import { displayUnit } from "../../common/model/units.ts";
+import type { TracePage } from "../../common/api/views.ts";
+import type { View } from "../../common/api/workspace.ts";
 import type { Palette } from "../state/theme.svelte.ts";
 import type { Trace } from "./draw-page.ts";
 import type { Row } from "./montages.ts";

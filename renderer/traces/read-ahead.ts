@@ -1,4 +1,4 @@
-import type { PageRequest, TracePage } from "../../common/views.ts";
+import type { PageRequest, TracePage } from "../../common/api/views.ts";
 import { call } from "../state/api.ts";
 
 /**

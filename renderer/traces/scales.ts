@@ -1,7 +1,7 @@
-import { isBrainType } from "../../common/recording.ts";
-import { median, peakToPeak, robustSpread } from "../../common/statistics.ts";
-import { displayUnit, unitOfType } from "../../common/units.ts";
-import { roundUp } from "../../common/plot-geometry.ts";
+import { isBrainType } from "../../common/model/recording.ts";
+import { median, peakToPeak, robustSpread } from "../../common/math/statistics.ts";
+import { displayUnit, unitOfType } from "../../common/model/units.ts";
+import { roundUp } from "../../common/plot/plot-geometry.ts";
 import type { Row } from "./montages.ts";
 
 /** Until the screen is calibrated: CSS has 96 pixels to the inch. */

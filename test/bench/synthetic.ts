@@ -1,4 +1,4 @@
-import { allChannels } from "../../common/recording.ts";
+import { allChannels } from "../../common/model/recording.ts";
 
 /** A long recording that is computed as it is read: a different rhythm with some hiss on each channel. */
 export function longRecording({ channelCount, seconds, samplingRate, events = [] }) {

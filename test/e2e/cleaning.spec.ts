@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { exportRecording } from "../../main/formats/export.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { simulateClinicalEeg } from "../../native-workers/simulate/clinical.ts";
 import { methods } from "../../native-workers/methods/table.ts";
 import { succeed } from "../support/command.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { AxeBuilder } from "@axe-core/playwright";
 import { chromium } from "@playwright/test";
-import { defaultPipeline } from "../../common/pipeline.ts";
+import { defaultPipeline } from "../../common/model/pipeline.ts";
 import { succeed } from "../support/command.ts";
 import { writeDemoFile } from "../support/demo-file.ts";
 import { expect, test } from "./app.ts";

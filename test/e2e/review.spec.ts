@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
-import { STEPS } from "../../common/workspace.ts";
-import { exportRecording } from "../../main/formats/export.ts";
+import { STEPS } from "../../common/api/workspace.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { simulateClinicalEeg } from "../../native-workers/simulate/clinical.ts";
 import { writeDemoFile } from "../support/demo-file.ts";
 import { expect, test } from "./app.ts";

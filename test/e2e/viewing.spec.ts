@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { recordingFromSamples } from "../../common/recording.ts";
-import { exportRecording } from "../../main/formats/export.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { succeed } from "../support/command.ts";
 import { writeDemoFile } from "../support/demo-file.ts";
 import { hasRecordings, recordingPath } from "../support/recordings.ts";

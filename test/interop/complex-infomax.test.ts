@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromRows } from "../../common/matrix.ts";
+import { fromRows } from "../../common/math/matrix.ts";
 import { mapDistances, matchByDistance } from "../../native-workers/measures/distances.ts";
 import { testTeam } from "../support/team.ts";
 import { fitWaves, RATE, travellingWaves } from "../support/travelling-waves.ts";

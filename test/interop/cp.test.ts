@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fromRows, transpose } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, transpose } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { angularDeviation } from "../../native-workers/measures/angular-deviation.ts";
 import { solveCp } from "../../native-workers/methods/trial-models/cp.ts";
 import { cpExample, factorRows } from "../support/cp-example.ts";

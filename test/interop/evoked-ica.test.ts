@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fromRows } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { amariIndex } from "../../native-workers/measures/amari.ts";
 import { innovationIca } from "../../native-workers/methods/evoked-ica/innovation.ts";

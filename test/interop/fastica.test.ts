@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fromRows, matrixOf, toRows } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, matrixOf, toRows } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { randomRotation } from "../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { dot, scaled } from "../../native-workers/linalg/vectors.ts";

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { fromRows } from "../../common/matrix.ts";
+import { fromRows } from "../../common/math/matrix.ts";
 import { columnCosines } from "../../native-workers/measures/inner-products.ts";
 import { fourierIca } from "../../native-workers/methods/fourier-ica/method.ts";
 import { mapsOf } from "../support/fourier-runs.ts";

@@ -1,17 +1,17 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { fromRows, pickRows } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, pickRows } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { openRecording } from "../../main/formats/open.ts";
 import { fitDipoles } from "../../native-workers/head/dipole-fit.ts";
 import { createFitSpace } from "../../native-workers/head/fit-space.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
 import { fitHeadSphere } from "../../native-workers/head/sphere-fit.ts";
 import { interpolationWeights } from "../../native-workers/head/spherical-spline.ts";
-import { distance, times } from "../../common/vec3.ts";
+import { distance, times } from "../../common/math/vec3.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, relativeError, withNoise } from "../support/dipoles.ts";
 import { hasRecordings, recordingPath } from "../support/recordings.ts";
-import { median } from "../../common/statistics.ts";
+import { median } from "../../common/math/statistics.ts";
 import { askPeer } from "./peer.ts";
 
 const AVERAGES = "fif/test-ave.fif.gz";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { toRows } from "../../common/matrix.ts";
+import { toRows } from "../../common/math/matrix.ts";
 import { optimalAssignment } from "../../native-workers/linalg/assignment.ts";
 import { differentialEntropy } from "../../native-workers/measures/entropy.ts";
 import { gaussianMatrix, knownMixture } from "../support/known-mixture.ts";

@@ -1,7 +1,7 @@
 import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { canonicalElectrode, standardPosition } from "../../common/standard-positions.ts";
+import { canonicalElectrode, standardPosition } from "../../common/model/standard-positions.ts";
 import { applyElectrodeFile } from "../../main/formats/electrodes/apply.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { checkReaderContract } from "../support/reader-contract.ts";

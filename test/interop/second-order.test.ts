@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { fromRows, toRows } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, toRows } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { diagonalisePham } from "../../native-workers/linalg/pham.ts";
 import { amariIndex } from "../../native-workers/measures/amari.ts";
 import { ajdc } from "../../native-workers/methods/ajdc/method.ts";
@@ -8,7 +8,7 @@ import { sobi } from "../../native-workers/methods/sobi/method.ts";
 import { ssd } from "../../native-workers/methods/ssd/method.ts";
 import { spectralCovariances } from "../support/spectral-covariances.ts";
 import { evenEdges } from "../../native-workers/signal/spectral-plan.ts";
-import { createTeam } from "../../native-workers/threads/team.ts";
+import { createTeam } from "../../native-workers/backend/threads/team.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { fitSignals, gaussianMixture, RATE, streamOfSignals, worstCosine } from "../support/gaussian-sources.ts";
 import { askPeer } from "./peer.ts";

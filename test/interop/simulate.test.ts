@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { exportRecording } from "../../main/formats/export.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { openRecording } from "../../main/formats/open.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
 import { maxAbs } from "../../native-workers/linalg/vectors.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fromRows, identity, toRows, zeros } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, identity, toRows, zeros } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { matrixAt } from "../../native-workers/linalg/stack.ts";
 import { covariancesOf } from "../../native-workers/methods/smica/model.ts";
 import { solveFast } from "../../native-workers/methods/smica/solve.ts";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { positionOfTime, sampleAtTime, segmentRanges } from "../../common/timeline.ts";
-import { exportRecording } from "../../main/formats/export.ts";
+import { positionOfTime, sampleAtTime, segmentRanges } from "../../common/model/timeline.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { checkReaderContract } from "../support/reader-contract.ts";
 import { hasRecordings, recordingPath } from "../support/recordings.ts";
 import { sampleTrials, sampleWithGap } from "../support/sample-recording.ts";

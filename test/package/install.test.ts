@@ -5,7 +5,7 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { fromWire } from "../../common/wire.ts";
+import { fromWire } from "../../common/api/wire.ts";
 import { writeDemoFile } from "../support/demo-file.ts";
 import { writeHdf5Set } from "./hdf5-set.ts";
 import { builtFiles, CHECKOUT, filesUnder, isolatedFolder, run, userEnvironment } from "./programs.ts";

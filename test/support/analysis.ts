@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { testTeam } from "./team.ts";
 

@@ -1,4 +1,4 @@
-import { filtered } from "../../main/pipeline/prepare/filter.ts";
+import { filtered } from "../../native-workers/stages/filter/filter.ts";
 import { dot } from "../../native-workers/linalg/vectors.ts";
 
 /**

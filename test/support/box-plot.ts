@@ -1,4 +1,4 @@
-import { quantile } from "../../common/statistics.ts";
+import { quantile } from "../../common/math/statistics.ts";
 
 const [LABELS, PANEL, GAP, ROW, TOP, BOTTOM] = [190, 290, 30, 24, 36, 50];
 

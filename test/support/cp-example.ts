@@ -1,4 +1,4 @@
-import { matrixOf, toRows } from "../../common/matrix.ts";
+import { matrixOf, toRows } from "../../common/math/matrix.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { mixTrial } from "../../native-workers/methods/trial-models/model.ts";
 

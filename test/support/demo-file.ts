@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { exportRecording } from "../../main/formats/export.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { simulateAudioVisual } from "../../native-workers/simulate/audio-visual.ts";
 import { simulateClinicalEeg } from "../../native-workers/simulate/clinical.ts";
 

@@ -1,5 +1,5 @@
-import { fromRows, multiply, transpose } from "../../common/matrix.ts";
-import { plus, times, unit } from "../../common/vec3.ts";
+import { fromRows, multiply, transpose } from "../../common/math/matrix.ts";
+import { plus, times, unit } from "../../common/math/vec3.ts";
 
 export const randomDirection = (random) => unit([random.normal(), random.normal(), random.normal()]);
 

@@ -1,4 +1,4 @@
-import { fromRows } from "../../common/matrix.ts";
+import { fromRows } from "../../common/math/matrix.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { recordingOf } from "./in-memory.ts";
 

@@ -1,5 +1,5 @@
 // Trials with known maps, waveforms, latencies and amplitudes.
-import { matrixOf, rowOf } from "../../common/matrix.ts";
+import { matrixOf, rowOf } from "../../common/math/matrix.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { mixTrial } from "../../native-workers/methods/trial-models/model.ts";
 import { recordingOf, signalOf } from "./in-memory.ts";

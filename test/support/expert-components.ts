@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import { matrixOf } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { matrixOf } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
-import { unit } from "../../common/vec3.ts";
-import { labelComponents } from "../../native-workers/labels/label.ts";
+import { unit } from "../../common/math/vec3.ts";
+import { labelComponents } from "../../native-workers/labellers/rules/label.ts";
 import { electrodeCap } from "../../native-workers/simulate/sensors.ts";
 import { recordingPath } from "./recordings.ts";
 

@@ -1,5 +1,5 @@
-import { signatureAlong } from "../../common/details/second-order.ts";
-import { columnOf } from "../../common/matrix.ts";
+import { signatureAlong } from "../../common/model/details/second-order.ts";
+import { columnOf } from "../../common/math/matrix.ts";
 import { dot } from "../../native-workers/linalg/vectors.ts";
 import { recordingPath } from "./recordings.ts";
 

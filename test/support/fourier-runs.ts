@@ -2,11 +2,11 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fromRows, matrixOf, rowOf } from "../../common/matrix.ts";
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
-import { recordingFromSamples } from "../../common/recording.ts";
-import { exportRecording } from "../../main/formats/export.ts";
+import { fromRows, matrixOf, rowOf } from "../../common/math/matrix.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { cleanedRecording } from "../../main/pipeline/clean.ts";
 import { decompose } from "../../main/pipeline/fit/decompose.ts";

@@ -1,6 +1,6 @@
-import { fromRows, matrixOf, rowOf } from "../../common/matrix.ts";
-import { resolveParameters } from "../../common/methods.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, matrixOf, rowOf } from "../../common/math/matrix.ts";
+import { resolveParameters } from "../../common/model/methods.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { streamMoments } from "../../native-workers/methods/stream-moments.ts";
 import { optimalAssignment } from "../../native-workers/linalg/assignment.ts";
 import { combineSignals } from "../../native-workers/linalg/products.ts";

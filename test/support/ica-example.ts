@@ -1,5 +1,5 @@
 import { Matrix as Dense, inverse } from "ml-matrix";
-import { fromRows, multiply, pickColumns, pickRows } from "../../common/matrix.ts";
+import { fromRows, multiply, pickColumns, pickRows } from "../../common/math/matrix.ts";
 
 const SIZES = { V: 1e-5, T: 1e-13, "T/m": 1e-11 };
 

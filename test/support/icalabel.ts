@@ -1,12 +1,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { toRows } from "../../common/matrix.ts";
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { toRows } from "../../common/math/matrix.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { decompose } from "../../main/pipeline/fit/decompose.ts";
-import { sensorDirections } from "../../main/pipeline/sensors.ts";
+import { sensorDirections } from "../../native-workers/head/sensor-directions.ts";
 import { askPeer } from "../interop/peer.ts";
 import { recordingPath } from "./recordings.ts";
 

@@ -1,8 +1,8 @@
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
-import { recordingFromSamples } from "../../common/recording.ts";
-import { withStandardPositions } from "../../common/standard-positions.ts";
-import { unitOfType } from "../../common/units.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
+import { withStandardPositions } from "../../common/model/standard-positions.ts";
+import { unitOfType } from "../../common/model/units.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { testTeam } from "./team.ts";
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { fromWire } from "../../common/wire.ts";
+import { fromWire } from "../../common/api/wire.ts";
 import { historyOf, pastState } from "../../main/project/history.ts";
 import { withProject } from "../../main/project/project.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";

@@ -1,11 +1,11 @@
-import { matrixOf } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
-import { isBrainType } from "../../common/recording.ts";
-import { sensorDirections } from "../../main/pipeline/sensors.ts";
+import { matrixOf } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
+import { isBrainType } from "../../common/model/recording.ts";
+import { sensorDirections } from "../../native-workers/head/sensor-directions.ts";
 import { createHeadModel } from "../../native-workers/head/model.ts";
-import { plus, times } from "../../common/vec3.ts";
-import { labelComponents } from "../../native-workers/labels/label.ts";
-import { blinkRows } from "../../native-workers/labels/map.ts";
+import { plus, times } from "../../common/math/vec3.ts";
+import { labelComponents } from "../../native-workers/labellers/rules/label.ts";
+import { blinkRows } from "../../native-workers/labellers/rules/map.ts";
 import { convolveValid } from "../../native-workers/signal/convolve.ts";
 import { designFilter } from "../../native-workers/signal/filter-design.ts";
 import { createWelch, windowLength } from "../../native-workers/signal/welch.ts";

@@ -1,8 +1,8 @@
 // One run of Kohl's virtual experiments: the trials are cut and filtered once, and then given to any number of methods.
-import { columnOf, identity, multiply } from "../../common/matrix.ts";
-import { resolveParameters } from "../../common/methods.ts";
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { columnOf, identity, multiply } from "../../common/math/matrix.ts";
+import { resolveParameters } from "../../common/model/methods.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { fitDataFor } from "../../main/pipeline/fit/decompose.ts";
 import { fitInputOf, measure } from "../../main/pipeline/fit/fit-input.ts";

@@ -1,6 +1,6 @@
-import { fromRows, matrixOf, multiply, rowOf } from "../../common/matrix.ts";
-import { resolveParameters } from "../../common/methods.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, matrixOf, multiply, rowOf } from "../../common/math/matrix.ts";
+import { resolveParameters } from "../../common/model/methods.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { tableMoments } from "../../native-workers/linalg/sample-table.ts";
 import { addScaled } from "../../native-workers/linalg/vectors.ts";

@@ -1,12 +1,12 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { boundReview } from "../../common/review.ts";
-import { exportOptionsSchema } from "../../common/export-options.ts";
-import { tasks } from "../../main/api/tasks.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { boundReview } from "../../common/model/review.ts";
+import { exportOptionsSchema } from "../../common/model/export-options.ts";
+import { tasks } from "../../main/engine/tasks/table.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { addProcessed, writeProject } from "../../main/project/copy.ts";
-import { createTeam } from "../../native-workers/threads/team.ts";
+import { createTeam } from "../../native-workers/backend/threads/team.ts";
 
 const team = createTeam(1);
 

@@ -3,8 +3,8 @@ import { basename, dirname, join, relative } from "node:path";
 import * as fc from "fast-check";
 import { expect } from "vitest";
 import { InputError } from "../../common/errors.ts";
-import { CHANNEL_TYPES } from "../../common/recording.ts";
-import { blocksOf, segmentRanges } from "../../common/timeline.ts";
+import { CHANNEL_TYPES } from "../../common/model/recording.ts";
+import { blocksOf, segmentRanges } from "../../common/model/timeline.ts";
 import { openRecording } from "../../main/formats/open.ts";
 import { scratchFolder } from "./scratch.ts";
 

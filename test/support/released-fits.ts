@@ -1,8 +1,8 @@
 // Fits that every version has to repeat to the bit. Their data come from here, so that no simulator can change them.
 import { hash } from "node:crypto";
 import { join } from "node:path";
-import { recordingFromSamples } from "../../common/recording.ts";
-import { exportRecording } from "../../main/formats/export.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 
 const RATE = 160;

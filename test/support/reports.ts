@@ -1,4 +1,4 @@
-import { exportOptionsSchema } from "../../common/export-options.ts";
+import { exportOptionsSchema } from "../../common/model/export-options.ts";
 import { reportOf } from "../../main/report/report.ts";
 
 export const MADE = new Date("2030-05-06T07:08:09Z");

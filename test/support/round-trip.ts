@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { recordingFromSamples } from "../../common/recording.ts";
-import { exportRecording } from "../../main/formats/export.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
+import { exportRecording } from "../../main/formats/writing/export.ts";
 import { openRecording } from "../../main/formats/open.ts";
 import { scratchFolder } from "./scratch.ts";
 

@@ -1,4 +1,4 @@
-import { recordingFromSamples } from "../../common/recording.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
 
 const ELECTRODES = [
   ["Fp1", [-0.029, 0.084, -0.007]],

@@ -1,8 +1,8 @@
 import { inverse } from "ml-matrix";
-import { fromRows, matrixOf, pickColumns, pickRows, toRows } from "../../common/matrix.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { fromRows, matrixOf, pickColumns, pickRows, toRows } from "../../common/math/matrix.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { eeglabWriterWithIca } from "../../main/formats/eeglab/ica.ts";
-import { writeStaged } from "../../main/formats/staged-output.ts";
+import { writeStaged } from "../../main/io/staged-output.ts";
 
 /** Weights for four channels of the sample recording, out of their order there, with the second component rejected. */
 export function sampleWeights(count = 4) {

@@ -1,5 +1,5 @@
-import { correlation } from "../../common/statistics.ts";
-import { fromRows, multiply, pickRows, toRows, transpose } from "../../common/matrix.ts";
+import { correlation } from "../../common/math/statistics.ts";
+import { fromRows, multiply, pickRows, toRows, transpose } from "../../common/math/matrix.ts";
 import { invert } from "../../native-workers/linalg/dense.ts";
 import { dot } from "../../native-workers/linalg/vectors.ts";
 

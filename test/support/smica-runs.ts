@@ -1,5 +1,5 @@
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { chooseFitData, fitChannels } from "../../main/pipeline/fit/fit-data.ts";
 import { fitInputOf, measure } from "../../main/pipeline/fit/fit-input.ts";

@@ -1,6 +1,6 @@
-import { matrixOf } from "../../common/matrix.ts";
-import { resolveParameters } from "../../common/methods.ts";
-import { ignoreProgress } from "../../common/progress.ts";
+import { matrixOf } from "../../common/math/matrix.ts";
+import { resolveParameters } from "../../common/model/methods.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
 import { projectionOf } from "../../main/pipeline/projection.ts";
 import { createRandom } from "../../native-workers/linalg/random.ts";
 import { dot } from "../../native-workers/linalg/vectors.ts";

@@ -1,11 +1,11 @@
-import { ARTIFACT_LABELS } from "../../common/labels.ts";
-import { pipelineSchema } from "../../common/pipeline.ts";
-import { ignoreProgress } from "../../common/progress.ts";
-import { recordingFromSamples } from "../../common/recording.ts";
-import { correlation } from "../../common/statistics.ts";
+import { ARTIFACT_LABELS } from "../../common/model/labels.ts";
+import { pipelineSchema } from "../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../common/api/progress.ts";
+import { recordingFromSamples } from "../../common/model/recording.ts";
+import { correlation } from "../../common/math/statistics.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
 import { decompose } from "../../main/pipeline/fit/decompose.ts";
-import { filtered } from "../../main/pipeline/prepare/filter.ts";
+import { filtered } from "../../native-workers/stages/filter/filter.ts";
 import { projectionOf } from "../../main/pipeline/projection.ts";
 
 const highPassed = (team, recording) => filtered(team, recording, { highpass: 1, lowpass: null, notch: null });

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { rejectedIds } from "../../common/review.ts";
+import { rejectedIds } from "../../common/model/review.ts";
 import { acrossProcesses } from "./electron-transport.ts";
 
 /** The requests that a window makes of an API. A failure is thrown. */

@@ -38,6 +38,6 @@ test("no module imports itself by way of others", () => {
 
 test("an import against the flow would be found, in a module and in a component", () => {
   for (const entry of [join("main", "api", "dispatch.ts"), join("renderer", "App.svelte")]) {
-    expect(cyclesOf(new Map(graph).set(join("common", "format.ts"), [entry]))).not.toEqual([]);
+    expect(cyclesOf(new Map(graph).set(join("common", "text", "format.ts"), [entry]))).not.toEqual([]);
   }
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { canonicalElectrode, standardPosition, withStandardPositions } from "../../common/standard-positions.ts";
+import { canonicalElectrode, standardPosition, withStandardPositions } from "../../common/model/standard-positions.ts";
 import { expectWithin } from "../support/close-to.ts";
 
 const eeg = (names) => names.map((name) => ({ name, type: "eeg", unit: "V" }));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseUnit } from "../../common/units.ts";
+import { parseUnit } from "../../common/model/units.ts";
 
 test.each([
   ["uV", "V", 1e-6],

@@ -1,4 +1,4 @@
-import type { evokedRoutes } from "../../../common/routes/evoked.ts";
+import type { evokedRoutes } from "../../../common/api/evoked-routes.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 

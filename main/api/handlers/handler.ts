@@ -1,4 +1,4 @@
-import type { Answer, CheckedRequest, Route } from "../../../common/api.ts";
+import type { Answer, CheckedRequest, Route } from "../../../common/api/routes.ts";
 
 export type Handlers = { [R in Route]: (request: CheckedRequest<R>) => Answer<R> | Promise<Answer<R>> };
 

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { projectRoutes } from "../../../common/routes/project.ts";
+import type { projectRoutes } from "../../../common/api/project-routes.ts";
 import { storedHeader } from "../../project/files.ts";
 import { historyOf } from "../../project/history.ts";
 import { applyMoves } from "../../project/relink.ts";

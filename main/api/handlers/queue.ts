@@ -1,18 +1,18 @@
 import { basename, isAbsolute, relative, resolve } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { counted } from "../../../common/format.ts";
-import { defaultPipeline } from "../../../common/pipeline.ts";
-import type { Outcome } from "../../../common/project.ts";
-import type { Delivery, QueueStatus } from "../../../common/queue.ts";
-import type { queueRoutes } from "../../../common/routes/queue.ts";
-import type { FoundRecordings } from "../../../common/study.ts";
-import { writerFor } from "../../formats/export.ts";
-import { writeStaged } from "../../formats/staged-output.ts";
+import { counted } from "../../../common/text/format.ts";
+import { defaultPipeline } from "../../../common/model/pipeline.ts";
+import type { Outcome } from "../../../common/model/project.ts";
+import type { Delivery, QueueStatus } from "../../../common/api/queue.ts";
+import type { queueRoutes } from "../../../common/api/queue-routes.ts";
+import type { FoundRecordings } from "../../../common/model/study.ts";
+import { writerFor } from "../../formats/writing/export.ts";
+import { writeStaged } from "../../io/staged-output.ts";
 import { addInspected } from "../../project/files.ts";
 import { type Order, recordingPaths } from "../../project/queue.ts";
 import { pipelineForOthers } from "../../study/shared-pipeline.ts";
 import { studyTsv } from "../../study/table-text.ts";
-import type { Engine } from "../engine.ts";
+import type { Engine } from "../../engine/engine.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 

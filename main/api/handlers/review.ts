@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { freshReview } from "../../../common/review.ts";
-import type { reviewRoutes } from "../../../common/routes/review.ts";
+import { freshReview } from "../../../common/model/review.ts";
+import type { reviewRoutes } from "../../../common/api/review-routes.ts";
 import { withLentReview } from "../../pipeline/review/apply.ts";
 import { lend } from "../../project/lend.ts";
 import type { Session } from "../session.ts";

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { CancelledError } from "../../../common/errors.ts";
-import type { QueueStatus } from "../../../common/queue.ts";
+import type { QueueStatus } from "../../../common/api/queue.ts";
 import type { Project } from "../../project/project.ts";
 import { dequeue, enqueue, finishItem, nextItem, type Order, queueStates } from "../../project/queue.ts";
-import { createEngine, type Engine, unlessCancelled } from "../engine.ts";
-import { toFailure } from "../failure.ts";
+import { createEngine, type Engine, unlessCancelled } from "../../engine/engine.ts";
+import { toFailure } from "../../engine/failure.ts";
 import { runItem } from "./run-item.ts";
 
 /** Works through a project's queue, one recording at a time and each in a fresh thread, beside whatever the user does. */

@@ -1,19 +1,19 @@
 import { basename, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { exportOptionsSchema } from "../../../common/export-options.ts";
-import { resolveParameters } from "../../../common/methods.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import type { Delivery } from "../../../common/queue.ts";
-import { freshReview } from "../../../common/review.ts";
+import { exportOptionsSchema } from "../../../common/model/export-options.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import type { Delivery } from "../../../common/api/queue.ts";
+import { freshReview } from "../../../common/model/review.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
-import { makeFolder } from "../../formats/staged-output.ts";
+import { makeFolder } from "../../io/staged-output.ts";
 import { noteInspection } from "../../project/files.ts";
 import { differences, exportsOf, recordExport, withFitted } from "../../project/history.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import type { QueueItem } from "../../project/queue.ts";
 import { cleanedName, stemOf } from "../../study/output-names.ts";
 import { withOwnMarks } from "../../study/shared-pipeline.ts";
-import type { Engine } from "../engine.ts";
+import type { Engine } from "../../engine/engine.ts";
 
 /** Whether the present decomposition is the one that this pipeline would give, so that its review can stay. */
 function isFittedAlready(

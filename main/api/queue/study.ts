@@ -1,4 +1,4 @@
-import type { QueueStatus, StudyTable } from "../../../common/queue.ts";
+import type { QueueStatus, StudyTable } from "../../../common/api/queue.ts";
 import type { Project } from "../../project/project.ts";
 import { saveWatch, type Watch, watchOf } from "../../project/queue.ts";
 import { Queue } from "./queue.ts";

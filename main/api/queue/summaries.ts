@@ -1,12 +1,12 @@
 import { hash } from "node:crypto";
 import { CancelledError } from "../../../common/errors.ts";
-import { upstreamOfFit } from "../../../common/pipeline.ts";
-import type { StudyTable } from "../../../common/queue.ts";
-import { type StudyFacts, type StudyFit, studyRow } from "../../../common/study.ts";
+import { upstreamOfFit } from "../../../common/model/pipeline.ts";
+import type { StudyTable } from "../../../common/api/queue.ts";
+import { type StudyFacts, type StudyFit, studyRow } from "../../../common/model/study.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import { queueStates } from "../../project/queue.ts";
-import { createEngine } from "../engine.ts";
-import { toFailure } from "../failure.ts";
+import { createEngine } from "../../engine/engine.ts";
+import { toFailure } from "../../engine/failure.ts";
 
 /** What a row of the study table needs of a recording's samples and of its decomposition, both too slow to read for each look. */
 interface Summary {

@@ -1,12 +1,12 @@
 import { relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { defaultPipeline } from "../../../common/pipeline.ts";
-import type { QueueStatus } from "../../../common/queue.ts";
+import { defaultPipeline } from "../../../common/model/pipeline.ts";
+import type { QueueStatus } from "../../../common/api/queue.ts";
 import { addInspected } from "../../project/files.ts";
 import type { Project } from "../../project/project.ts";
 import { recordingPaths, type Watch } from "../../project/queue.ts";
-import { createEngine } from "../engine.ts";
-import { toFailure } from "../failure.ts";
+import { createEngine } from "../../engine/engine.ts";
+import { toFailure } from "../../engine/failure.ts";
 
 /** Network shares send no events, so the folder is looked at this often, or four times in the quiet time. */
 const POLL_SECONDS = 5;

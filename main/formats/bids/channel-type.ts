@@ -1,4 +1,4 @@
-import type { ChannelType } from "../../../common/recording.ts";
+import type { ChannelType } from "../../../common/model/recording.ts";
 
 const NAMES_OF_TYPES: Record<ChannelType, string> = {
   eeg: "eeg ecog seeg ieeg dbs",

@@ -1,10 +1,10 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Channel, Recording } from "../../../common/recording.ts";
-import { parseUnit, type UnitScale, unitOfType } from "../../../common/units.ts";
-import { isUnknownUnit } from "../channel-types.ts";
+import type { Channel, Recording } from "../../../common/model/recording.ts";
+import { parseUnit, type UnitScale, unitOfType } from "../../../common/model/units.ts";
+import { isUnknownUnit } from "../channels/channel-types.ts";
 import { matchNames } from "../electrodes/match-names.ts";
-import { nameList } from "../name-list.ts";
-import { withUnits } from "../rescale.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import { withUnits } from "../channels/rescale.ts";
 import { statedChannelType } from "./channel-type.ts";
 import { readTable, type TableRow } from "./table.ts";
 

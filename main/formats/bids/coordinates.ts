@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../../common/errors.ts";
-import type { Vec3 } from "../../../common/recording.ts";
+import type { Vec3 } from "../../../common/model/recording.ts";
 import { fromNoseAlongX, type Layout, metresPerUnit } from "../electrodes/head-frame.ts";
 import { findSidecars, inheritedFolders, parseBidsName } from "./names.ts";
 import { readSidecarText, readTable } from "./table.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readTextFile } from "../decode-text.ts";
+import { readTextFile } from "../../io/decode-text.ts";
 import { findSidecars, inheritedFolders, parseBidsName } from "./names.ts";
 
 export const DESCRIPTION = "dataset_description.json";

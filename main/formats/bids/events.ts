@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingEvent } from "../../../common/recording.ts";
-import { countBefore } from "../../../common/timeline.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import { countBefore } from "../../../common/model/timeline.ts";
 import { readTable, type TableRow } from "./table.ts";
 
 /** The first of these that has a value gives a row's label. */

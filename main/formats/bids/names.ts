@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { withFileErrors } from "../file-errors.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
 
 /** `sub-01_task-rest_eeg.edf` has the entities sub and task, and the ending `eeg.edf`. */
 export interface BidsName {

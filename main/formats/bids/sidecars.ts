@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import type { RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { clockDuration, segmentRanges } from "../../../common/timeline.ts";
+import type { RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
+import { clockDuration, segmentRanges } from "../../../common/model/timeline.ts";
 import { placeElectrodes } from "../electrodes/apply.ts";
 import type { OpenedFile } from "../format.ts";
 import { eventOnClock } from "../eeglab/stored-time.ts";

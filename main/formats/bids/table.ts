@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import Papa from "papaparse";
 import { InputError } from "../../../common/errors.ts";
-import { unguardText } from "../../../common/spreadsheet.ts";
-import { parseDecimal } from "../decimal.ts";
-import { readTextFile } from "../decode-text.ts";
-import { checkLimit } from "../limits.ts";
+import { unguardText } from "../../../common/text/spreadsheet.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { readTextFile } from "../../io/decode-text.ts";
+import { checkLimit } from "../../io/limits.ts";
 
 export interface TableRow {
   /** From 1, for messages. */

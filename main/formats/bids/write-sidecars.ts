@@ -1,8 +1,8 @@
 // The text of the sidecars of a recording that was derived from one in a BIDS data set.
-import type { Channel, ChannelType, RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { type Cell, tsvOf } from "../../../common/spreadsheet.ts";
-import { positionOfTime, segmentRanges } from "../../../common/timeline.ts";
-import { unitName } from "../../../common/units.ts";
+import type { Channel, ChannelType, RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
+import { type Cell, tsvOf } from "../../../common/text/spreadsheet.ts";
+import { positionOfTime, segmentRanges } from "../../../common/model/timeline.ts";
+import { unitName } from "../../../common/model/units.ts";
 import { statedChannelType } from "./channel-type.ts";
 import { readChannelTable } from "./channels.ts";
 import { labelOfRow } from "./events.ts";

@@ -1,9 +1,9 @@
 import { InputError } from "../../../common/errors.ts";
-import { CHANNEL_TYPES, type RecordingHeader, type Vec3 } from "../../../common/recording.ts";
-import { STANDARD_HEAD_RADIUS } from "../../../common/standard-positions.ts";
-import { parseDecimal } from "../decimal.ts";
-import { checkLimit } from "../limits.ts";
-import { describeChannels, type ScaledChannel } from "../stated-channel.ts";
+import { CHANNEL_TYPES, type RecordingHeader, type Vec3 } from "../../../common/model/recording.ts";
+import { STANDARD_HEAD_RADIUS } from "../../../common/model/standard-positions.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { describeChannels, type ScaledChannel } from "../channels/stated-channel.ts";
 import { type IniFile, unescapeField } from "./ini.ts";
 
 export const COMMON = "Common Infos";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { decodeText, readTextFile } from "../decode-text.ts";
+import { decodeText, readTextFile } from "../../io/decode-text.ts";
 
 /** Begins a comment that holds what the format has no field for. Other programs skip it. */
 const NOTE_MARK = "; Unweave ";

@@ -1,8 +1,8 @@
-import type { RecordingHeader, Segment } from "../../../common/recording.ts";
-import { timeOfSample } from "../../../common/timeline.ts";
-import { isoDate, isoTime, secondsBetween, shiftClockTime } from "../clock-time.ts";
-import { parseDecimal } from "../decimal.ts";
-import { checkLimit } from "../limits.ts";
+import type { RecordingHeader, Segment } from "../../../common/model/recording.ts";
+import { timeOfSample } from "../../../common/model/timeline.ts";
+import { isoDate, isoTime, secondsBetween, shiftClockTime } from "../timing/clock-time.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { COMMON, countEntry } from "./header.ts";
 import { escapeField, type IniFile, unescapeField } from "./ini.ts";
 

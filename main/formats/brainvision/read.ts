@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { allChannels, type RecordingHeader } from "../../../common/recording.ts";
+import { allChannels, type RecordingHeader } from "../../../common/model/recording.ts";
 import { findCompanion } from "../companion.ts";
-import { decodeText } from "../decode-text.ts";
+import { decodeText } from "../../io/decode-text.ts";
 import type { OpenedFile, Reader } from "../format.ts";
 import { choiceEntry, COMMON, filterEdges, readChannels, samplingRateOf } from "./header.ts";
 import { type IniFile, readIni } from "./ini.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { blocksOf } from "../../../common/timeline.ts";
-import { type BinaryFile, openBinary } from "../binary-file.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
+import { type BinaryFile, openBinary } from "../../io/binary-file.ts";
 import { badEntry, choiceEntry, COMMON, countEntry } from "./header.ts";
 import type { IniFile } from "./ini.ts";
 import { spillTextSamples } from "./text-samples.ts";

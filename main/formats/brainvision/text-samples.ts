@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { parseDecimal } from "../decimal.ts";
-import { detectEncoding } from "../decode-text.ts";
-import { createSpill } from "../spill.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { detectEncoding } from "../../io/decode-text.ts";
+import { createSpill } from "../../io/spill.ts";
 import { countEntry } from "./header.ts";
 import type { IniFile } from "./ini.ts";
 

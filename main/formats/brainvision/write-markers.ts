@@ -1,7 +1,7 @@
-import type { RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { positionOfTime, sampleAtTime, segmentRanges, timeOfSample } from "../../../common/timeline.ts";
-import { shiftClockTime } from "../clock-time.ts";
-import { eventsWithConditions } from "../header-losses.ts";
+import type { RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
+import { positionOfTime, sampleAtTime, segmentRanges, timeOfSample } from "../../../common/model/timeline.ts";
+import { shiftClockTime } from "../timing/clock-time.ts";
+import { eventsWithConditions } from "../writing/header-losses.ts";
 import { formatNote } from "./ini.ts";
 import { formatTime, labelOfFields, markerFields, NEW_SEGMENT, TIME_ZERO } from "./markers.ts";
 

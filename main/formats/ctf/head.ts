@@ -1,10 +1,10 @@
-import { type Matrix, multiply } from "../../../common/matrix.ts";
-import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
-import { hypot } from "../../../common/vec3.ts";
+import { type Matrix, multiply } from "../../../common/math/matrix.ts";
+import type { Channel, HeadPoint, Vec3 } from "../../../common/model/recording.ts";
+import { hypot } from "../../../common/math/vec3.ts";
 import { BLOCK, FRAME } from "../fif/codes.ts";
 import { pointTags, transformTag } from "../fif/digitisation.ts";
 import { blockOf } from "../fif/encode.ts";
-import { fitRigid, invertRigid, landmarksToHead, move } from "../rigid-transforms.ts";
+import { fitRigid, invertRigid, landmarksToHead, move } from "../channels/rigid-transforms.ts";
 import type { Item } from "../fif/tree.ts";
 import { DEWAR_TO_DEVICE } from "./sensors.ts";
 import { numberOf, rowsOf } from "./sidecars.ts";

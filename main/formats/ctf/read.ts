@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { Channel, MegInfo, RecordingHeader } from "../../../common/recording.ts";
-import { type BinaryFile, openBinary } from "../binary-file.ts";
-import { readTextFile } from "../decode-text.ts";
+import type { Channel, MegInfo, RecordingHeader } from "../../../common/model/recording.ts";
+import { type BinaryFile, openBinary } from "../../io/binary-file.ts";
+import { readTextFile } from "../../io/decode-text.ts";
 import { carry } from "../fif/carried.ts";
 import { BLOCK } from "../fif/codes.ts";
 import {
@@ -15,12 +15,12 @@ import {
 } from "../fif/compensation.ts";
 import { electrodePoints } from "../fif/digitisation.ts";
 import { blockOf } from "../fif/encode.ts";
-import { type Chunk, chunkReader, rowsFrom, withUnsignedWords } from "../stored-samples.ts";
+import { type Chunk, chunkReader, rowsFrom, withUnsignedWords } from "../samples/stored-samples.ts";
 import { damaged } from "../fif/tree.ts";
-import { withFileErrors } from "../file-errors.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
 import type { OpenedFile, Probe, Reader } from "../format.ts";
-import { checkLimit } from "../limits.ts";
-import { nameList } from "../name-list.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { parseHeadCoils, placeDigitised } from "./head.ts";
 import { readRes4, type Res4, startTimeOf } from "./res4.ts";
 import { channelsOf, compensationsOf, hasGain } from "./sensors.ts";

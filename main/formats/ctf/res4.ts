@@ -1,9 +1,9 @@
-import type { Vec3 } from "../../../common/recording.ts";
-import { openBinary } from "../binary-file.ts";
-import { isoDate, isoTime } from "../clock-time.ts";
+import type { Vec3 } from "../../../common/model/recording.ts";
+import { openBinary } from "../../io/binary-file.ts";
+import { isoDate, isoTime } from "../timing/clock-time.ts";
 import { terminatedText } from "../fif/decode.ts";
 import { damaged } from "../fif/tree.ts";
-import { checkLimit } from "../limits.ts";
+import { checkLimit } from "../../io/limits.ts";
 
 /** A sensor as the .res4 file describes it. Its loops are in the dewar's frame, in metres. */
 export interface Sensor {

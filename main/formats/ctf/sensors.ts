@@ -1,10 +1,10 @@
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
-import type { Channel, ChannelType, Coil, Compensation, Vec3 } from "../../../common/recording.ts";
-import { cross, direction, hypot, inner, minus, times } from "../../../common/vec3.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
+import type { Channel, ChannelType, Coil, Compensation, Vec3 } from "../../../common/model/recording.ts";
+import { cross, direction, hypot, inner, minus, times } from "../../../common/math/vec3.ts";
 import { COIL } from "../fif/codes.ts";
 import { gradeOfKind } from "../fif/compensation.ts";
-import { move, moveCoil, planeAxes, rigid } from "../rigid-transforms.ts";
-import { nameList } from "../name-list.ts";
+import { move, moveCoil, planeAxes, rigid } from "../channels/rigid-transforms.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Res4, Sensor } from "./res4.ts";
 
 export const SENSOR = { referenceMagnetometer: 0, referenceGradiometer: 1, gradiometer: 5, clock: 17 };

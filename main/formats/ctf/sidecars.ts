@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import { checkLimit } from "../limits.ts";
+import { checkLimit } from "../../io/limits.ts";
 
 /** Something that happened in a stored trial, in seconds from that trial's trigger. */
 export interface Mark {

@@ -1,5 +1,5 @@
-import type { Recording, RecordingEvent, RecordingHeader, Segment } from "../../../common/recording.ts";
-import { timeOfSample } from "../../../common/timeline.ts";
+import type { Recording, RecordingEvent, RecordingHeader, Segment } from "../../../common/model/recording.ts";
+import { timeOfSample } from "../../../common/model/timeline.ts";
 import { layTrials } from "../fif/trial-layout.ts";
 import type { Res4 } from "./res4.ts";
 import { hasGain, SENSOR } from "./sensors.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { parseDecimal } from "../decimal.ts";
-import { decodeText } from "../decode-text.ts";
-import { checkLimit } from "../limits.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { decodeText } from "../../io/decode-text.ts";
+import { checkLimit } from "../../io/limits.ts";
 
 /** Widths in bytes, in the order of the file. Kemp et al. 1992; Kemp and Olivan 2003. */
 const FILE_FIELDS = {

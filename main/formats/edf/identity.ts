@@ -1,5 +1,5 @@
-import type { RecordingHeader, Subject } from "../../../common/recording.ts";
-import { isoDate, isoTime, splitClockTime } from "../clock-time.ts";
+import type { RecordingHeader, Subject } from "../../../common/model/recording.ts";
+import { isoDate, isoTime, splitClockTime } from "../timing/clock-time.ts";
 import { type FileFields, toAscii } from "./header.ts";
 
 const MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];

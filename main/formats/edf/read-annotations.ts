@@ -1,9 +1,9 @@
-import type { RecordingEvent } from "../../../common/recording.ts";
-import { blocksOf } from "../../../common/timeline.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { parseDecimal } from "../decimal.ts";
-import { decodeText } from "../decode-text.ts";
-import { checkLimit } from "../limits.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { decodeText } from "../../io/decode-text.ts";
+import { checkLimit } from "../../io/limits.ts";
 import type { EdfHeader } from "./header.ts";
 
 /** A time-stamped annotation list is "+onset[ DURATION_MARK duration] TEXT_END text TEXT_END ... \0". */

@@ -1,5 +1,5 @@
-import { blocksOf } from "../../../common/timeline.ts";
-import type { BinaryFile } from "../binary-file.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
 import type { EdfHeader, Signal } from "./header.ts";
 
 /** value = digital x gain + shift */

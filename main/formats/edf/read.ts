@@ -4,14 +4,14 @@ import {
   CHANNEL_TYPES,
   isBrainType,
   type RecordingHeader,
-} from "../../../common/recording.ts";
-import { type BinaryFile, openBinary } from "../binary-file.ts";
-import { shiftClockTime } from "../clock-time.ts";
-import { parseDecimal } from "../decimal.ts";
+} from "../../../common/model/recording.ts";
+import { type BinaryFile, openBinary } from "../../io/binary-file.ts";
+import { shiftClockTime } from "../timing/clock-time.ts";
+import { parseDecimal } from "../samples/decimal.ts";
 import type { OpenedFile, Reader } from "../format.ts";
-import { commonRate, readAtCommonRate } from "../mixed-rates.ts";
-import { nameList } from "../name-list.ts";
-import { describeChannels } from "../stated-channel.ts";
+import { commonRate, readAtCommonRate } from "../samples/mixed-rates.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import { describeChannels } from "../channels/stated-channel.ts";
 import { BDF_VERSION, type EdfHeader, readHeader, type SignalFields, TYPE_NOTE } from "./header.ts";
 import { parseStart, parseSubject } from "./identity.ts";
 import { readAnnotations } from "./read-annotations.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
-import { allChannels, type Recording, type RecordingHeader } from "../../../common/recording.ts";
-import { type SampleRange, type SegmentRange, segmentRanges, longestRange } from "../../../common/timeline.ts";
-import { nativeRange } from "../mixed-rates.ts";
+import { allChannels, type Recording, type RecordingHeader } from "../../../common/model/recording.ts";
+import { type SampleRange, type SegmentRange, segmentRanges, longestRange } from "../../../common/model/timeline.ts";
+import { nativeRange } from "../samples/mixed-rates.ts";
 import { gapTolerance } from "./segments.ts";
 
 /** The specification's advice; above 10 MB, EDFlib refuses a file. */

@@ -1,6 +1,6 @@
-import { type Channel, isBrainType } from "../../../common/recording.ts";
-import { displayUnit, parseUnit } from "../../../common/units.ts";
-import { nameList } from "../name-list.ts";
+import { type Channel, isBrainType } from "../../../common/model/recording.ts";
+import { displayUnit, parseUnit } from "../../../common/model/units.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { SIGNAL_FIELDS, type SignalFields, toAscii } from "./header.ts";
 import { type Survey, typicalAmplitude } from "./survey.ts";
 

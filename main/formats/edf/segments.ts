@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Segment } from "../../../common/recording.ts";
-import { sampleAtTime, segmentRanges, type Timeline } from "../../../common/timeline.ts";
+import type { Segment } from "../../../common/model/recording.ts";
+import { sampleAtTime, segmentRanges, type Timeline } from "../../../common/model/timeline.ts";
 import type { EdfHeader } from "./header.ts";
 
 /** Marks a break at which no time passes, as between two trials. MNE-Python does not filter across it either. */

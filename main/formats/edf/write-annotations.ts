@@ -1,6 +1,6 @@
-import type { RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { countBefore, segmentRanges } from "../../../common/timeline.ts";
-import { eventsWithConditions } from "../header-losses.ts";
+import type { RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
+import { countBefore, segmentRanges } from "../../../common/model/timeline.ts";
+import { eventsWithConditions } from "../writing/header-losses.ts";
 import { DURATION_MARK, TEXT_END } from "./read-annotations.ts";
 import { type RecordLayout, recordsIn } from "./record-layout.ts";
 import { JOIN_LABEL } from "./segments.ts";

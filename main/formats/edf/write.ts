@@ -1,18 +1,18 @@
 import { InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import {
   allChannels,
   type Channel,
   isBrainType,
   type Recording,
   type RecordingHeader,
-} from "../../../common/recording.ts";
-import { inferChannelType } from "../channel-types.ts";
-import { checkWritten } from "../check-written.ts";
+} from "../../../common/model/recording.ts";
+import { inferChannelType } from "../channels/channel-types.ts";
+import { checkWritten } from "../writing/check-written.ts";
 import type { WritePlan, Writer } from "../format.ts";
-import { plainSignalLosses } from "../header-losses.ts";
-import { nameList } from "../name-list.ts";
-import { uniqueNames } from "../unique-names.ts";
+import { plainSignalLosses } from "../writing/header-losses.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import { uniqueNames } from "../channels/unique-names.ts";
 import {
   BDF_VERSION,
   BLOCK_BYTES,

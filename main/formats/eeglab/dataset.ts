@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { checkLimit } from "../limits.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { openMat } from "../mat/open.ts";
 import { damagedMat, type MatFile, type MatStruct, numberOf, structOf } from "../mat/value.ts";
 

@@ -1,7 +1,7 @@
-import type { Channel, ChannelType, HeadPoint, Vec3 } from "../../../common/recording.ts";
-import { parseUnit, unitOfType } from "../../../common/units.ts";
+import type { Channel, ChannelType, HeadPoint, Vec3 } from "../../../common/model/recording.ts";
+import { parseUnit, unitOfType } from "../../../common/model/units.ts";
 import { statedChannelType } from "../bids/channel-type.ts";
-import { inferChannelType } from "../channel-types.ts";
+import { inferChannelType } from "../channels/channel-types.ts";
 import {
   fromPolar,
   isLandmark,
@@ -11,9 +11,9 @@ import {
   type PlacedLayout,
   toHeadFrame,
 } from "../electrodes/head-frame.ts";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../../io/limits.ts";
 import { type MatStruct, NO_STRUCTS, numberOf, structOf, textOf } from "../mat/value.ts";
-import { nameList } from "../name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Dataset } from "./dataset.ts";
 
 /** By `chaninfo.nosedir`: from the file's axes to x right and y forward. */

@@ -1,5 +1,5 @@
-import type { RecordingHeader, Segment, TrialInfo } from "../../../common/recording.ts";
-import { checkLimit } from "../limits.ts";
+import type { RecordingHeader, Segment, TrialInfo } from "../../../common/model/recording.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { damagedMat, numberOf, structOf, textOf } from "../mat/value.ts";
 import type { Dataset } from "./dataset.ts";
 import { eventOnClock } from "./stored-time.ts";

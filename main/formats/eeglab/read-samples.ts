@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { basename, extname } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { blockLength, blocksOf } from "../../../common/timeline.ts";
-import { openBinary } from "../binary-file.ts";
+import { blockLength, blocksOf } from "../../../common/model/timeline.ts";
+import { openBinary } from "../../io/binary-file.ts";
 import { type Companion, findCompanion } from "../companion.ts";
 import { damagedMat, textOf } from "../mat/value.ts";
 import type { Dataset } from "./dataset.ts";

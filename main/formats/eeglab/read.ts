@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { allChannels, type RecordingHeader } from "../../../common/recording.ts";
+import { allChannels, type RecordingHeader } from "../../../common/model/recording.ts";
 import { findCompanion } from "../companion.ts";
 import type { OpenedFile, Reader } from "../format.ts";
 import { matContainer } from "../mat/open.ts";

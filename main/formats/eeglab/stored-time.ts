@@ -1,11 +1,11 @@
-import type { RecordingEvent } from "../../../common/recording.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
 import {
   clockDuration,
   positionOfTime,
   segmentOfSample,
   segmentRanges,
   type Timeline,
-} from "../../../common/timeline.ts";
+} from "../../../common/model/timeline.ts";
 
 /** An event that is timed in stored samples (from 0, fractional, straight through the gaps), on the recording's clock. */
 export function eventOnClock(timeline: Timeline, position: number, length: number, label: string): RecordingEvent {

@@ -1,5 +1,5 @@
-import type { RecordingHeader } from "../../../common/recording.ts";
-import { segmentRanges } from "../../../common/timeline.ts";
+import type { RecordingHeader } from "../../../common/model/recording.ts";
+import { segmentRanges } from "../../../common/model/timeline.ts";
 import { matCell, type MatFields, type MatInput, matStructs } from "../mat/mat5-write.ts";
 import { BOUNDARY, type StoredEvent, timeZeroSample } from "./read-events.ts";
 import { storedPosition } from "./stored-time.ts";

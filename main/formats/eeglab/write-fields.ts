@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
-import { allChannels, type Channel, type RecordingHeader, type Vec3 } from "../../../common/recording.ts";
-import { parseUnit } from "../../../common/units.ts";
+import { allChannels, type Channel, type RecordingHeader, type Vec3 } from "../../../common/model/recording.ts";
+import { parseUnit } from "../../../common/model/units.ts";
 import { matCell, type MatFields, matStructs } from "../mat/mat5-write.ts";
 import type { StoredEvent } from "./read-events.ts";
 import { startTimeFields } from "./start-time.ts";

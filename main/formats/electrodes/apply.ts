@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingHeader } from "../../../common/recording.ts";
-import { nameList } from "../name-list.ts";
+import type { RecordingHeader } from "../../../common/model/recording.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { isLandmark, isPlaced, type LabelledPoint, toHeadFrame } from "./head-frame.ts";
 import { matchNames } from "./match-names.ts";
 import { readElectrodeFile } from "./read.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { HeadPoint, Vec3 } from "../../../common/recording.ts";
-import { numberedLabels, STANDARD_HEAD_RADIUS, standardPosition } from "../../../common/standard-positions.ts";
-import { upperMedian } from "../../../common/statistics.ts";
-import { cross, direction, hypot, inner, minus, times } from "../../../common/vec3.ts";
+import type { HeadPoint, Vec3 } from "../../../common/model/recording.ts";
+import { numberedLabels, STANDARD_HEAD_RADIUS, standardPosition } from "../../../common/model/standard-positions.ts";
+import { upperMedian } from "../../../common/math/statistics.ts";
+import { cross, direction, hypot, inner, minus, times } from "../../../common/math/vec3.ts";
 
 export interface LabelledPoint {
   label: string;

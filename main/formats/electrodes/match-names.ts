@@ -1,4 +1,4 @@
-import { canonicalElectrode } from "../../../common/standard-positions.ts";
+import { canonicalElectrode } from "../../../common/model/standard-positions.ts";
 
 /** From strict to lenient. */
 const SPELLINGS: ((name: string) => string | undefined)[] = [

@@ -1,11 +1,11 @@
 import { basename, extname } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { Vec3 } from "../../../common/recording.ts";
+import type { Vec3 } from "../../../common/model/recording.ts";
 import { readBidsElectrodes } from "../bids/coordinates.ts";
 import { readSidecarText, readTable } from "../bids/table.ts";
-import { parseDecimal } from "../decimal.ts";
-import { checkLimit } from "../limits.ts";
-import { findAll, readXmlFile, textAt } from "../xml.ts";
+import { parseDecimal } from "../samples/decimal.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { findAll, readXmlFile, textAt } from "../../io/xml.ts";
 import { fromNoseAlongX, fromPolar, isPlaced, type LabelledPoint, type Layout, metresPerUnit } from "./head-frame.ts";
 
 /** A digitised head shape may be listed among the electrodes. */

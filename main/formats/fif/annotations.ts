@@ -1,5 +1,5 @@
-import type { RecordingEvent } from "../../../common/recording.ts";
-import { checkLimit } from "../limits.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { BLOCK, TAG, TYPE } from "./codes.ts";
 import { dateIn } from "./dates.ts";
 import { namesIn, numbersIn } from "./decode.ts";

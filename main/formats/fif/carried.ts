@@ -1,4 +1,4 @@
-import type { RecordingHeader } from "../../../common/recording.ts";
+import type { RecordingHeader } from "../../../common/model/recording.ts";
 import { BLOCK, TAG, TYPE } from "./codes.ts";
 import { dateIn } from "./dates.ts";
 import { blockOf, encodeItems } from "./encode.ts";

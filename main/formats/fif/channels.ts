@@ -1,6 +1,6 @@
-import type { Channel, ChannelType, Vec3 } from "../../../common/recording.ts";
-import { unitOfType } from "../../../common/units.ts";
-import { checkLimit } from "../limits.ts";
+import type { Channel, ChannelType, Vec3 } from "../../../common/model/recording.ts";
+import { unitOfType } from "../../../common/model/units.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { BLOCK, COIL, TAG, TYPE } from "./codes.ts";
 import { floatsAt, structureOf, terminatedText, textIn } from "./decode.ts";
 import { blockOf, encodeNumbers, tagOf, textTag } from "./encode.ts";

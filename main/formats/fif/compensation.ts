@@ -1,5 +1,5 @@
-import { columnOf, matrixOf, pickColumns, pickRows } from "../../../common/matrix.ts";
-import type { Compensation } from "../../../common/recording.ts";
+import { columnOf, matrixOf, pickColumns, pickRows } from "../../../common/math/matrix.ts";
+import type { Compensation } from "../../../common/model/recording.ts";
 import { type ChannelRecord, fullNames } from "./channels.ts";
 import { BLOCK, TAG } from "./codes.ts";
 import { matrixIn, namesIn, numberIn } from "./decode.ts";

@@ -1,4 +1,4 @@
-import { splitClockTime } from "../clock-time.ts";
+import { splitClockTime } from "../timing/clock-time.ts";
 import { TAG } from "./codes.ts";
 import { numbersIn, structureOf } from "./decode.ts";
 import { NO_DATE } from "./encode.ts";

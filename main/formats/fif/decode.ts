@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import type { Matrix } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { TYPE } from "./codes.ts";
-import { decodeSamples, SAMPLE_BYTES, type SampleEncoding } from "../stored-samples.ts";
+import { decodeSamples, SAMPLE_BYTES, type SampleEncoding } from "../samples/stored-samples.ts";
 import { type Block, bytesOf, damaged, findTag, type Tag } from "./tree.ts";
 
 const ENCODINGS = new Map<number, SampleEncoding>([

@@ -1,10 +1,10 @@
-import type { Matrix } from "../../../common/matrix.ts";
-import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
-import { checkLimit } from "../limits.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import type { Channel, HeadPoint, Vec3 } from "../../../common/model/recording.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { BLOCK, FRAME, TAG, TYPE } from "./codes.ts";
 import { floatsAt, numberIn, structureOf } from "./decode.ts";
 import { encodeNumbers, tagOf } from "./encode.ts";
-import { invertRigid, rigid } from "../rigid-transforms.ts";
+import { invertRigid, rigid } from "../channels/rigid-transforms.ts";
 import { type Block, findBlock, findTags, type Tag } from "./tree.ts";
 
 /** Points of kind 1 are these landmarks, numbered from 1. */

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import type { Matrix } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { TAG, TYPE } from "./codes.ts";
 import { type Block, bytesOf, isBlock, type Item, memorySource, type Tag } from "./tree.ts";
 

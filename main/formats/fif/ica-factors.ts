@@ -1,6 +1,6 @@
 import { inverse, Matrix as Dense, solve } from "ml-matrix";
-import type { IcaWeights } from "../../../common/ica-weights.ts";
-import { fromRows, identity, type Matrix, multiply, pickRows, rowOf, transpose } from "../../../common/matrix.ts";
+import type { IcaWeights } from "../../../common/model/ica-weights.ts";
+import { fromRows, identity, type Matrix, multiply, pickRows, rowOf, transpose } from "../../../common/math/matrix.ts";
 
 /**
  * MNE's form of a decomposition: sources = unmixing pca[:m] (data / scales - mean), with orthonormal rows in `pca`,

@@ -1,7 +1,7 @@
 import { gunzipSync } from "node:zlib";
 import { SingularValueDecomposition } from "ml-matrix";
 import { InputError } from "../../../common/errors.ts";
-import type { IcaWeights } from "../../../common/ica-weights.ts";
+import type { IcaWeights } from "../../../common/model/ica-weights.ts";
 import {
   fromRows,
   identity,
@@ -12,12 +12,12 @@ import {
   pickRows,
   rowOf,
   transpose,
-} from "../../../common/matrix.ts";
-import type { Projector, RecordingHeader } from "../../../common/recording.ts";
-import { openBinary } from "../binary-file.ts";
-import { checkLimit, LIMITS } from "../limits.ts";
-import { nameList } from "../name-list.ts";
-import type { StagedOutput } from "../staged-output.ts";
+} from "../../../common/math/matrix.ts";
+import type { Projector, RecordingHeader } from "../../../common/model/recording.ts";
+import { openBinary } from "../../io/binary-file.ts";
+import { checkLimit, LIMITS } from "../../io/limits.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import type { StagedOutput } from "../../io/staged-output.ts";
 import { readCarried } from "./carried.ts";
 import { BLOCK, TAG } from "./codes.ts";
 import { matrixIn, namesIn, numbersIn, textIn } from "./decode.ts";

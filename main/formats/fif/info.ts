@@ -1,6 +1,6 @@
-import type { MegInfo, RecordingHeader } from "../../../common/recording.ts";
-import { checkLimit } from "../limits.ts";
-import { nameList } from "../name-list.ts";
+import type { MegInfo, RecordingHeader } from "../../../common/model/recording.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { channelOf, type ChannelRecord, fullNames, INTRACRANIAL_KINDS, KINDS, readChannelRecords } from "./channels.ts";
 import { BLOCK, FRAME, TAG } from "./codes.ts";
 import { commonGrade, droppedGradeWarning, isGrade, readCompensations, usableCompensations } from "./compensation.ts";

@@ -1,5 +1,5 @@
-import { transpose } from "../../../common/matrix.ts";
-import type { Projector } from "../../../common/recording.ts";
+import { transpose } from "../../../common/math/matrix.ts";
+import type { Projector } from "../../../common/model/recording.ts";
 import { type ChannelRecord, fullNames } from "./channels.ts";
 import { BLOCK, TAG } from "./codes.ts";
 import { matrixIn, namesIn, numberIn, textIn } from "./decode.ts";

@@ -1,14 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingEvent, RecordingHeader, Segment } from "../../../common/recording.ts";
-import { sampleAtTime, segmentRanges, timeOfSample } from "../../../common/timeline.ts";
-import { checkLimit } from "../limits.ts";
+import type { RecordingEvent, RecordingHeader, Segment } from "../../../common/model/recording.ts";
+import { sampleAtTime, segmentRanges, timeOfSample } from "../../../common/model/timeline.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { JOIN_LABELS, readAnnotations, SKIP_LABEL } from "./annotations.ts";
 import { BLOCK, TAG } from "./codes.ts";
 import { encodingOf, numberIn, numbersOf } from "./decode.ts";
 import { blockOf, numberTag } from "./encode.ts";
 import type { Info } from "./info.ts";
 import type { Part } from "./parts.ts";
-import { type Chunk, SAMPLE_BYTES } from "../stored-samples.ts";
+import { type Chunk, SAMPLE_BYTES } from "../samples/stored-samples.ts";
 import { type Block, damaged, findBlock, findTags, type Tag } from "./tree.ts";
 
 /** Where a file's samples lie, and what they mean in time. */

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingEvent, TrialInfo } from "../../../common/recording.ts";
-import { countBefore } from "../../../common/timeline.ts";
-import { checkLimit } from "../limits.ts";
-import { nameList } from "../name-list.ts";
+import type { RecordingEvent, TrialInfo } from "../../../common/model/recording.ts";
+import { countBefore } from "../../../common/model/timeline.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { readAnnotations } from "./annotations.ts";
 import { ASPECT_AVERAGE, BLOCK, TAG, TYPE } from "./codes.ts";
 import { encodingOf, floatsAt, numberIn, numbersIn, shapeOf, textIn } from "./decode.ts";
@@ -10,7 +10,7 @@ import { blockOf, numberTag, textTag } from "./encode.ts";
 import type { Info } from "./info.ts";
 import type { Part } from "./parts.ts";
 import { type Contents, SHIELDING_WARNING } from "./read-raw.ts";
-import { type Chunk, rowsFrom, SAMPLE_BYTES } from "../stored-samples.ts";
+import { type Chunk, rowsFrom, SAMPLE_BYTES } from "../samples/stored-samples.ts";
 import { type Block, damaged, findBlock, findBlocks, findTag, findTags, type Tag } from "./tree.ts";
 import { layTrials } from "./trial-layout.ts";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingHeader } from "../../../common/recording.ts";
+import type { RecordingHeader } from "../../../common/model/recording.ts";
 import type { OpenedFile, Reader } from "../format.ts";
 import { carry } from "./carried.ts";
 import { neuromagTriggerWords, readChannelRecords } from "./channels.ts";
@@ -11,7 +11,7 @@ import { type Info, readInfo } from "./info.ts";
 import { findLink, openParts, type Part, startsLikeFif } from "./parts.ts";
 import { findRawBlock, readRaw } from "./read-raw.ts";
 import { findAverages, findEpochsBlock, readAverages, readEpochs } from "./read-trials.ts";
-import { chunkReader, withUnsignedWords } from "../stored-samples.ts";
+import { chunkReader, withUnsignedWords } from "../samples/stored-samples.ts";
 import { type Block, damaged, findBlock, findBlocks, isBlock } from "./tree.ts";
 
 function refuseOtherContents({ root, file, unclosed }: Part): never {

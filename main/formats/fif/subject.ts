@@ -1,4 +1,4 @@
-import type { Subject } from "../../../common/recording.ts";
+import type { Subject } from "../../../common/model/recording.ts";
 import { BLOCK, TAG, TYPE } from "./codes.ts";
 import { numberIn, textIn } from "./decode.ts";
 import { blockOf, numberTag, textTag } from "./encode.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { checkLimit } from "../limits.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { BLOCK, TAG, TAG_HEADER_BYTES } from "./codes.ts";
 
 /** A FIF file is a chain of big-endian tags: kind, type, size, position of the next, then the value. */

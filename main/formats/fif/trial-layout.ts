@@ -1,4 +1,4 @@
-import type { RecordingHeader, TrialInfo } from "../../../common/recording.ts";
+import type { RecordingHeader, TrialInfo } from "../../../common/model/recording.ts";
 
 /** Lays trials end to end, each with an event at its time zero where that falls inside it. */
 export function layTrials(

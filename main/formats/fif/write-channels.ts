@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Channel, RecordingHeader } from "../../../common/recording.ts";
-import { nameList } from "../name-list.ts";
+import type { Channel, RecordingHeader } from "../../../common/model/recording.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { channelOf, type ChannelRecord, isMegType, KINDS, LONGEST_SHORT_NAME, UNITS } from "./channels.ts";
 import { COIL } from "./codes.ts";
 import { measuredPosition } from "./digitisation.ts";

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Compensation, RecordingHeader } from "../../../common/recording.ts";
-import { nameList } from "../name-list.ts";
+import type { Compensation, RecordingHeader } from "../../../common/model/recording.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Carried } from "./carried.ts";
 import { channelItems, channelOf, type ChannelRecord, readChannelRecords } from "./channels.ts";
 import { BLOCK, FRAME, TAG, TYPE } from "./codes.ts";

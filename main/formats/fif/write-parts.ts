@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
-import type { OnProgress } from "../../../common/progress.ts";
-import type { RecordingEvent } from "../../../common/recording.ts";
-import type { OutputFile, StagedOutput } from "../staged-output.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import type { OutputFile, StagedOutput } from "../../io/staged-output.ts";
 import type { ChannelRecord } from "./channels.ts";
 import { BLOCK, ROLE, TAG } from "./codes.ts";
 import { blockOf, encodeBlockEnds, encodeFileEnd, encodeItems, numberTag, textTag } from "./encode.ts";

@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Recording, RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
+import type { Recording, RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
 import {
   blockLength,
   blocksOf,
@@ -7,7 +7,7 @@ import {
   countBefore,
   type SampleRange,
   segmentRanges,
-} from "../../../common/timeline.ts";
+} from "../../../common/model/timeline.ts";
 import { annotationBlocks, JOIN_LABELS } from "./annotations.ts";
 import { type Carried, readCarried } from "./carried.ts";
 import { BLOCK, TAG, TAG_HEADER_BYTES, TYPE } from "./codes.ts";

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import type { Recording, RecordingEvent, RecordingHeader, TrialInfo } from "../../../common/recording.ts";
-import { blocksOf, countBefore, type SampleRange } from "../../../common/timeline.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import type { Recording, RecordingEvent, RecordingHeader, TrialInfo } from "../../../common/model/recording.ts";
+import { blocksOf, countBefore, type SampleRange } from "../../../common/model/timeline.ts";
 import { annotationBlocks } from "./annotations.ts";
 import { readCarried } from "./carried.ts";
 import { ASPECT_AVERAGE, BLOCK, TAG, TYPE } from "./codes.ts";

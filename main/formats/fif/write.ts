@@ -1,12 +1,12 @@
-import type { OnProgress } from "../../../common/progress.ts";
-import { allChannels, type Recording, type RecordingEvent } from "../../../common/recording.ts";
-import { blockLength, blocksOf } from "../../../common/timeline.ts";
-import { checkWritten } from "../check-written.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import { allChannels, type Recording, type RecordingEvent } from "../../../common/model/recording.ts";
+import { blockLength, blocksOf } from "../../../common/model/timeline.ts";
+import { checkWritten } from "../writing/check-written.ts";
 import type { WritePlan, Writer } from "../format.ts";
-import { nameList } from "../name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { JOIN_LABELS, SKIP_LABEL } from "./annotations.ts";
 import { neuromagTriggerWords } from "./channels.ts";
-import { withUnsignedWords } from "../stored-samples.ts";
+import { withUnsignedWords } from "../samples/stored-samples.ts";
 import { type SampleType, writeParts } from "./write-parts.ts";
 import { layOutRaw } from "./write-raw.ts";
 import { layOutTrials } from "./write-trials.ts";

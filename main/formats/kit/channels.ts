@@ -1,8 +1,8 @@
-import type { Channel, Coil, Vec3 } from "../../../common/recording.ts";
+import type { Channel, Coil, Vec3 } from "../../../common/model/recording.ts";
 import { COIL } from "../fif/codes.ts";
 import { terminatedText } from "../fif/decode.ts";
-import { moveCoil, planeAxes, rigid } from "../rigid-transforms.ts";
-import { nameList } from "../name-list.ts";
+import { moveCoil, planeAxes, rigid } from "../channels/rigid-transforms.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { doublesAt, type Sections } from "./sections.ts";
 import type { System } from "./system.ts";
 

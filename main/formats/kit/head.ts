@@ -1,8 +1,8 @@
-import type { Matrix } from "../../../common/matrix.ts";
-import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
-import { hypot } from "../../../common/vec3.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import type { Channel, HeadPoint, Vec3 } from "../../../common/model/recording.ts";
+import { hypot } from "../../../common/math/vec3.ts";
 import { terminatedText } from "../fif/decode.ts";
-import { fitRigid, landmarksToHead, move } from "../rigid-transforms.ts";
+import { fitRigid, landmarksToHead, move } from "../channels/rigid-transforms.ts";
 import { KIT_TO_DEVICE } from "./channels.ts";
 import { doublesAt, type Sections } from "./sections.ts";
 

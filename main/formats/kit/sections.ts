@@ -1,6 +1,6 @@
-import type { BinaryFile } from "../binary-file.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
 import { damaged } from "../fif/tree.ts";
-import { checkLimit } from "../limits.ts";
+import { checkLimit } from "../../io/limits.ts";
 
 /** A KIT file begins with a table of its sections: position, size of a record, most records, records. Little-endian. */
 // prettier-ignore

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
 import { damaged } from "../fif/tree.ts";
-import { checkLimit } from "../limits.ts";
+import { checkLimit } from "../../io/limits.ts";
 import type { Sections } from "./sections.ts";
 
 export interface System {

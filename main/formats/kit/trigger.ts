@@ -1,5 +1,5 @@
-import type { Recording } from "../../../common/recording.ts";
-import { nameList } from "../name-list.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { KIND, type StoredChannel } from "./channels.ts";
 
 /** MNE's name for the channel that it makes in the same way. */

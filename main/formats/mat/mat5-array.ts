@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { BinaryFile } from "../binary-file.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
 import { ARRAY_CLASS, COMPLEX_FLAG, DATA_TYPE, padded, TAG_BYTES } from "./mat5-codes.ts";
 import { damagedMat, elementCount, type MatValue, MOST_CHARACTERS, textOfCodes } from "./value.ts";
 

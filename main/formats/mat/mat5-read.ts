@@ -1,8 +1,8 @@
 import { pipeline } from "node:stream/promises";
 import { constants, createInflate, inflateSync } from "node:zlib";
-import { blocksOf } from "../../../common/timeline.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { createSpill } from "../spill.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { createSpill } from "../../io/spill.ts";
 import { arrayHead, type Element, elementAt, readArray, type Source } from "./mat5-array.ts";
 import { DATA_TYPE, HEADER_BYTES, TAG_BYTES } from "./mat5-codes.ts";
 import { damagedMat, type MatFile, type MatValue } from "./value.ts";

@@ -1,4 +1,4 @@
-import { type Matrix, transpose } from "../../../common/matrix.ts";
+import { type Matrix, transpose } from "../../../common/math/matrix.ts";
 import { ARRAY_CLASS, DATA_TYPE, HEADER_BYTES, padded, TAG_BYTES } from "./mat5-codes.ts";
 
 /** A value to write. `null` is MATLAB's [], a list of numbers is a row, and an object is one structure. */

@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import type { Dataset, Group, Reference } from "h5wasm/node";
 import { InputError } from "../../../common/errors.ts";
-import { withFileErrors } from "../file-errors.ts";
-import { checkLimit } from "../limits.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
+import { checkLimit } from "../../io/limits.ts";
 import {
   damagedMat,
   elementCount,

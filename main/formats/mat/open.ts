@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import { openBinary } from "../binary-file.ts";
+import { openBinary } from "../../io/binary-file.ts";
 import { HEADER_BYTES } from "./mat5-codes.ts";
 import { openMat5 } from "./mat5-read.ts";
 import { openMat73 } from "./mat73-read.ts";

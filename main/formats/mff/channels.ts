@@ -1,9 +1,9 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Channel, HeadPoint, Vec3 } from "../../../common/recording.ts";
-import { parseUnit } from "../../../common/units.ts";
-import { inferChannelType } from "../channel-types.ts";
+import type { Channel, HeadPoint, Vec3 } from "../../../common/model/recording.ts";
+import { parseUnit } from "../../../common/model/units.ts";
+import { inferChannelType } from "../channels/channel-types.ts";
 import { toHeadFrame } from "../electrodes/head-frame.ts";
-import { findAll, numberAt, textAt, type XmlElement } from "../xml.ts";
+import { findAll, numberAt, textAt, type XmlElement } from "../../io/xml.ts";
 import type { MffFolder } from "./folder.ts";
 
 /** By a sensor's `identifier`, and by its name. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingEvent, Segment, TrialInfo } from "../../../common/recording.ts";
-import { countBefore } from "../../../common/timeline.ts";
-import { findAll, numberAt, textAt, type XmlElement } from "../xml.ts";
+import type { RecordingEvent, Segment, TrialInfo } from "../../../common/model/recording.ts";
+import { countBefore } from "../../../common/model/timeline.ts";
+import { findAll, numberAt, textAt, type XmlElement } from "../../io/xml.ts";
 import type { MffFolder } from "./folder.ts";
 import type { Signal } from "./signal.ts";
 

@@ -1,5 +1,5 @@
-import type { RecordingEvent } from "../../../common/recording.ts";
-import { findAll, numberAt, textAt } from "../xml.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import { findAll, numberAt, textAt } from "../../io/xml.ts";
 import type { MffTimeline } from "./epochs.ts";
 import type { MffFolder } from "./folder.ts";
 

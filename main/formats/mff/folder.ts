@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { withFileErrors } from "../file-errors.ts";
-import { readXmlFile, type XmlElement } from "../xml.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
+import { readXmlFile, type XmlElement } from "../../io/xml.ts";
 
 /** The files of an .mff folder, by their names in any letter case. */
 export interface MffFolder {

@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { allChannels, type RecordingHeader, type Subject } from "../../../common/recording.ts";
-import { type BinaryFile, openBinary } from "../binary-file.ts";
+import { allChannels, type RecordingHeader, type Subject } from "../../../common/model/recording.ts";
+import { type BinaryFile, openBinary } from "../../io/binary-file.ts";
 import type { OpenedFile, Probe, Reader } from "../format.ts";
-import { findAll, textAt, type XmlElement } from "../xml.ts";
+import { findAll, textAt, type XmlElement } from "../../io/xml.ts";
 import { eegChannels, gainsOf, pnsChannels } from "./channels.ts";
 import { readTimeline } from "./epochs.ts";
 import { microsecondsOf, readEvents } from "./events.ts";

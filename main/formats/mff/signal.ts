@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
-import { countBefore, type SampleRange } from "../../../common/timeline.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { checkLimit } from "../limits.ts";
+import { countBefore, type SampleRange } from "../../../common/model/timeline.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { checkLimit } from "../../io/limits.ts";
 
 /** Float32 samples, channel after channel. */
 export interface Block extends SampleRange {

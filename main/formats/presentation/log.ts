@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingEvent } from "../../../common/recording.ts";
-import { type Delimiter, DELIMITERS } from "../../../common/text-options.ts";
-import { readTextFile } from "../decode-text.ts";
-import { checkLimit } from "../limits.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import { type Delimiter, DELIMITERS } from "../../../common/model/text-options.ts";
+import { readTextFile } from "../../io/decode-text.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { numberReader, type Row, splitCells } from "../text/cells.ts";
 
 export interface PresentationLog {

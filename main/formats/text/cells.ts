@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import type { DecimalMark, Delimiter } from "../../../common/text-options.ts";
+import type { DecimalMark, Delimiter } from "../../../common/model/text-options.ts";
 import type { Line } from "./lines.ts";
 
 export interface Row {

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { ChannelType } from "../../../common/recording.ts";
-import { unguardText } from "../../../common/spreadsheet.ts";
-import type { ColumnRole, TextOptions } from "../../../common/text-options.ts";
-import { parseUnit } from "../../../common/units.ts";
+import type { ChannelType } from "../../../common/model/recording.ts";
+import { unguardText } from "../../../common/text/spreadsheet.ts";
+import type { ColumnRole, TextOptions } from "../../../common/model/text-options.ts";
+import { parseUnit } from "../../../common/model/units.ts";
 import { kindOfCell } from "./cells.ts";
 import { isValue, notATable, type Table } from "./table.ts";
 

@@ -1,9 +1,9 @@
 import { UsageError } from "../../../common/errors.ts";
-import type { ChannelType } from "../../../common/recording.ts";
-import type { DecimalMark, MissingAnswer, TextOptions } from "../../../common/text-options.ts";
-import { parseUnit, unitOfType } from "../../../common/units.ts";
-import { inferChannelType } from "../channel-types.ts";
-import { nameList } from "../name-list.ts";
+import type { ChannelType } from "../../../common/model/recording.ts";
+import type { DecimalMark, MissingAnswer, TextOptions } from "../../../common/model/text-options.ts";
+import { parseUnit, unitOfType } from "../../../common/model/units.ts";
+import { inferChannelType } from "../channels/channel-types.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { numberReader } from "./cells.ts";
 import { type Column, findColumns } from "./columns.ts";
 import { applyDevice, findDevice } from "./devices.ts";

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../../common/errors.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { detectEncoding, type Encoding } from "../decode-text.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { detectEncoding, type Encoding } from "../../io/decode-text.ts";
 
 export interface Line {
   /** From 1, as an editor counts. */

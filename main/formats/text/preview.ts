@@ -1,5 +1,5 @@
-import type { TextOptions, TextPreview } from "../../../common/text-options.ts";
-import { openBinary } from "../binary-file.ts";
+import type { TextOptions, TextPreview } from "../../../common/model/text-options.ts";
+import { openBinary } from "../../io/binary-file.ts";
 import { findLayout } from "./layout.ts";
 import { textOf } from "./lines.ts";
 

@@ -1,5 +1,5 @@
-import { unguardText } from "../../../common/spreadsheet.ts";
-import { checkLimit } from "../limits.ts";
+import { unguardText } from "../../../common/text/spreadsheet.ts";
+import { checkLimit } from "../../io/limits.ts";
 import { kindOfCell } from "./cells.ts";
 import { type Column, timeUnit } from "./columns.ts";
 import { splitLabels } from "./labels.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { parseUnit } from "../../../common/units.ts";
-import type { Spill } from "../spill.ts";
+import { parseUnit } from "../../../common/model/units.ts";
+import type { Spill } from "../../io/spill.ts";
 import { kindOfCell, markOfCell, type Row } from "./cells.ts";
 import type { Column } from "./columns.ts";
 import type { Layout } from "./layout.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { type DecimalMark, type Delimiter, DELIMITERS, type TextOptions } from "../../../common/text-options.ts";
-import { LIMITS } from "../limits.ts";
+import { type DecimalMark, type Delimiter, DELIMITERS, type TextOptions } from "../../../common/model/text-options.ts";
+import { LIMITS } from "../../io/limits.ts";
 import { kindOfCell, markOfCell, type Row, rowsOf, splitCells } from "./cells.ts";
 import type { Line, TextFile } from "./lines.ts";
 

@@ -1,4 +1,4 @@
-import { fitStamps, roundestRate } from "../time-stamps.ts";
+import { fitStamps, roundestRate } from "../timing/time-stamps.ts";
 import { readClock } from "./cells.ts";
 import { type Column, timeUnit } from "./columns.ts";
 import type { Table } from "./table.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import type { RecordingEvent, RecordingHeader, Segment, TrialInfo } from "../../../common/recording.ts";
-import { countBefore, type Timeline, timeOfSample } from "../../../common/timeline.ts";
+import type { RecordingEvent, RecordingHeader, Segment, TrialInfo } from "../../../common/model/recording.ts";
+import { countBefore, type Timeline, timeOfSample } from "../../../common/model/timeline.ts";
 import {
   agreesWithRate,
   fitStamps,
@@ -9,7 +9,7 @@ import {
   segmentsOf,
   type Stamps,
   stampWarnings,
-} from "../time-stamps.ts";
+} from "../timing/time-stamps.ts";
 import type { Layout } from "./layout.ts";
 import type { RowEvents, Run } from "./row-events.ts";
 import type { Scan } from "./scan.ts";

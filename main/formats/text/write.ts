@@ -1,13 +1,13 @@
 import { InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import type { Channel, Recording, RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { guardText } from "../../../common/spreadsheet.ts";
-import { blockLength, blocksOf, positionOfTime, segmentRanges, timeOfSample } from "../../../common/timeline.ts";
-import { displayUnit } from "../../../common/units.ts";
-import { checkWritten } from "../check-written.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import type { Channel, Recording, RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
+import { guardText } from "../../../common/text/spreadsheet.ts";
+import { blockLength, blocksOf, positionOfTime, segmentRanges, timeOfSample } from "../../../common/model/timeline.ts";
+import { displayUnit } from "../../../common/model/units.ts";
+import { checkWritten } from "../writing/check-written.ts";
 import type { Writer } from "../format.ts";
-import { nameList } from "../name-list.ts";
-import type { OutputFile } from "../staged-output.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import type { OutputFile } from "../../io/staged-output.ts";
 import { joinLabels } from "./labels.ts";
 import { typeOfHeading } from "./layout.ts";
 

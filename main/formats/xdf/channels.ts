@@ -1,7 +1,7 @@
-import type { Channel } from "../../../common/recording.ts";
-import { parseUnit, unitOfType } from "../../../common/units.ts";
-import { inferChannelType, isUnknownUnit } from "../channel-types.ts";
-import { textAt } from "../xml.ts";
+import type { Channel } from "../../../common/model/recording.ts";
+import { parseUnit, unitOfType } from "../../../common/model/units.ts";
+import { inferChannelType, isUnknownUnit } from "../channels/channel-types.ts";
+import { textAt } from "../../io/xml.ts";
 import type { Stream } from "./chunks.ts";
 
 const TYPES: [Channel["type"], RegExp][] = [

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { checkLimit } from "../limits.ts";
-import { findAll, numberAt, parseXml, textAt, type XmlElement } from "../xml.ts";
-import { decodeText } from "../decode-text.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { findAll, numberAt, parseXml, textAt, type XmlElement } from "../../io/xml.ts";
+import { decodeText } from "../../io/decode-text.ts";
 import { VALUE_FORMATS, type ValueFormat } from "./value-formats.ts";
 
 /** Where the samples of one chunk lie in the file, and which of the stream's they are. */

@@ -1,10 +1,10 @@
 import { InputError } from "../../../common/errors.ts";
-import { allChannels, type RecordingEvent } from "../../../common/recording.ts";
-import { clockDuration } from "../../../common/timeline.ts";
-import { type BinaryFile, openBinary } from "../binary-file.ts";
+import { allChannels, type RecordingEvent } from "../../../common/model/recording.ts";
+import { clockDuration } from "../../../common/model/timeline.ts";
+import { type BinaryFile, openBinary } from "../../io/binary-file.ts";
 import type { OpenedFile, Reader } from "../format.ts";
-import { checkLimit } from "../limits.ts";
-import { createSpill } from "../spill.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { createSpill } from "../../io/spill.ts";
 import {
   agreesWithRate,
   fitStamps,
@@ -13,7 +13,7 @@ import {
   type StampFit,
   stampsInFile,
   stampWarnings,
-} from "../time-stamps.ts";
+} from "../timing/time-stamps.ts";
 import { describeChannels } from "./channels.ts";
 import { indexStreams, type Stream } from "./chunks.ts";
 import { streamClock } from "./clock.ts";

@@ -1,6 +1,6 @@
-import { countBefore } from "../../../common/timeline.ts";
-import type { BinaryFile } from "../binary-file.ts";
-import { decodeText } from "../decode-text.ts";
+import { countBefore } from "../../../common/model/timeline.ts";
+import type { BinaryFile } from "../../io/binary-file.ts";
+import { decodeText } from "../../io/decode-text.ts";
 import { damagedAt, readLength, type SampleChunk, type Stream } from "./chunks.ts";
 import type { ValueFormat } from "./value-formats.ts";
 

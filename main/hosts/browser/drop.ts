@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { UsageError } from "../../../common/errors.ts";
 import { homeFolder } from "../../api/settings.ts";
-import { writeStaged } from "../../formats/staged-output.ts";
+import { writeStaged } from "../../io/staged-output.ts";
 
 /**
  * A browser does not tell a page where a dropped file lies, so the page sends a copy. The files of one drop share a

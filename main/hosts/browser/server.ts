@@ -1,12 +1,12 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Reply } from "../../../common/api.ts";
-import { CONTENT_SECURITY_POLICY } from "../../../common/desktop.ts";
+import type { Reply } from "../../../common/api/routes.ts";
+import { CONTENT_SECURITY_POLICY } from "../../../common/api/desktop.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { toWire } from "../../../common/wire.ts";
+import { toWire } from "../../../common/api/wire.ts";
 import type { Api } from "../../api/dispatch.ts";
-import { toFailure } from "../../api/failure.ts";
+import { toFailure } from "../../engine/failure.ts";
 import { STYLE_SOURCE } from "../../report/page/page.ts";
 import { readPageFile } from "../static-files.ts";
 import { receiveDrop } from "./drop.ts";

@@ -1,9 +1,9 @@
 // What all commands over many recordings share.
 import { CancelledError, UsageError } from "../../../common/errors.ts";
-import { counted } from "../../../common/format.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import { type FoundRecordings, type StudyRow, studyFlags } from "../../../common/study.ts";
-import { toFailure } from "../../api/failure.ts";
+import { counted } from "../../../common/text/format.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import { type FoundRecordings, type StudyRow, studyFlags } from "../../../common/model/study.ts";
+import { toFailure } from "../../engine/failure.ts";
 import { readPipelineFile } from "../../pipeline/pipeline-file.ts";
 import { pipelineForOthers } from "../../study/shared-pipeline.ts";
 import type { Flags } from "./options.ts";

@@ -1,5 +1,5 @@
 import { UsageError } from "../../../common/errors.ts";
-import { hasExtension, PROJECT_EXTENSION } from "../../../common/project.ts";
+import { hasExtension, PROJECT_EXTENSION } from "../../../common/model/project.ts";
 
 /** Refuses a wrong ending before any long work. */
 export function checkNames({ project, report }: { project?: string; report?: string }): void {

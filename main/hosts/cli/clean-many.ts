@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { CancelledError, InputError, UsageError } from "../../../common/errors.ts";
-import type { ExportOptions } from "../../../common/export-options.ts";
-import { hasExtension } from "../../../common/project.ts";
-import { type FoundRecording, type StudyRow, studyRow } from "../../../common/study.ts";
-import { checkOutputPath, makeFolder } from "../../formats/staged-output.ts";
+import type { ExportOptions } from "../../../common/model/export-options.ts";
+import { hasExtension } from "../../../common/model/project.ts";
+import { type FoundRecording, type StudyRow, studyRow } from "../../../common/model/study.ts";
+import { checkOutputPath, makeFolder } from "../../io/staged-output.ts";
 import { writers } from "../../formats/writers.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writeProject } from "../../project/copy.ts";
@@ -21,7 +21,7 @@ import { checkNames } from "./check-names.ts";
 import { printJson, tell } from "./output.ts";
 import { clean, exportOptionsOf, fitAndWrite, type ProcessFlags } from "./process.ts";
 import { commandLineUser } from "./project.ts";
-import { subjectOf, withEngine } from "./run.ts";
+import { inputOf, withEngine } from "./run.ts";
 
 export const OUTPUT_FORMATS = writers.map(({ extension }) => extension.slice(1));
 
@@ -115,7 +115,7 @@ async function cleanMany(paths: string[], flags: ManyFlags): Promise<void> {
         try {
           makeFolder(dirname(out));
           const own = { ...flags, out, report, project: undefined, json: false };
-          const subject = await subjectOf(engine, path, flags, pipeline);
+          const subject = await inputOf(engine, path, flags, pipeline);
           const { decomposition } = await fitAndWrite(engine, subject, own, options, gathering);
           const { review } = pipeline;
           if (flags.json) fits.set(name, toFitJson(decomposition, review));

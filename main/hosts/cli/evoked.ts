@@ -1,7 +1,7 @@
 import { UsageError } from "../../../common/errors.ts";
-import { CHANCE_ERROR, NO_TRIAL_MODEL, TRIAL_MODEL_METHODS } from "../../../common/evoked.ts";
-import type { Engine } from "../../api/engine.ts";
-import type { Subject } from "../../api/tasks/task.ts";
+import { CHANCE_ERROR, NO_TRIAL_MODEL, TRIAL_MODEL_METHODS } from "../../../common/model/evoked.ts";
+import type { Engine } from "../../engine/engine.ts";
+import type { TaskInput } from "../../engine/tasks/task.ts";
 import { checkConditions } from "../../pipeline/evoked/unisensory.ts";
 import { tell, warn } from "./output.ts";
 
@@ -13,7 +13,7 @@ export interface EvokedFlags {
 /** Refuses, before the fit, what could not be given after it. */
 export async function checkEvokedFlags(
   engine: Engine,
-  subject: Subject,
+  subject: TaskInput,
   { latencies, unisensory }: EvokedFlags,
 ): Promise<void> {
   const { method, weights } = subject.pipeline.separate;
@@ -24,7 +24,7 @@ export async function checkEvokedFlags(
   checkConditions(await engine.run("trials", subject), unisensory);
 }
 
-export async function reportUnmixing(engine: Engine, subject: Subject, alone: string[]): Promise<void> {
+export async function reportUnmixing(engine: Engine, subject: TaskInput, alone: string[]): Promise<void> {
   const { filters, error, warnings } = await engine.run("unmixing", subject, alone);
   warn(warnings);
   const pairs = filters.map(

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
-import { clockDuration } from "../../../common/timeline.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { clockDuration } from "../../../common/model/timeline.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Flags } from "./options.ts";
 import { print, printJson, warn } from "./output.ts";
-import { subjectOf, withEngine } from "./run.ts";
+import { inputOf, withEngine } from "./run.ts";
 
 function tally(labels: string[]): string {
   const groups = Map.groupBy(labels, (label) => label);
@@ -17,7 +17,7 @@ function tally(labels: string[]): string {
 
 export function info(file: string, flags: Flags): Promise<void> {
   return withEngine(flags.threads ?? 1, async (engine) => {
-    const subject = await subjectOf(engine, file, flags);
+    const subject = await inputOf(engine, file, flags);
     const { header } = await engine.run("header", subject);
     const { events, notes, alignment } = await engine.run("events", subject);
     const { format, samplingRate, sampleCount, segments, startTime, trials } = header;

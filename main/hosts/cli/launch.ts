@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { join, resolve } from "node:path";
-import { fromFailure } from "../../api/failure.ts";
+import { fromFailure } from "../../engine/failure.ts";
 import { startServer } from "../browser/server.ts";
 import { pageFolder } from "../static-files.ts";
 import { findElectron, hasDisplay } from "./find-electron.ts";

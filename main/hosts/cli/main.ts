@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { UsageError } from "../../../common/errors.ts";
-import { listItems } from "../../../common/methods.ts";
+import { listItems } from "../../../common/model/methods.ts";
 import { scenarios } from "../../../native-workers/simulate/scenarios.ts";
 import manifest from "../../../package.json" with { type: "json" };
-import { toFailure } from "../../api/failure.ts";
+import { toFailure } from "../../engine/failure.ts";
 import { addBidsCommand } from "./bids/command.ts";
 import { cleanFiles, OUTPUT_FORMATS } from "./clean-many.ts";
 import { info } from "./info.ts";

@@ -1,4 +1,4 @@
-import { describeValues } from "../../../common/methods.ts";
+import { describeValues } from "../../../common/model/methods.ts";
 import { listMethods } from "../../../native-workers/methods/table.ts";
 import { print, printJson } from "./output.ts";
 

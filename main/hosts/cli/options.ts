@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { LATEST_EDITION } from "../../../common/edition.ts";
-import { listItems as list } from "../../../common/methods.ts";
+import { LATEST_EDITION } from "../../../common/model/edition.ts";
+import { listItems as list } from "../../../common/model/methods.ts";
 import { assignment, each, edge, interval, number, positive, whole } from "./values.ts";
 
 type Interval = [number | null, number | null];

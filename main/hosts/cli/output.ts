@@ -1,4 +1,4 @@
-import { describeProgress, type Progress } from "../../../common/progress.ts";
+import { describeProgress, type Progress } from "../../../common/api/progress.ts";
 
 /** Text from files must not steer the terminal. */
 function printable(text: string): string {

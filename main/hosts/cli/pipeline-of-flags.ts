@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { editionOf } from "../../../common/edition.ts";
+import { editionOf } from "../../../common/model/edition.ts";
 import { UsageError } from "../../../common/errors.ts";
-import { resolveParameters } from "../../../common/methods.ts";
-import { paradigmSchema } from "../../../common/paradigm.ts";
-import { defaultPipeline, type Pipeline, pipelineSchema } from "../../../common/pipeline.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
+import { paradigmSchema } from "../../../common/model/paradigm.ts";
+import { defaultPipeline, type Pipeline, pipelineSchema } from "../../../common/model/pipeline.ts";
 import { validate } from "../../../common/validate.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
-import { readJsonFile } from "../../formats/json-file.ts";
+import { readJsonFile } from "../../io/json-file.ts";
 import { mapPaths, readPipelineFile } from "../../pipeline/pipeline-file.ts";
 import { paradigmTemplates } from "../../pipeline/trials/templates.ts";
 import type { Flags } from "./options.ts";

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
-import type { Decomposition } from "../../../common/decomposition.ts";
-import { boundReview } from "../../../common/review.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import { boundReview } from "../../../common/model/review.ts";
 import { UsageError } from "../../../common/errors.ts";
-import { type ExportOptions, exportOptionsSchema } from "../../../common/export-options.ts";
-import type { ExportRecord } from "../../../common/project.ts";
-import type { Engine } from "../../api/engine.ts";
-import type { Subject } from "../../api/tasks/task.ts";
-import { writerFor } from "../../formats/export.ts";
-import { checkOutputPath } from "../../formats/staged-output.ts";
+import { type ExportOptions, exportOptionsSchema } from "../../../common/model/export-options.ts";
+import type { ExportRecord } from "../../../common/model/project.ts";
+import type { Engine } from "../../engine/engine.ts";
+import type { TaskInput } from "../../engine/tasks/task.ts";
+import { writerFor } from "../../formats/writing/export.ts";
+import { checkOutputPath } from "../../io/staged-output.ts";
 import { checkReview } from "../../pipeline/clean.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
 import { fitsOn } from "../../pipeline/fit/fit-data.ts";
@@ -23,7 +23,7 @@ import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts"
 import type { Flags } from "./options.ts";
 import { printJson, warn } from "./output.ts";
 import { commandLineUser } from "./project.ts";
-import { subjectOf, withEngine } from "./run.ts";
+import { inputOf, withEngine } from "./run.ts";
 import { reportFiles, reportFit, reportTrials } from "./summaries.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
@@ -37,7 +37,7 @@ export interface ProcessFlags extends Flags, EvokedFlags {
 /** Refuses, before any long work, outputs that could not be written. Returns the files that are read. */
 async function checkOutputs(
   engine: Engine,
-  subject: Subject,
+  subject: TaskInput,
   { out, project, report, latencies, savePipeline, force = false }: ProcessFlags,
 ): Promise<string[]> {
   checkNames({ project, report });
@@ -52,7 +52,7 @@ async function checkOutputs(
   return sources;
 }
 
-export function exportOptionsOf(flags: Flags, { pipeline }: Pick<Subject, "pipeline">): ExportOptions {
+export function exportOptionsOf(flags: Flags, { pipeline }: Pick<TaskInput, "pipeline">): ExportOptions {
   if (flags.sources && (flags.average || flags.onlyKept || flags.keep))
     throw new UsageError("--sources does not go with --average, --only-kept or --keep.");
   const content = flags.sources
@@ -71,11 +71,11 @@ function usesTrials({ content }: ExportOptions): boolean {
 }
 
 /** A recording with its decomposition, and a pipeline whose review is bound to that. */
-export type Fitted = Subject & { decomposition: Decomposition };
+export type Fitted = TaskInput & { decomposition: Decomposition };
 
 export async function fitRecording(
   engine: Engine,
-  subject: Subject,
+  subject: TaskInput,
   flags: Flags & EvokedFlags,
   options: ExportOptions,
 ): Promise<Fitted> {
@@ -121,7 +121,7 @@ export async function writeOutputs(
 /** One recording's way from its file to all that the flags ask for. It is added to `gathering`, if that is given. */
 export async function fitAndWrite(
   engine: Engine,
-  subject: Subject,
+  subject: TaskInput,
   flags: ProcessFlags,
   options: ExportOptions,
   gathering?: Project,
@@ -154,7 +154,7 @@ export function decompose(file: string, flags: ProcessFlags): Promise<void> {
   return withEngine(flags.threads, async (engine) =>
     fitAndWrite(
       engine,
-      await subjectOf(engine, file, flags),
+      await inputOf(engine, file, flags),
       flags,
       exportOptionsSchema.parse({ content: "weights", anonymise: flags.anonymise }),
     ),
@@ -164,7 +164,7 @@ export function decompose(file: string, flags: ProcessFlags): Promise<void> {
 export function clean(file: string, flags: ProcessFlags): Promise<void> {
   writerFor(flags.out);
   return withEngine(flags.threads, async (engine) => {
-    const subject = await subjectOf(engine, file, flags);
+    const subject = await inputOf(engine, file, flags);
     await fitAndWrite(engine, subject, flags, exportOptionsOf(flags, subject));
   });
 }
@@ -172,7 +172,7 @@ export function clean(file: string, flags: ProcessFlags): Promise<void> {
 export function convert(file: string, out: string, flags: Flags): Promise<void> {
   writerFor(out);
   return withEngine(flags.threads, async (engine) => {
-    const subject = await subjectOf(engine, file, flags);
+    const subject = await inputOf(engine, file, flags);
     const options = exportOptionsOf(flags, subject);
     const { prepare } = subject.pipeline;
     // A plain conversion is a copy: it marks nothing bad that the file does not.

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { UsageError } from "../../../common/errors.ts";
-import { EXPORT_CONTENTS } from "../../../common/export-options.ts";
-import { counted } from "../../../common/format.ts";
-import { ARCHIVE_EXTENSION, describeChange, hasExtension, type Outcome } from "../../../common/project.ts";
-import type { Engine } from "../../api/engine.ts";
+import { EXPORT_CONTENTS } from "../../../common/model/export-options.ts";
+import { counted } from "../../../common/text/format.ts";
+import { ARCHIVE_EXTENSION, describeChange, hasExtension, type Outcome } from "../../../common/model/project.ts";
+import type { Engine } from "../../engine/engine.ts";
 import { defaultHome, reviewerName } from "../../api/settings.ts";
 import { applyMoves } from "../../project/relink.ts";
 import { copyRecording, writeProject } from "../../project/copy.ts";

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { defaultThreadCount } from "../../../native-workers/threads/team.ts";
-import { createEngine, type Engine, unlessCancelled } from "../../api/engine.ts";
-import type { Subject } from "../../api/tasks/task.ts";
+import { defaultThreadCount } from "../../../native-workers/backend/threads/team.ts";
+import { createEngine, type Engine, unlessCancelled } from "../../engine/engine.ts";
+import type { TaskInput } from "../../engine/tasks/task.ts";
 import type { Flags } from "./options.ts";
 import { showProgress, tell } from "./output.ts";
 import { pipelineOfFlags } from "./pipeline-of-flags.ts";
@@ -34,12 +34,12 @@ export async function withEngine(
 }
 
 /** The recording under the pipeline that the flags describe. `--notch auto` is settled here, so that the pipeline holds a number. */
-export async function subjectOf(
+export async function inputOf(
   engine: Engine,
   file: string,
   flags: Flags,
   pipeline = pipelineOfFlags(flags),
-): Promise<Subject> {
+): Promise<TaskInput> {
   const subject = { path: resolve(file), pipeline: structuredClone(pipeline), decomposition: null };
   if (flags.notch !== "auto") return subject;
   const { lineHz } = await engine.run("spectra", subject, "recorded");

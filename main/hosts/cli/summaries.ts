@@ -1,13 +1,13 @@
 // What the command line tells of trials, of a fit and of the files that it wrote.
-import { type Decomposition, describeInformation } from "../../../common/decomposition.ts";
-import { counted } from "../../../common/format.ts";
-import { isRejected } from "../../../common/review.ts";
-import type { Exported } from "../../../common/export-options.ts";
-import type { Engine } from "../../api/engine.ts";
-import type { Subject } from "../../api/tasks/task.ts";
+import { type Decomposition, describeInformation } from "../../../common/model/decomposition.ts";
+import { counted } from "../../../common/text/format.ts";
+import { isRejected } from "../../../common/model/review.ts";
+import type { Exported } from "../../../common/model/export-options.ts";
+import type { Engine } from "../../engine/engine.ts";
+import type { TaskInput } from "../../engine/tasks/task.ts";
 import { tell, warn } from "./output.ts";
 
-export async function reportTrials(engine: Engine, subject: Subject): Promise<void> {
+export async function reportTrials(engine: Engine, subject: TaskInput): Promise<void> {
   const { trials, conditions, warnings } = await engine.run("trials", subject);
   warn([...(await engine.run("events", subject)).notes, ...warnings]);
   const dropped = trials.filter((trial) => trial.dropped);
@@ -23,7 +23,7 @@ export async function reportTrials(engine: Engine, subject: Subject): Promise<vo
   tell(`Trials: ${kept.join(", ")}.`);
 }
 
-export function reportFit(decomposition: Decomposition, { pipeline }: Subject, verb: string): void {
+export function reportFit(decomposition: Decomposition, { pipeline }: TaskInput, verb: string): void {
   const { method, components, rank, rankNote, converged, iterations, seconds, head, score } = decomposition;
   const ending =
     method === "imported"

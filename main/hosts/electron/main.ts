@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { app, type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from "electron";
-import { CHANNELS, type ShellMessage } from "../../../common/desktop.ts";
+import { CHANNELS, type ShellMessage } from "../../../common/api/desktop.ts";
 import { createApi } from "../../api/dispatch.ts";
 import { choosePath } from "./dialogs.ts";
 import { installMenu } from "./menu.ts";

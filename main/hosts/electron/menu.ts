@@ -1,6 +1,6 @@
 import { app, Menu, type MenuItemConstructorOptions } from "electron";
-import type { Command } from "../../../common/desktop.ts";
-import { DISCLAIMER } from "../../../common/format.ts";
+import type { Command } from "../../../common/api/desktop.ts";
+import { DISCLAIMER } from "../../../common/text/format.ts";
 
 export function installMenu(send: (command: Command) => void): void {
   const item = (label: string, command: Command, accelerator?: string): MenuItemConstructorOptions => ({

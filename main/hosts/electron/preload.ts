@@ -1,5 +1,5 @@
 import { contextBridge, ipcRenderer, webUtils } from "electron";
-import { CHANNELS, type Desktop, type ShellMessage } from "../../../common/desktop.ts";
+import { CHANNELS, type Desktop, type ShellMessage } from "../../../common/api/desktop.ts";
 
 const desktop: Desktop<File> = {
   call: (route, request) => ipcRenderer.invoke(CHANNELS.call, route, request),

@@ -1,5 +1,5 @@
 import { BrowserWindow, session } from "electron";
-import type { Paper } from "../../../common/desktop.ts";
+import type { Paper } from "../../../common/api/desktop.ts";
 import { SCHEME, shutOff } from "./session.ts";
 
 const ADDRESS = `${SCHEME}://report/`;

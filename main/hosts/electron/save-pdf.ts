@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Reply } from "../../../common/api.ts";
-import { type Paper, PAPERS } from "../../../common/desktop.ts";
-import type { Exported } from "../../../common/export-options.ts";
+import type { Reply } from "../../../common/api/routes.ts";
+import { type Paper, PAPERS } from "../../../common/api/desktop.ts";
+import type { Exported } from "../../../common/model/export-options.ts";
 import { validate } from "../../../common/validate.ts";
-import { toFailure } from "../../api/failure.ts";
-import { checkOutputPath, writeStaged } from "../../formats/staged-output.ts";
+import { toFailure } from "../../engine/failure.ts";
+import { checkOutputPath, writeStaged } from "../../io/staged-output.ts";
 
 const requestSchema = z.object({
   html: z.string(),

@@ -1,5 +1,5 @@
 import { protocol, type Session, session } from "electron";
-import { CONTENT_SECURITY_POLICY } from "../../../common/desktop.ts";
+import { CONTENT_SECURITY_POLICY } from "../../../common/api/desktop.ts";
 import { pageFolder, readPageFile } from "../static-files.ts";
 
 export const SCHEME = "unweave";

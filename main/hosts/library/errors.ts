@@ -1,4 +1,4 @@
-import { toFailure } from "../../api/failure.ts";
+import { toFailure } from "../../engine/failure.ts";
 import type * as Library from "./library.d.cts";
 
 export class UnweaveError extends Error implements Library.UnweaveError {

@@ -1,11 +1,11 @@
 import "./check-node.ts";
 import { statSync } from "node:fs";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { boundReview } from "../../../common/review.ts";
-import { exportOptionsSchema } from "../../../common/export-options.ts";
-import { rejectedIds } from "../../../common/review.ts";
-import { defaultThreadCount } from "../../../native-workers/threads/team.ts";
-import type { Subject } from "../../api/tasks/task.ts";
+import { boundReview } from "../../../common/model/review.ts";
+import { exportOptionsSchema } from "../../../common/model/export-options.ts";
+import { rejectedIds } from "../../../common/model/review.ts";
+import { defaultThreadCount } from "../../../native-workers/backend/threads/team.ts";
+import type { TaskInput } from "../../engine/tasks/task.ts";
 import { checkReview } from "../../pipeline/clean.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { withPublicErrors } from "./errors.ts";
@@ -26,7 +26,7 @@ export { UnweaveError } from "./errors.ts";
 
 /** What stands behind an object that a script holds. The script gets copies, so no change to one reaches the work. */
 interface Origin {
-  subject: Subject;
+  subject: TaskInput;
   runner: Runner;
 }
 

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { z } from "zod";
 import { UsageError } from "../../../common/errors.ts";
-import { parametersSchema, resolveParameters } from "../../../common/methods.ts";
-import { type Pipeline, pipelineSchema } from "../../../common/pipeline.ts";
-import { withoutSignOff } from "../../../common/review.ts";
+import { parametersSchema, resolveParameters } from "../../../common/model/methods.ts";
+import { type Pipeline, pipelineSchema } from "../../../common/model/pipeline.ts";
+import { withoutSignOff } from "../../../common/model/review.ts";
 import { validate } from "../../../common/validate.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import { mapPaths, readPipelineFile } from "../../pipeline/pipeline-file.ts";

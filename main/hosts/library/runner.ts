@@ -1,4 +1,4 @@
-import { createEngine, type Engine, unlessCancelled } from "../../api/engine.ts";
+import { createEngine, type Engine, unlessCancelled } from "../../engine/engine.ts";
 import type { Control } from "./library.d.cts";
 
 /** Runs one call's tasks, once those of earlier calls have ended. */

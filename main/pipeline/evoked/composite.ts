@@ -1,6 +1,6 @@
 // The composite single-trial plot of Kohl 2013, 4.3.4.
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { Composite, CompositeRequest } from "../../../common/evoked.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { Composite, CompositeRequest } from "../../../common/model/evoked.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import { keptTrials } from "../trials/select.ts";

@@ -1,8 +1,8 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { TrialValues } from "../../../common/evoked.ts";
-import { columnOf } from "../../../common/matrix.ts";
-import type { ChannelType } from "../../../common/recording.ts";
-import type { TrialModel } from "../../../common/trial-model.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { TrialValues } from "../../../common/model/evoked.ts";
+import { columnOf } from "../../../common/math/matrix.ts";
+import type { ChannelType } from "../../../common/model/recording.ts";
+import type { TrialModel } from "../../../common/model/trial-model.ts";
 import { singleChannelLatencies } from "../../../native-workers/methods/evoked-ica/single-channel-latency.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";

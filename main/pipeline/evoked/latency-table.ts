@@ -1,11 +1,11 @@
 import { extname } from "node:path";
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { NO_TRIAL_MODEL } from "../../../common/evoked.ts";
-import type { Exported, ExportOptions } from "../../../common/export-options.ts";
-import { guardText, withByteOrderMark } from "../../../common/spreadsheet.ts";
-import type { TrialModel } from "../../../common/trial-model.ts";
-import { checkOutputPath, writeStaged } from "../../formats/staged-output.ts";
+import { NO_TRIAL_MODEL } from "../../../common/model/evoked.ts";
+import type { Exported, ExportOptions } from "../../../common/model/export-options.ts";
+import { guardText, withByteOrderMark } from "../../../common/text/spreadsheet.ts";
+import type { TrialModel } from "../../../common/model/trial-model.ts";
+import { checkOutputPath, writeStaged } from "../../io/staged-output.ts";
 import type { Analysis } from "../analysis.ts";
 import { modelValues, sensorValues } from "./estimates.ts";
 import { timedTrials } from "./timed-trials.ts";

@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { overlappingResponses, type Response } from "../../../native-workers/measures/response-overlap.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";

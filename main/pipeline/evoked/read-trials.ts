@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Recording } from "../../../common/recording.ts";
-import { mean } from "../../../common/statistics.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import type { Analysis } from "../analysis.ts";
 import type { PlacedTrial, TrialLayout } from "../trials/candidates.ts";
 import { cutTrials } from "../trials/cut.ts";

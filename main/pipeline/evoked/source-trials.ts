@@ -1,7 +1,7 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { SourceRequest, SourceTrials } from "../../../common/evoked.ts";
-import { mean } from "../../../common/statistics.ts";
+import type { SourceRequest, SourceTrials } from "../../../common/model/evoked.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import type { TrialLayout } from "../trials/candidates.ts";

@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { countBefore } from "../../../common/timeline.ts";
+import { countBefore } from "../../../common/model/timeline.ts";
 import type { Analysis } from "../analysis.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 

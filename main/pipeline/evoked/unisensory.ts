@@ -1,14 +1,14 @@
 // A ground truth for real data (Kohl 2013, 4.3.1): each response's map from the trials in which it is alone.
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { Unmixing } from "../../../common/evoked.ts";
-import { columnOf, fromRows, type Matrix, matrixOf, pickRows, transpose } from "../../../common/matrix.ts";
+import type { Unmixing } from "../../../common/model/evoked.ts";
+import { columnOf, fromRows, type Matrix, matrixOf, pickRows, transpose } from "../../../common/math/matrix.ts";
 import { dot } from "../../../native-workers/linalg/vectors.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
 import { angularDeviation } from "../../../native-workers/measures/angular-deviation.ts";
 import { napca } from "../../../native-workers/methods/napca/method.ts";
 import { findEvokedSubspace } from "../../../native-workers/methods/napca/subspace.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
 import { fitHighpassOf } from "../fit/decompose.ts";

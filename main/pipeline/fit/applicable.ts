@@ -1,9 +1,9 @@
-import type { Decomposition, Montage } from "../../../common/decomposition.ts";
+import type { Decomposition, ReferenceState } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { nameList } from "../../formats/name-list.ts";
-import type { Prepared } from "../prepare/prepare.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import type { Prepared } from "../prepare.ts";
 
-function describeReference({ reference }: Montage): string {
+function describeReference({ reference }: ReferenceState): string {
   if (reference.length === 0) return "the reference of the recording";
   return reference.length > 4
     ? `the average of ${reference.length} channels`

@@ -1,5 +1,5 @@
-import type { Recording } from "../../../common/recording.ts";
-import { blockLength, countBefore, totalLength } from "../../../common/timeline.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import { blockLength, countBefore, totalLength } from "../../../common/model/timeline.ts";
 import { batchesOf, batchReader } from "../trials/batches.ts";
 import type { FitData } from "./fit-data.ts";
 

@@ -1,11 +1,11 @@
-import type { Component, Decomposition, Separation } from "../../../common/decomposition.ts";
-import { isSuggestedByDefault } from "../../../common/labels.ts";
-import type { Matrix } from "../../../common/matrix.ts";
-import { extremes } from "../../../common/statistics.ts";
-import { labelComponents } from "../../../native-workers/labels/label.ts";
+import type { Component, Decomposition, Separation } from "../../../common/model/decomposition.ts";
+import { isSuggestedByDefault } from "../../../common/model/labels.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import { extremes } from "../../../common/math/statistics.ts";
+import { labelComponents } from "../../../native-workers/labellers/rules/label.ts";
 import { explainedVariance } from "../../../native-workers/measures/explained-variance.ts";
 import type { Analysis } from "../analysis.ts";
-import { groupsByType } from "../channels.ts";
+import { groupsByType } from "../../../native-workers/recording/channels.ts";
 import type { FitData } from "./fit-data.ts";
 import { labelInputOf } from "./label-input.ts";
 

@@ -1,10 +1,10 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import { editionOf } from "../../../common/edition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import { editionOf } from "../../../common/model/edition.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { counted } from "../../../common/format.ts";
-import { resolveParameters } from "../../../common/methods.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import { totalLength } from "../../../common/timeline.ts";
+import { counted } from "../../../common/text/format.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import { totalLength } from "../../../common/model/timeline.ts";
 import { inConventionalForm } from "../../../native-workers/methods/convention.ts";
 import type { FitStream, Method, Solution } from "../../../native-workers/methods/method.ts";
 import { afterNapca } from "../../../native-workers/methods/napca/first-stage.ts";
@@ -18,7 +18,7 @@ import { chooseFitData, DEFAULT_HIGHPASS_HZ, fitChannels, type FitData } from ".
 import { determinableCount, fitInputOf, measure, type Measured } from "./fit-input.ts";
 import { importWeights } from "./import-weights.ts";
 import { overAllTrials } from "./modelled-trials.ts";
-import { checkRoom } from "./room.ts";
+import { checkMemory } from "./memory-limit.ts";
 
 function checkFinite(method: Method, solution: Solution): void {
   const matrices = [solution, ...(solution.spectral?.bands ?? [])].flatMap((pair) => [
@@ -112,7 +112,7 @@ export async function decompose(analysis: Analysis, extras: Extras = {}): Promis
     const remedy = method.repeats?.length ? `Vary the ${method.repeats[0]} instead` : "Leave out the reliability runs";
     throw new UsageError(`Repeating ${method.name} in this way tells nothing of its reliability. ${remedy}.`);
   }
-  checkRoom(analysis.source.header, analysis.pipeline, analysis.team.threadCount);
+  checkMemory(analysis.source.header, analysis.pipeline, analysis.team.threadCount);
   const data = fitDataFor(analysis, method);
   return withEmptyRoom(analysis, data, (noise) =>
     analysis.team.scope(() => {

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
-import type { Decomposition, Separation } from "../../../common/decomposition.ts";
-import { editionOf, fingerprintOf } from "../../../common/edition.ts";
-import { totalLength } from "../../../common/timeline.ts";
+import type { Decomposition, Separation } from "../../../common/model/decomposition.ts";
+import { editionOf, fingerprintOf } from "../../../common/model/edition.ts";
+import { totalLength } from "../../../common/model/timeline.ts";
 import type { Analysis } from "../analysis.ts";
-import { namesOf } from "../channels.ts";
-import { suggestBadChannels } from "../prepare/prepare.ts";
+import { namesOf } from "../../../native-workers/recording/channels.ts";
+import { suggestBadChannels } from "../prepare.ts";
 import { describeComponents } from "./components.ts";
 import { withDipoles } from "./dipoles.ts";
 import type { Measured } from "./fit-input.ts";

@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { DipoleFit } from "../../../common/head.ts";
+import type { DipoleFit } from "../../../common/model/head.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import type { Analysis } from "../analysis.ts";

@@ -1,14 +1,14 @@
 import { basename } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { defaultPipeline } from "../../../common/pipeline.ts";
+import { defaultPipeline } from "../../../common/model/pipeline.ts";
 import type { FitStream } from "../../../native-workers/methods/method.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { openRecording } from "../../formats/open.ts";
 import type { Analysis } from "../analysis.ts";
-import { namesOf } from "../channels.ts";
-import { filtered } from "../prepare/filter.ts";
-import { prepare } from "../prepare/prepare.ts";
-import { goodRanges } from "../ranges.ts";
+import { namesOf } from "../../../native-workers/recording/channels.ts";
+import { filtered } from "../../../native-workers/stages/filter/filter.ts";
+import { prepare } from "../prepare.ts";
+import { goodRanges } from "../../../native-workers/recording/ranges.ts";
 import type { FitData } from "./fit-data.ts";
 import { streamOf } from "./stream.ts";
 

@@ -1,14 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
-import { type Filters, NO_FILTERS } from "../../../common/filters.ts";
-import { type Pipeline, upstreamOfFit } from "../../../common/pipeline.ts";
-import type { Recording } from "../../../common/recording.ts";
-import { type SampleRange, totalLength } from "../../../common/timeline.ts";
+import { type Filters, NO_FILTERS } from "../../../common/model/filters.ts";
+import { type Pipeline, upstreamOfFit } from "../../../common/model/pipeline.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import { type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import type { Analysis } from "../analysis.ts";
-import { channelsWhere } from "../channels.ts";
-import { filtered } from "../prepare/filter.ts";
-import { goodRanges, partition, spreadPieces } from "../ranges.ts";
+import { channelsWhere } from "../../../native-workers/recording/channels.ts";
+import { filtered } from "../../../native-workers/stages/filter/filter.ts";
+import { goodRanges, partition, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 import { fittedTrials } from "../trials/fitted.ts";
 

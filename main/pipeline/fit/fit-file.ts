@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import { z } from "zod";
-import type { Decomposition, SpatialPair } from "../../../common/decomposition.ts";
+import type { Decomposition, SpatialPair } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { IcaWeights } from "../../../common/ica-weights.ts";
-import { fromRows, type Matrix, toRows } from "../../../common/matrix.ts";
-import { isRejected, type Review } from "../../../common/review.ts";
-import type { TrialModel } from "../../../common/trial-model.ts";
-import { readJsonFile } from "../../formats/json-file.ts";
+import type { IcaWeights } from "../../../common/model/ica-weights.ts";
+import { fromRows, type Matrix, toRows } from "../../../common/math/matrix.ts";
+import { isRejected, type Review } from "../../../common/model/review.ts";
+import type { TrialModel } from "../../../common/model/trial-model.ts";
+import { readJsonFile } from "../../io/json-file.ts";
 
 function pairJson({ mixing, unmixing, mixingImag, unmixingImag }: SpatialPair): Record<string, number[][] | undefined> {
   return {

@@ -1,14 +1,14 @@
-import { editionOf } from "../../../common/edition.ts";
+import { editionOf } from "../../../common/model/edition.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { Matrix } from "../../../common/matrix.ts";
-import { type SampleRange, totalLength } from "../../../common/timeline.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import { type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { type SampleTable, tableMoments, transformTable } from "../../../native-workers/linalg/sample-table.ts";
 import type { FitInput, FitStream } from "../../../native-workers/methods/method.ts";
 import { streamMoments } from "../../../native-workers/methods/stream-moments.ts";
 import { scalesByType, whiten, type Whitening } from "../../../native-workers/methods/whiten.ts";
 import type { Analysis } from "../analysis.ts";
-import { packRanges } from "../ranges.ts";
+import { packRanges } from "../../../native-workers/recording/ranges.ts";
 import { correctionOf } from "../trials/cut.ts";
 import type { FitData } from "./fit-data.ts";
 import { findRank, type Rank } from "./rank.ts";

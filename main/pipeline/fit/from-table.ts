@@ -1,7 +1,7 @@
-import { countBefore, type SampleRange } from "../../../common/timeline.ts";
+import { countBefore, type SampleRange } from "../../../common/model/timeline.ts";
 import type { SampleTable } from "../../../native-workers/linalg/sample-table.ts";
-import { changeChannels } from "../channels.ts";
-import { packRanges } from "../ranges.ts";
+import { changeChannels } from "../../../native-workers/recording/channels.ts";
+import { packRanges } from "../../../native-workers/recording/ranges.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** Rows that are sorted into channels at once, so that they stay in cache. */

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { withUnitVariance } from "../../../native-workers/methods/convention.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "./applicable.ts";

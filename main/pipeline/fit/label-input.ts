@@ -1,15 +1,15 @@
-import type { Separation } from "../../../common/decomposition.ts";
-import { blockLength, blocksOf, longestRange, type SampleRange, totalLength } from "../../../common/timeline.ts";
+import type { Separation } from "../../../common/model/decomposition.ts";
+import { blockLength, blocksOf, longestRange, type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { LEAST_PULSE_SECONDS } from "../../../native-workers/labels/heart.ts";
-import type { Courses, HzRange, LabelInput, Witness } from "../../../native-workers/labels/input.ts";
-import { blinkRows } from "../../../native-workers/labels/map.ts";
+import { LEAST_PULSE_SECONDS } from "../../../native-workers/labellers/rules/heart.ts";
+import type { Courses, HzRange, LabelInput, ChannelSignal } from "../../../native-workers/labellers/rules/input.ts";
+import { blinkRows } from "../../../native-workers/labellers/rules/map.ts";
 import { createWelch, type Welch, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
-import { channelsWhere, namesOf } from "../channels.ts";
+import { channelsWhere, namesOf } from "../../../native-workers/recording/channels.ts";
 import { projectionOf } from "../projection.ts";
-import { goodRanges, spreadPieces } from "../ranges.ts";
-import { sensorDirections } from "../sensors.ts";
+import { goodRanges, spreadPieces } from "../../../native-workers/recording/ranges.ts";
+import { sensorDirections } from "../../../native-workers/head/sensor-directions.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** Components x samples that are looked at: 200 MB. */
@@ -26,7 +26,7 @@ function readCourses(
   ranges: SampleRange[],
   witnessed: number[],
   spectra?: { welch: Welch; size: number },
-): { sources: Float32Array[]; witnesses: (indices: number[]) => Witness[] } {
+): { sources: Float32Array[]; witnesses: (indices: number[]) => ChannelSignal[] } {
   const all = Array.from({ length: separation.unmixing.rows }, (_, k) => k);
   const sampleCount = totalLength(ranges);
   const signals = [...all, ...witnessed].map(() => new Float32Array(sampleCount));

@@ -1,6 +1,6 @@
-import type { Decomposition, Information } from "../../../common/decomposition.ts";
-import type { Channel } from "../../../common/recording.ts";
-import { longestRange, totalLength } from "../../../common/timeline.ts";
+import type { Decomposition, Information } from "../../../common/model/decomposition.ts";
+import type { Channel } from "../../../common/model/recording.ts";
+import { longestRange, totalLength } from "../../../common/model/timeline.ts";
 import { allocateTable, storeSignals, tableMoments } from "../../../native-workers/linalg/sample-table.ts";
 import { explainedVarianceInBand } from "../../../native-workers/measures/explained-variance.ts";
 import {
@@ -11,10 +11,10 @@ import {
 import { scalesByType } from "../../../native-workers/methods/whiten.ts";
 import { createWelch, type Spectra, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
-import { groupsByType } from "../channels.ts";
-import type { Context } from "../context.ts";
+import { groupsByType } from "../../../native-workers/recording/channels.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
 import { projectionOf } from "../projection.ts";
-import { packRanges, spreadPieces } from "../ranges.ts";
+import { packRanges, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 import type { FitData } from "./fit-data.ts";
 import { streamOf } from "./stream.ts";
 

@@ -1,6 +1,6 @@
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
-import type { Trial } from "../../../common/paradigm.ts";
-import type { TrialModel } from "../../../common/trial-model.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
+import type { Trial } from "../../../common/model/paradigm.ts";
+import type { TrialModel } from "../../../common/model/trial-model.ts";
 import type { FittedTrials } from "../../../native-workers/methods/method.ts";
 import type { TrialLayout } from "../trials/candidates.ts";
 

@@ -1,9 +1,9 @@
-import type { Matrix } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { isMeg } from "../../../native-workers/head/meg-sensors.ts";
 import { maxAbs, dot } from "../../../native-workers/linalg/vectors.ts";
 import { findCopies, measureRank, subCovariance, sumsToZero } from "../../../native-workers/methods/rank.ts";
-import { namesOf } from "../channels.ts";
-import type { Prepared } from "../prepare/prepare.ts";
+import { namesOf } from "../../../native-workers/recording/channels.ts";
+import type { Prepared } from "../prepare.ts";
 import type { FitData } from "./fit-data.ts";
 
 export interface Rank {

@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import { labelMatcher } from "../../../common/paradigm.ts";
+import { labelMatcher } from "../../../common/model/paradigm.ts";
 import {
   blockLength,
   blocksOf,
@@ -7,13 +7,13 @@ import {
   type SampleRange,
   timeOfSample,
   totalLength,
-} from "../../../common/timeline.ts";
+} from "../../../common/model/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../../native-workers/linalg/sample-table.ts";
 import type { Condition, FitStream } from "../../../native-workers/methods/method.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Analysis } from "../analysis.ts";
-import type { Context } from "../context.ts";
-import { rangeOfTimes } from "../ranges.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
+import { rangeOfTimes } from "../../../native-workers/recording/ranges.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** The data of a fit, read by range. Samples that are not numbers are refused. */

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import type { Decomposition, SpatialPair, TruthScore } from "../../../common/decomposition.ts";
+import type { Decomposition, SpatialPair, TruthScore } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { columnOf, matrixOf } from "../../../common/matrix.ts";
-import type { TrialModel } from "../../../common/trial-model.ts";
-import { type Truth, truthSchema } from "../../../common/truth.ts";
+import { columnOf, matrixOf } from "../../../common/math/matrix.ts";
+import type { TrialModel } from "../../../common/model/trial-model.ts";
+import { type Truth, truthSchema } from "../../../common/model/truth.ts";
 import { latencyError } from "../../../native-workers/measures/latency-error.ts";
 import { scoreAgainstTruth } from "../../../native-workers/measures/score.ts";
-import { readJsonFile } from "../../formats/json-file.ts";
+import { readJsonFile } from "../../io/json-file.ts";
 import type { Analysis } from "../analysis.ts";
 
 /** Where the truth of a simulated recording is looked for. */

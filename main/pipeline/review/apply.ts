@@ -1,15 +1,15 @@
-import { carryOver } from "../../../common/comparison.ts";
-import type { Decomposition } from "../../../common/decomposition.ts";
+import { carryOver } from "../../../common/model/comparison.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import { freshReview, isSuggested, type Review } from "../../../common/review.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import { freshReview, isSuggested, type Review } from "../../../common/model/review.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
 import { describe, type Extras } from "../fit/describe.ts";
 import { measureForGiven } from "../fit/import-weights.ts";
 
 /** A decomposition of another run, as it was reviewed there. */
-export interface Lent {
+export interface ReviewedFit {
   decomposition: Decomposition;
   review: Review;
   /** The name of that run's file. */
@@ -22,7 +22,7 @@ export interface Lent {
  */
 export function applyDecomposition(
   analysis: Analysis,
-  { decomposition: lent, review, file }: Lent,
+  { decomposition: lent, review, file }: ReviewedFit,
   extras: Extras,
 ): Decomposition {
   const channels = matchDecomposition(lent, analysis.prepared());
@@ -57,7 +57,7 @@ export function applyDecomposition(
 }
 
 /** The pipeline with the other run's decisions, unless it has some of its own. */
-export function withLentReview(pipeline: Pipeline, { decomposition, review, file }: Lent): Pipeline {
+export function withLentReview(pipeline: Pipeline, { decomposition, review, file }: ReviewedFit): Pipeline {
   const pairs = decomposition.components.map(({ id }) => ({ id, otherId: id }));
   const own = pipeline.review.decisions.length ? pipeline.review : freshReview(review);
   return { ...pipeline, review: carryOver(own, review, pairs, file) };

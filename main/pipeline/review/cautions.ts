@@ -1,5 +1,5 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { Caution } from "../../../common/review.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { Caution } from "../../../common/model/review.ts";
 import type { Analysis } from "../analysis.ts";
 import { lostAlpha } from "./lost-alpha.ts";
 import { lostResponse } from "./lost-response.ts";

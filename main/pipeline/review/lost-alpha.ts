@@ -1,11 +1,11 @@
-import { nameComponents, percent } from "../../../common/format.ts";
-import type { Recording } from "../../../common/recording.ts";
-import type { Caution } from "../../../common/review.ts";
-import { mean, median } from "../../../common/statistics.ts";
-import { blockLength, blocksOf, longestRange } from "../../../common/timeline.ts";
+import { nameComponents, percent } from "../../../common/text/format.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import type { Caution } from "../../../common/model/review.ts";
+import { mean, median } from "../../../common/math/statistics.ts";
+import { blockLength, blocksOf, longestRange } from "../../../common/model/timeline.ts";
 import { createWelch, type Spectra, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
-import { goodRanges, spreadPieces } from "../ranges.ts";
+import { goodRanges, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 import { mainCarriers, type Rejection } from "./rejection.ts";
 import { remember } from "./remember.ts";
 

@@ -1,9 +1,9 @@
 import { InputError } from "../../../common/errors.ts";
-import { nameComponents, percent } from "../../../common/format.ts";
-import type { Recording } from "../../../common/recording.ts";
-import type { Caution } from "../../../common/review.ts";
-import { mean } from "../../../common/statistics.ts";
-import { segmentRanges } from "../../../common/timeline.ts";
+import { nameComponents, percent } from "../../../common/text/format.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import type { Caution } from "../../../common/model/review.ts";
+import { mean } from "../../../common/math/statistics.ts";
+import { segmentRanges } from "../../../common/model/timeline.ts";
 import { addScaled, dot } from "../../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";

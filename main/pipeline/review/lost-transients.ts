@@ -1,11 +1,11 @@
-import { counted, elapsed } from "../../../common/format.ts";
-import type { Caution } from "../../../common/review.ts";
-import { median } from "../../../common/statistics.ts";
-import { blockLength, blocksOf, timeOfSample } from "../../../common/timeline.ts";
+import { counted, elapsed } from "../../../common/text/format.ts";
+import type { Caution } from "../../../common/model/review.ts";
+import { median } from "../../../common/math/statistics.ts";
+import { blockLength, blocksOf, timeOfSample } from "../../../common/model/timeline.ts";
 import { findTransients, type Transient, transientMargin } from "../../../native-workers/signal/transients.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesOf } from "../clean.ts";
-import { goodRanges } from "../ranges.ts";
+import { goodRanges } from "../../../native-workers/recording/ranges.ts";
 import type { Rejection } from "./rejection.ts";
 import { remember } from "./remember.ts";
 

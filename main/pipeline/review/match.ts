@@ -1,18 +1,18 @@
-import type { Match } from "../../../common/comparison.ts";
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Match } from "../../../common/model/comparison.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { InputError } from "../../../common/errors.ts";
-import { NO_FILTERS } from "../../../common/filters.ts";
-import { type Matrix, pickRows, rowOf, zeros } from "../../../common/matrix.ts";
-import type { Channel } from "../../../common/recording.ts";
-import { mean } from "../../../common/statistics.ts";
-import { totalLength } from "../../../common/timeline.ts";
+import { NO_FILTERS } from "../../../common/model/filters.ts";
+import { type Matrix, pickRows, rowOf, zeros } from "../../../common/math/matrix.ts";
+import type { Channel } from "../../../common/model/recording.ts";
+import { mean } from "../../../common/math/statistics.ts";
+import { totalLength } from "../../../common/model/timeline.ts";
 import type { ComplexMatrix } from "../../../native-workers/linalg/complex.ts";
 import { activationDistances, mapDistances, matchByDistance } from "../../../native-workers/measures/distances.ts";
 import type { Analysis } from "../analysis.ts";
-import { groupsByType } from "../channels.ts";
+import { groupsByType } from "../../../native-workers/recording/channels.ts";
 import { sourcesAsSignals } from "../clean.ts";
-import { filtered } from "../prepare/filter.ts";
-import { goodRanges, packRanges, spreadPieces } from "../ranges.ts";
+import { filtered } from "../../../native-workers/stages/filter/filter.ts";
+import { goodRanges, packRanges, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 
 const MOST_SAMPLES = 60_000;
 const LEAST_CHANNELS = 3;

@@ -1,9 +1,9 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import { columnOf } from "../../../common/matrix.ts";
-import type { ChannelType, Recording } from "../../../common/recording.ts";
-import { rejectedIds } from "../../../common/review.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import { columnOf } from "../../../common/math/matrix.ts";
+import type { ChannelType, Recording } from "../../../common/model/recording.ts";
+import { rejectedIds } from "../../../common/model/review.ts";
 import type { Analysis } from "../analysis.ts";
-import { groupsByType } from "../channels.ts";
+import { groupsByType } from "../../../native-workers/recording/channels.ts";
 import { removedRecording } from "../clean.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
 

@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
 import type { Analysis } from "../analysis.ts";
-import type { Prepared } from "../prepare/prepare.ts";
+import type { Prepared } from "../prepare.ts";
 
 const memories = new WeakMap<Prepared, { fingerprint: string; values: Map<string, unknown> }>();
 

@@ -1,9 +1,9 @@
 import { InputError } from "../../../common/errors.ts";
-import { codeOfLabel } from "../../../common/paradigm.ts";
-import type { RecordingEvent } from "../../../common/recording.ts";
-import { fitLine } from "../../../common/statistics.ts";
-import { countBefore } from "../../../common/timeline.ts";
-import type { LogAlignment } from "../../../common/views.ts";
+import { codeOfLabel } from "../../../common/model/paradigm.ts";
+import type { RecordingEvent } from "../../../common/model/recording.ts";
+import { fitLine } from "../../../common/math/statistics.ts";
+import { countBefore } from "../../../common/model/timeline.ts";
+import type { LogAlignment } from "../../../common/api/views.ts";
 
 /** How far from its trigger a logged event may lie, in seconds. */
 const TOLERANCE = 0.025;

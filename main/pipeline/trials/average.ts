@@ -1,8 +1,8 @@
-import { type Recording, recordingFromSamples } from "../../../common/recording.ts";
-import { segmentRanges } from "../../../common/timeline.ts";
+import { type Recording, recordingFromSamples } from "../../../common/model/recording.ts";
+import { segmentRanges } from "../../../common/model/timeline.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
-import { channelsWhere, computedChannel } from "../channels.ts";
-import type { Context } from "../context.ts";
+import { channelsWhere, computedChannel } from "../../../native-workers/recording/channels.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
 import type { TrialLayout } from "./candidates.ts";
 import { trialHeader } from "./cut.ts";
 

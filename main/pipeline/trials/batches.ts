@@ -1,6 +1,6 @@
 // A trial is far shorter than a high-pass filter, so trials that lie close together are read in one go.
-import type { Recording } from "../../../common/recording.ts";
-import type { SampleRange } from "../../../common/timeline.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import type { SampleRange } from "../../../common/model/timeline.ts";
 
 /** For each trial, the range that is read for it. Trials of one batch follow each other, and share the object. */
 export function batchesOf(trials: SampleRange[], widestGap: number, longest: number): SampleRange[] {

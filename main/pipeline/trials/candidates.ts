@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { labelMatcher, type Paradigm, type Trial } from "../../../common/paradigm.ts";
-import type { RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
+import { labelMatcher, type Paradigm, type Trial } from "../../../common/model/paradigm.ts";
+import type { RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
 import {
   clockDuration,
   countBefore,
@@ -9,10 +9,10 @@ import {
   segmentOfSample,
   segmentRanges,
   timeOfSample,
-} from "../../../common/timeline.ts";
-import { checkLimit } from "../../formats/limits.ts";
-import { nameList } from "../../formats/name-list.ts";
-import { rangeOfTimes } from "../ranges.ts";
+} from "../../../common/model/timeline.ts";
+import { checkLimit } from "../../io/limits.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import { rangeOfTimes } from "../../../native-workers/recording/ranges.ts";
 
 /** A trial and its samples in the prepared recording. One that does not fit in a segment has none. */
 export interface PlacedTrial extends Trial {

@@ -1,12 +1,12 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Paradigm } from "../../../common/paradigm.ts";
-import type { Recording, RecordingEvent, RecordingHeader } from "../../../common/recording.ts";
-import { type SampleRange, segmentRanges } from "../../../common/timeline.ts";
+import type { Paradigm } from "../../../common/model/paradigm.ts";
+import type { Recording, RecordingEvent, RecordingHeader } from "../../../common/model/recording.ts";
+import { type SampleRange, segmentRanges } from "../../../common/model/timeline.ts";
 import { correctTrial, type TrialCorrection } from "../../../native-workers/signal/trial-correction.ts";
-import type { Team } from "../../../native-workers/threads/team.ts";
-import { computedChannel, isPhysiological } from "../channels.ts";
-import { filtered } from "../prepare/filter.ts";
-import { recordingOfParts } from "../ranges.ts";
+import type { Team } from "../../../native-workers/backend/threads/team.ts";
+import { computedChannel, isPhysiological } from "../../../native-workers/recording/channels.ts";
+import { filtered } from "../../../native-workers/stages/filter/filter.ts";
+import { recordingOfParts } from "../../../native-workers/recording/ranges.ts";
 import { batchesOf, batchReader } from "./batches.ts";
 import type { PlacedTrial, TrialLayout } from "./candidates.ts";
 

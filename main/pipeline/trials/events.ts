@@ -1,11 +1,11 @@
 import { basename, extname } from "node:path";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import type { Recording, RecordingEvent } from "../../../common/recording.ts";
-import type { EventList, LogAlignment } from "../../../common/views.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import type { Recording, RecordingEvent } from "../../../common/model/recording.ts";
+import type { EventList, LogAlignment } from "../../../common/api/views.ts";
 import { readEventsTable, withListedEvents } from "../../formats/bids/events.ts";
 import { readPresentationLog } from "../../formats/presentation/log.ts";
-import { findTriggers, mergeEvents } from "../../formats/triggers.ts";
-import type { Context } from "../context.ts";
+import { findTriggers, mergeEvents } from "../../formats/timing/triggers.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
 import { alignLog } from "./align-log.ts";
 
 function describeAlignment(

@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import type { PlacedTrial } from "./candidates.ts";
 import { keptTrials } from "./select.ts";

@@ -1,14 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
-import { DROPPED_BY_HAND, type Paradigm } from "../../../common/paradigm.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import type { ChannelType, RecordingEvent } from "../../../common/recording.ts";
-import { median, peakToPeak } from "../../../common/statistics.ts";
-import { countBefore, segmentRanges } from "../../../common/timeline.ts";
-import { displayUnit } from "../../../common/units.ts";
-import { channelsWhere } from "../channels.ts";
-import type { Context } from "../context.ts";
-import type { Prepared } from "../prepare/prepare.ts";
-import { partition } from "../ranges.ts";
+import { DROPPED_BY_HAND, type Paradigm } from "../../../common/model/paradigm.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import type { ChannelType, RecordingEvent } from "../../../common/model/recording.ts";
+import { median, peakToPeak } from "../../../common/math/statistics.ts";
+import { countBefore, segmentRanges } from "../../../common/model/timeline.ts";
+import { displayUnit } from "../../../common/model/units.ts";
+import { channelsWhere } from "../../../native-workers/recording/channels.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
+import type { Prepared } from "../prepare.ts";
+import { partition } from "../../../native-workers/recording/ranges.ts";
 import { layOutTrials, type PlacedTrial, type TrialLayout } from "./candidates.ts";
 import { cutTrials } from "./cut.ts";
 

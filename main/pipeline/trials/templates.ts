@@ -1,4 +1,4 @@
-import { type Paradigm, paradigmSchema } from "../../../common/paradigm.ts";
+import { type Paradigm, paradigmSchema } from "../../../common/model/paradigm.ts";
 import audioVisual from "../../../resources/paradigms/audio-visual.json" with { type: "json" };
 import eyes from "../../../resources/paradigms/eyes-open-closed.json" with { type: "json" };
 import fixedLength from "../../../resources/paradigms/fixed-length.json" with { type: "json" };

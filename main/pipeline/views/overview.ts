@@ -1,10 +1,10 @@
-import { allChannels } from "../../../common/recording.ts";
-import { extremes, median, peakToPeak } from "../../../common/statistics.ts";
-import { blockLength, blocksOf, clockDuration } from "../../../common/timeline.ts";
-import type { Overview } from "../../../common/views.ts";
+import { allChannels } from "../../../common/model/recording.ts";
+import { extremes, median, peakToPeak } from "../../../common/math/statistics.ts";
+import { blockLength, blocksOf, clockDuration } from "../../../common/model/timeline.ts";
+import type { Overview } from "../../../common/api/views.ts";
 import type { Analysis } from "../analysis.ts";
-import { goodSensors } from "../channels.ts";
-import { rangeOfTimes } from "../ranges.ts";
+import { goodSensors } from "../../../native-workers/recording/channels.ts";
+import { rangeOfTimes } from "../../../native-workers/recording/ranges.ts";
 
 const COLUMNS = 800;
 

@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { Filters } from "../../../common/filters.ts";
-import type { Recording } from "../../../common/recording.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { Filters } from "../../../common/model/filters.ts";
+import type { Recording } from "../../../common/model/recording.ts";
 import {
   blockLength,
   countBefore,
@@ -8,14 +8,14 @@ import {
   segmentRanges,
   type Timeline,
   timeOfSample,
-} from "../../../common/timeline.ts";
-import { needsDecomposition, type PageRequest, type TracePage } from "../../../common/views.ts";
+} from "../../../common/model/timeline.ts";
+import { needsDecomposition, type PageRequest, type TracePage } from "../../../common/api/views.ts";
 import { addScaled } from "../../../native-workers/linalg/vectors.ts";
 import type { Analysis } from "../analysis.ts";
 import { sourcesAsSignals } from "../clean.ts";
-import type { Context } from "../context.ts";
-import { filtered } from "../prepare/filter.ts";
-import { rangeOfTimes } from "../ranges.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
+import { filtered } from "../../../native-workers/stages/filter/filter.ts";
+import { rangeOfTimes } from "../../../native-workers/recording/ranges.ts";
 import { recordingAt } from "./stage.ts";
 
 /** The page's part of one segment, drawn as groups of `step` samples. */

@@ -1,13 +1,13 @@
-import { projectToScalp } from "../../../common/scalp.ts";
-import { unitName } from "../../../common/units.ts";
-import type { PreparedView, RecordingView } from "../../../common/views.ts";
+import { projectToScalp } from "../../../common/plot/scalp.ts";
+import { unitName } from "../../../common/model/units.ts";
+import type { PreparedView, RecordingView } from "../../../common/api/views.ts";
 import { designFilter, filterGain, notchFrequencies } from "../../../native-workers/signal/filter-design.ts";
 import type { OpenedFile } from "../../formats/format.ts";
 import type { Analysis } from "../analysis.ts";
-import { signatureOf } from "../checksum.ts";
+import { signatureOf } from "../../io/checksum.ts";
 import { fittableChannels } from "../fit/fit-data.ts";
 import { expectedRank } from "../fit/rank.ts";
-import { sensorDirections } from "../sensors.ts";
+import { sensorDirections } from "../../../native-workers/head/sensor-directions.ts";
 
 export function viewRecording({
   source: { header, files },

@@ -1,11 +1,11 @@
-import { isBrainType, type Recording } from "../../../common/recording.ts";
-import { blockLength, blocksOf, longestRange } from "../../../common/timeline.ts";
-import type { ChannelSpectra } from "../../../common/views.ts";
+import { isBrainType, type Recording } from "../../../common/model/recording.ts";
+import { blockLength, blocksOf, longestRange } from "../../../common/model/timeline.ts";
+import type { ChannelSpectra } from "../../../common/api/views.ts";
 import { detectLineHz } from "../../../native-workers/signal/line-noise.ts";
 import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";
-import { channelsWhere } from "../channels.ts";
-import { goodRanges, spreadPieces } from "../ranges.ts";
+import { channelsWhere } from "../../../native-workers/recording/channels.ts";
+import { goodRanges, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 
 const MOST_VALUES = 2e7;
 const HIGHEST_HZ = 200;

@@ -1,6 +1,6 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { Recording } from "../../../common/recording.ts";
-import type { PageRequest } from "../../../common/views.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { Recording } from "../../../common/model/recording.ts";
+import type { PageRequest } from "../../../common/api/views.ts";
 import type { Analysis } from "../analysis.ts";
 import { cleanedRecording, removedRecording } from "../clean.ts";
 

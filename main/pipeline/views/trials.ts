@@ -1,9 +1,9 @@
-import type { Decomposition } from "../../../common/decomposition.ts";
-import { mean } from "../../../common/statistics.ts";
-import { segmentRanges } from "../../../common/timeline.ts";
-import type { Averages, ImageRequest, PageRequest, TrialImage, TrialList } from "../../../common/views.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import { mean } from "../../../common/math/statistics.ts";
+import { segmentRanges } from "../../../common/model/timeline.ts";
+import type { Averages, ImageRequest, PageRequest, TrialImage, TrialList } from "../../../common/api/views.ts";
 import type { Analysis } from "../analysis.ts";
-import { goodSensors } from "../channels.ts";
+import { goodSensors } from "../../../native-workers/recording/channels.ts";
 import { sourcesAsSignals } from "../clean.ts";
 import { averageTrials } from "../trials/average.ts";
 import type { TrialLayout } from "../trials/candidates.ts";

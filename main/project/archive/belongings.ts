@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import type { ReadOptions } from "../../../common/read-options.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import type { ReadOptions } from "../../../common/model/read-options.ts";
 import { findSidecars, inheritedFolders, parseBidsName } from "../../formats/bids/names.ts";
 import { findCompanion } from "../../formats/companion.ts";
 import { openRecording } from "../../formats/open.ts";
-import { plainFiles } from "../../pipeline/checksum.ts";
+import { plainFiles } from "../../io/checksum.ts";
 import { truthPathOf } from "../../pipeline/fit/truth.ts";
 import type { Project } from "../project.ts";
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Pipeline } from "../../../common/pipeline.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { pipelineForFile } from "../../pipeline/pipeline-file.ts";
 import { historyOf } from "../history.ts";

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { Parameters } from "../../../common/methods.ts";
-import type { Pipeline, Span } from "../../../common/pipeline.ts";
-import type { RecordingHeader } from "../../../common/recording.ts";
-import type { Review } from "../../../common/review.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { Parameters } from "../../../common/model/methods.ts";
+import type { Pipeline, Span } from "../../../common/model/pipeline.ts";
+import type { RecordingHeader } from "../../../common/model/recording.ts";
+import type { Review } from "../../../common/model/review.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
 
 export const ANONYMOUS_TIME = "2000-01-01T00:00:00.000Z";

@@ -12,12 +12,12 @@ import {
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import type { Outcome, SummedFile } from "../../../common/project.ts";
-import { withFileErrors } from "../../formats/file-errors.ts";
-import { nameList } from "../../formats/name-list.ts";
-import { openOutput } from "../../formats/staged-output.ts";
-import { withStage } from "../../formats/stages.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import type { Outcome, SummedFile } from "../../../common/model/project.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import { openOutput } from "../../io/staged-output.ts";
+import { withStage } from "../../io/staging-folders.ts";
 import { withProject } from "../project.ts";
 import type { Manifest } from "./manifest.ts";
 import { type Archive, DamagedEntryError, withArchive } from "./zip-reader.ts";

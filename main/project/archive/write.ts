@@ -1,19 +1,19 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { counted } from "../../../common/format.ts";
+import { counted } from "../../../common/text/format.ts";
 import {
   ARCHIVE_EXTENSION,
   type ArchiveOptions,
   hasExtension,
   type Outcome,
   PROJECT_EXTENSION,
-} from "../../../common/project.ts";
-import { jsonText } from "../../formats/json-file.ts";
-import { nameList } from "../../formats/name-list.ts";
-import { writeStaged } from "../../formats/staged-output.ts";
-import { withStage } from "../../formats/stages.ts";
-import { checksumOf } from "../../pipeline/checksum.ts";
+} from "../../../common/model/project.ts";
+import { jsonText } from "../../io/json-file.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import { writeStaged } from "../../io/staged-output.ts";
+import { withStage } from "../../io/staging-folders.ts";
+import { checksumOf } from "../../io/checksum.ts";
 import { writeCopy } from "../copy.ts";
 import { withProjectErrors } from "../database.ts";
 import { changedFiles, knownFiles, noteInspection } from "../files.ts";

@@ -4,11 +4,11 @@ import { basename } from "node:path";
 import { crc32 } from "node:zlib";
 import { type Entry, openPromise, type ZipFile } from "yauzl";
 import { CancelledError, InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import type { SummedFile } from "../../../common/project.ts";
-import { decodeText } from "../../formats/decode-text.ts";
-import { withFileErrors } from "../../formats/file-errors.ts";
-import { parseJson } from "../../formats/json-file.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import type { SummedFile } from "../../../common/model/project.ts";
+import { decodeText } from "../../io/decode-text.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
+import { parseJson } from "../../io/json-file.ts";
 import { ARCHIVE_FORMAT, ARCHIVE_LIMITS, isSafeName, MANIFEST, type Manifest, manifestSchema } from "./manifest.ts";
 
 /** One entry is not what the manifest says. The others can still be read. */

@@ -3,10 +3,10 @@ import { once } from "node:events";
 import { PassThrough } from "node:stream";
 import { ZipFile } from "yazl";
 import { InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import type { SummedFile } from "../../../common/project.ts";
-import { openBinary } from "../../formats/binary-file.ts";
-import type { OutputFile } from "../../formats/staged-output.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import type { SummedFile } from "../../../common/model/project.ts";
+import { openBinary } from "../../io/binary-file.ts";
+import type { OutputFile } from "../../io/staged-output.ts";
 import { isSafeName } from "./manifest.ts";
 
 const BLOCK_BYTES = 2 ** 20;

@@ -1,10 +1,10 @@
 // Scalp maps and dipoles.
-import type { ColourScale } from "../../../common/colour-scales.ts";
-import { short, TYPE_NAMES } from "../../../common/format.ts";
-import type { Dipole, Sphere } from "../../../common/head.ts";
-import { DIPOLE_VIEWS, dipoleInView, HEAD_REACH, headOutline } from "../../../common/plot-geometry.ts";
-import { GRID, type ScalpLayout, valuesAtPoints } from "../../../common/scalp-layout.ts";
-import { displayUnit } from "../../../common/units.ts";
+import type { ColourScale } from "../../../common/plot/colour-scales.ts";
+import { short, TYPE_NAMES } from "../../../common/text/format.ts";
+import type { Dipole, Sphere } from "../../../common/model/head.ts";
+import { DIPOLE_VIEWS, dipoleInView, HEAD_REACH, headOutline } from "../../../common/plot/plot-geometry.ts";
+import { GRID, type ScalpLayout, valuesAtPoints } from "../../../common/plot/scalp-layout.ts";
+import { displayUnit } from "../../../common/model/units.ts";
 import { type Markup, markup } from "../page/markup.ts";
 import { pngUrl } from "./png.ts";
 import { COLOURS, dotsPath, image, linePath, stroke, svg, tenths, text } from "./svg.ts";

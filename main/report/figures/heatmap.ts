@@ -1,6 +1,6 @@
-import type { ColourScale } from "../../../common/colour-scales.ts";
-import { short } from "../../../common/format.ts";
-import { type HeatAxis, placeAmongCells, type Tick, ticksOfCells } from "../../../common/plot-geometry.ts";
+import type { ColourScale } from "../../../common/plot/colour-scales.ts";
+import { short } from "../../../common/text/format.ts";
+import { type HeatAxis, placeAmongCells, type Tick, ticksOfCells } from "../../../common/plot/plot-geometry.ts";
 import { type Markup, markup } from "../page/markup.ts";
 import { abridged } from "../page/wording.ts";
 import { pngUrl } from "./png.ts";

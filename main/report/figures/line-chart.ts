@@ -1,6 +1,6 @@
-import { short } from "../../../common/format.ts";
-import { type Tick, ticksBetween } from "../../../common/plot-geometry.ts";
-import { extremes } from "../../../common/statistics.ts";
+import { short } from "../../../common/text/format.ts";
+import { type Tick, ticksBetween } from "../../../common/plot/plot-geometry.ts";
+import { extremes } from "../../../common/math/statistics.ts";
 import type { Markup } from "../page/markup.ts";
 import { abridged } from "../page/wording.ts";
 import {

@@ -1,5 +1,5 @@
 import { crc32, deflateSync } from "node:zlib";
-import { colourAt, type ColourScale } from "../../../common/colour-scales.ts";
+import { colourAt, type ColourScale } from "../../../common/plot/colour-scales.ts";
 
 /** Odd, so that zero has a colour of its own in a signed scale. One more entry of the palette is white. */
 const LEVELS = 63;

@@ -1,5 +1,5 @@
 // What all figures are drawn with. Sizes are in CSS pixels, and y runs downward.
-import type { Tick } from "../../../common/plot-geometry.ts";
+import type { Tick } from "../../../common/plot/plot-geometry.ts";
 import { type Content, type Markup, markup } from "../page/markup.ts";
 
 export const COLOURS = { before: "#969ca4", after: "#0b5cad", removed: "#c2410c", guide: "#505a64" };

@@ -1,7 +1,7 @@
-import { short } from "../../../common/format.ts";
-import { roundUp, type Tick, ticksBetween } from "../../../common/plot-geometry.ts";
-import { median, quantile } from "../../../common/statistics.ts";
-import { displayUnit } from "../../../common/units.ts";
+import { short } from "../../../common/text/format.ts";
+import { roundUp, type Tick, ticksBetween } from "../../../common/plot/plot-geometry.ts";
+import { median, quantile } from "../../../common/math/statistics.ts";
+import { displayUnit } from "../../../common/model/units.ts";
 import { type Markup, markup } from "../page/markup.ts";
 import { abridged } from "../page/wording.ts";
 import { axes, BOTTOM_MARGIN, COLOURS, leftMargin, linePath, type Point, type Size, stroke, svg, text } from "./svg.ts";

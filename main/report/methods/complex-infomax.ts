@@ -4,17 +4,17 @@ import {
   KURTOSIS_EDGES,
   kurtosisHistogram,
   turnedMap,
-} from "../../../common/details/complex-infomax-plots.ts";
+} from "../../../common/model/details/complex-infomax-plots.ts";
 import type {
   ComplexInfomaxDetails,
   Residuals,
   TrialImage,
   TrialImages,
-} from "../../../common/details/complex-infomax.ts";
-import { percent, short, TYPE_NAMES } from "../../../common/format.ts";
-import { toRows } from "../../../common/matrix.ts";
-import type { HeatAxis } from "../../../common/plot-geometry.ts";
-import { extremes, median } from "../../../common/statistics.ts";
+} from "../../../common/model/details/complex-infomax.ts";
+import { percent, short, TYPE_NAMES } from "../../../common/text/format.ts";
+import { toRows } from "../../../common/math/matrix.ts";
+import type { HeatAxis } from "../../../common/plot/plot-geometry.ts";
+import { extremes, median } from "../../../common/math/statistics.ts";
 import { heatmap } from "../figures/heatmap.ts";
 import type { Line } from "../figures/line-chart.ts";
 import { COLOURS, SERIES } from "../figures/svg.ts";

@@ -1,10 +1,10 @@
-import type { EvokedIcaDetails, Subband } from "../../../common/details/evoked-ica.ts";
-import type { EvokedSpectrum } from "../../../common/details/napca.ts";
-import type { StartKind, TrialModelDetails } from "../../../common/details/trial-model.ts";
-import { counted, inWords, short } from "../../../common/format.ts";
-import { columnOf, rowOf } from "../../../common/matrix.ts";
-import { mean, standardDeviation } from "../../../common/statistics.ts";
-import type { TrialModel } from "../../../common/trial-model.ts";
+import type { EvokedIcaDetails, Subband } from "../../../common/model/details/evoked-ica.ts";
+import type { EvokedSpectrum } from "../../../common/model/details/napca.ts";
+import type { StartKind, TrialModelDetails } from "../../../common/model/details/trial-model.ts";
+import { counted, inWords, short } from "../../../common/text/format.ts";
+import { columnOf, rowOf } from "../../../common/math/matrix.ts";
+import { mean, standardDeviation } from "../../../common/math/statistics.ts";
+import type { TrialModel } from "../../../common/model/trial-model.ts";
 import { type Line, lineChart } from "../figures/line-chart.ts";
 import { COLOURS } from "../figures/svg.ts";
 import { type Content, markup } from "../page/markup.ts";

@@ -1,8 +1,8 @@
 // What the figures of all methods share.
-import { magnitudes, phaseLayout } from "../../../common/complex-map.ts";
-import type { HeatAxis } from "../../../common/plot-geometry.ts";
-import type { Channel } from "../../../common/recording.ts";
-import { type ScalpLayout, valuesAtPoints } from "../../../common/scalp-layout.ts";
+import { magnitudes, phaseLayout } from "../../../common/plot/complex-map.ts";
+import type { HeatAxis } from "../../../common/plot/plot-geometry.ts";
+import type { Channel } from "../../../common/model/recording.ts";
+import { type ScalpLayout, valuesAtPoints } from "../../../common/plot/scalp-layout.ts";
 import { captionedMap } from "../figures/head.ts";
 import { type Heatmap, heatmap } from "../figures/heatmap.ts";
 import { type Axis, type Line, lineChart } from "../figures/line-chart.ts";

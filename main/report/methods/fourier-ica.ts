@@ -1,7 +1,7 @@
-import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
-import { counted, short, TYPE_NAMES } from "../../../common/format.ts";
-import { columnOf } from "../../../common/matrix.ts";
-import { extremes } from "../../../common/statistics.ts";
+import type { FourierIcaDetails } from "../../../common/model/details/fourier-ica.ts";
+import { counted, short, TYPE_NAMES } from "../../../common/text/format.ts";
+import { columnOf } from "../../../common/math/matrix.ts";
+import { extremes } from "../../../common/math/statistics.ts";
 import { lineChart } from "../figures/line-chart.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { lead } from "../page/page.ts";

@@ -1,8 +1,8 @@
-import { aboutMean, axesOf, frequencyAxis, signedRange } from "../../../common/details/cospectra-plots.ts";
-import { type CospectraDetails, signatureAlong, type SsdDetails } from "../../../common/details/second-order.ts";
-import { counted, short } from "../../../common/format.ts";
-import { extremes } from "../../../common/statistics.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { aboutMean, axesOf, frequencyAxis, signedRange } from "../../../common/model/details/cospectra-plots.ts";
+import { type CospectraDetails, signatureAlong, type SsdDetails } from "../../../common/model/details/second-order.ts";
+import { counted, short } from "../../../common/text/format.ts";
+import { extremes } from "../../../common/math/statistics.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { heatmap } from "../figures/heatmap.ts";
 import type { Content } from "../page/markup.ts";
 import { facts, figure } from "../page/page.ts";

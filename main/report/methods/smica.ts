@@ -1,6 +1,12 @@
-import { centresHz, DEPTH_DB, frequencyAxis, sensorNoise, spectrumDb } from "../../../common/details/smica-plots.ts";
-import type { SmicaDetails } from "../../../common/details/smica.ts";
-import { inWords } from "../../../common/format.ts";
+import {
+  centresHz,
+  DEPTH_DB,
+  frequencyAxis,
+  sensorNoise,
+  spectrumDb,
+} from "../../../common/model/details/smica-plots.ts";
+import type { SmicaDetails } from "../../../common/model/details/smica.ts";
+import { inWords } from "../../../common/text/format.ts";
 import { captionedMap } from "../figures/head.ts";
 import { heatmap } from "../figures/heatmap.ts";
 import { COLOURS } from "../figures/svg.ts";

@@ -1,4 +1,4 @@
-import { DISCLAIMER } from "../../../common/format.ts";
+import { DISCLAIMER } from "../../../common/text/format.ts";
 import { markup } from "./markup.ts";
 
 /** In CSS pixels: 182 mm, which is A4 less its margins and fits Letter. Figures are drawn for this width. */

@@ -1,5 +1,5 @@
-import { counted, percent, short, TYPE_NAMES } from "../../../common/format.ts";
-import type { BadSpan } from "../../../common/views.ts";
+import { counted, percent, short, TYPE_NAMES } from "../../../common/text/format.ts";
+import type { BadSpan } from "../../../common/api/views.ts";
 import type { Findings } from "../findings.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { lead, paragraph, section, table } from "../page/page.ts";

@@ -1,7 +1,7 @@
-import { counted, TYPE_NAMES } from "../../../common/format.ts";
-import type { Channel, ChannelType } from "../../../common/recording.ts";
-import { mean, peakToPeak } from "../../../common/statistics.ts";
-import { displayUnit } from "../../../common/units.ts";
+import { counted, TYPE_NAMES } from "../../../common/text/format.ts";
+import type { Channel, ChannelType } from "../../../common/model/recording.ts";
+import { mean, peakToPeak } from "../../../common/math/statistics.ts";
+import { displayUnit } from "../../../common/model/units.ts";
 import { type Line, lineChart } from "../figures/line-chart.ts";
 import { COLOURS, type Size } from "../figures/svg.ts";
 import type { Findings } from "../findings.ts";

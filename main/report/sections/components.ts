@@ -1,7 +1,7 @@
-import type { Component } from "../../../common/decomposition.ts";
-import { percent, short } from "../../../common/format.ts";
-import { columnOf } from "../../../common/matrix.ts";
-import { spectrumCurve } from "../../../common/spectrum-curve.ts";
+import type { Component } from "../../../common/model/decomposition.ts";
+import { percent, short } from "../../../common/text/format.ts";
+import { columnOf } from "../../../common/math/matrix.ts";
+import { spectrumCurve } from "../../../common/plot/spectrum-curve.ts";
 import { captionedMap, DIPOLE_WIDTH, dipoleViews } from "../figures/head.ts";
 import { lineChart } from "../figures/line-chart.ts";
 import { COLOURS } from "../figures/svg.ts";

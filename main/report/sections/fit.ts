@@ -1,5 +1,5 @@
-import { describeInformation } from "../../../common/decomposition.ts";
-import { counted, short } from "../../../common/format.ts";
+import { describeInformation } from "../../../common/model/decomposition.ts";
+import { counted, short } from "../../../common/text/format.ts";
 import { lineChart } from "../figures/line-chart.ts";
 import type { Findings } from "../findings.ts";
 import { methodFigures } from "../methods/table.ts";

@@ -1,12 +1,12 @@
 // The methods paragraph. Each sentence follows from the pipeline, the decomposition or the review.
-import type { Component } from "../../../common/decomposition.ts";
-import { counted, inWords, LABEL_NAMES, short, typeInSentence } from "../../../common/format.ts";
-import type { Paradigm } from "../../../common/paradigm.ts";
-import type { ChannelType } from "../../../common/recording.ts";
-import { entryFor } from "../../../common/review.ts";
-import { displayUnit, unitOfType } from "../../../common/units.ts";
+import type { Component } from "../../../common/model/decomposition.ts";
+import { counted, inWords, LABEL_NAMES, short, typeInSentence } from "../../../common/text/format.ts";
+import type { Paradigm } from "../../../common/model/paradigm.ts";
+import type { ChannelType } from "../../../common/model/recording.ts";
+import { entryFor } from "../../../common/model/review.ts";
+import { displayUnit, unitOfType } from "../../../common/model/units.ts";
 import { KOHL_2013 } from "../../../native-workers/methods/napca/method.ts";
-import { nameList } from "../../formats/name-list.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { fitsOn } from "../../pipeline/fit/fit-data.ts";
 import { type Cite, createCitations, REFERENCES } from "../citations.ts";
 import type { Findings } from "../findings.ts";
@@ -14,7 +14,7 @@ import type { Fit } from "../fit.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { paragraph, section, together } from "../page/page.ts";
 import { present } from "../page/wording.ts";
-import { describeFilters } from "../../../common/filters.ts";
+import { describeFilters } from "../../../common/model/filters.ts";
 import { badSeconds, channelCounts, describeCrop, describePreparation } from "./recording.ts";
 import { describeThresholds } from "./verdicts.ts";
 

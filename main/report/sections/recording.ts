@@ -1,12 +1,12 @@
 // The recording and its preparation, in words.
-import { describeFilters } from "../../../common/filters.ts";
-import { counted, elapsed, short, typeInSentence } from "../../../common/format.ts";
-import type { Preparation } from "../../../common/pipeline.ts";
-import type { Channel } from "../../../common/recording.ts";
-import { totalLength } from "../../../common/timeline.ts";
-import { nameList } from "../../formats/name-list.ts";
-import type { Prepared } from "../../pipeline/prepare/prepare.ts";
-import { goodRanges } from "../../pipeline/ranges.ts";
+import { describeFilters } from "../../../common/model/filters.ts";
+import { counted, elapsed, short, typeInSentence } from "../../../common/text/format.ts";
+import type { Preparation } from "../../../common/model/pipeline.ts";
+import type { Channel } from "../../../common/model/recording.ts";
+import { totalLength } from "../../../common/model/timeline.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import type { Prepared } from "../../pipeline/prepare.ts";
+import { goodRanges } from "../../../native-workers/recording/ranges.ts";
 import { present } from "../page/wording.ts";
 
 /** "30 EEG", "1 magnetometer" */

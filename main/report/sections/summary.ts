@@ -1,9 +1,9 @@
 // The first page, which can be read alone. Each block has a limit, so that all fit; what is cut is given in full later.
-import type { Component } from "../../../common/decomposition.ts";
-import { counted, DISCLAIMER, short } from "../../../common/format.ts";
-import { columnOf } from "../../../common/matrix.ts";
-import { entryFor, isSuggested } from "../../../common/review.ts";
-import { nameList } from "../../formats/name-list.ts";
+import type { Component } from "../../../common/model/decomposition.ts";
+import { counted, DISCLAIMER, short } from "../../../common/text/format.ts";
+import { columnOf } from "../../../common/math/matrix.ts";
+import { entryFor, isSuggested } from "../../../common/model/review.ts";
+import { nameList } from "../../../common/text/name-list.ts";
 import { scalpMap } from "../figures/head.ts";
 import { tracesFigure } from "../figures/traces.ts";
 import type { Findings } from "../findings.ts";

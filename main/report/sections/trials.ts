@@ -1,6 +1,6 @@
-import { counted, TYPE_NAMES } from "../../../common/format.ts";
-import type { Trial } from "../../../common/paradigm.ts";
-import { median } from "../../../common/statistics.ts";
+import { counted, TYPE_NAMES } from "../../../common/text/format.ts";
+import type { Trial } from "../../../common/model/paradigm.ts";
+import { median } from "../../../common/math/statistics.ts";
 import type { Findings } from "../findings.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { figure, inRows, lead, section, table } from "../page/page.ts";

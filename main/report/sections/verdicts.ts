@@ -1,10 +1,10 @@
 // What was decided about components, in words. A person's decision is always told apart from a suggestion.
-import type { Component } from "../../../common/decomposition.ts";
-import { LABEL_NAMES, percent, typeInSentence } from "../../../common/format.ts";
-import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import type { ChannelType } from "../../../common/recording.ts";
-import { entryFor, isRejected, isSuggested } from "../../../common/review.ts";
+import type { Component } from "../../../common/model/decomposition.ts";
+import { LABEL_NAMES, percent, typeInSentence } from "../../../common/text/format.ts";
+import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/model/labels.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import type { ChannelType } from "../../../common/model/recording.ts";
+import { entryFor, isRejected, isSuggested } from "../../../common/model/review.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
 import { thresholdsOfFit } from "../../pipeline/pipeline-file.ts";
 import type { Findings } from "../findings.ts";

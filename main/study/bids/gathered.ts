@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { basename, join, sep } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import type { FoundRecording } from "../../../common/study.ts";
+import type { FoundRecording } from "../../../common/model/study.ts";
 import { copyRecording, rewritePaths, writeProject } from "../../project/copy.ts";
 import { Project, withProject } from "../../project/project.ts";
 import { type Copy, leadOf, mergeRecording } from "../merge.ts";

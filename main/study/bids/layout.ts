@@ -2,14 +2,14 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { tsvOf } from "../../../common/spreadsheet.ts";
-import type { FoundRecording } from "../../../common/study.ts";
+import { tsvOf } from "../../../common/text/spreadsheet.ts";
+import type { FoundRecording } from "../../../common/model/study.ts";
 import manifest from "../../../package.json" with { type: "json" };
 import { DESCRIPTION, readFields } from "../../formats/bids/description.ts";
 import { parseBidsName } from "../../formats/bids/names.ts";
-import { withFileErrors } from "../../formats/file-errors.ts";
-import { jsonText } from "../../formats/json-file.ts";
-import { makeFolder } from "../../formats/staged-output.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
+import { jsonText } from "../../io/json-file.ts";
+import { makeFolder } from "../../io/staged-output.ts";
 import { putText } from "../put-text.ts";
 
 /** Both are absolute. */

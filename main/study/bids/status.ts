@@ -2,12 +2,12 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { studyFactsSchema } from "../../../common/study.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { studyFactsSchema } from "../../../common/model/study.ts";
 import { readFields } from "../../formats/bids/description.ts";
-import { jsonText } from "../../formats/json-file.ts";
-import { makeFolder } from "../../formats/staged-output.ts";
-import { checksumOf } from "../../pipeline/checksum.ts";
+import { jsonText } from "../../io/json-file.ts";
+import { makeFolder } from "../../io/staged-output.ts";
+import { checksumOf } from "../../io/checksum.ts";
 import { putText } from "../put-text.ts";
 
 export const EEG_FORMATS = ["vhdr", "edf", "bdf", "set"] as const;

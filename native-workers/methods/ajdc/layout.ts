@@ -1,6 +1,6 @@
 // Which stretches of data and which bands make up a diagonalisation set.
 import { InputError } from "../../../common/errors.ts";
-import { countBefore, type SampleRange, totalLength } from "../../../common/timeline.ts";
+import { countBefore, type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import {
   type BandOptions,
   degreesOfFreedom,

@@ -1,4 +1,4 @@
-import { listItems, type Parameters, type ParameterSpec } from "../../../common/methods.ts";
+import { listItems, type Parameters, type ParameterSpec } from "../../../common/model/methods.ts";
 import { frequencyRange, rangeParameters } from "../band-options.ts";
 import { type Condition, type FitInput, type Method, stoppingParameters } from "../method.ts";
 import { type AjdcOptions, solveAjdc } from "./solve.ts";

@@ -1,8 +1,8 @@
 // A source's signature is its power in each cospectrum of the set. Only sources whose signatures differ can be separated.
-import { type Matrix, rowOf } from "../../../common/matrix.ts";
+import { type Matrix, rowOf } from "../../../common/math/matrix.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { dot } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 const MOST_NAMED = 12;
 

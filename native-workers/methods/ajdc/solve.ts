@@ -1,7 +1,7 @@
 // Approximate joint diagonalisation of cospectra (Congedo et al. 2008).
-import type { CospectraDetails } from "../../../common/details/second-order.ts";
+import type { CospectraDetails } from "../../../common/model/details/second-order.ts";
 import { InputError } from "../../../common/errors.ts";
-import type { Matrix } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { diagonalisePham } from "../../linalg/pham.ts";
 import { gatherCovariances } from "../../signal/spectral-covariances.ts";

@@ -1,6 +1,6 @@
-import type { Band, SpatialPair } from "../../../common/decomposition.ts";
-import type { Member } from "../../../common/details/complex-infomax.ts";
-import { columnOf, matrixOf } from "../../../common/matrix.ts";
+import type { Band, SpatialPair } from "../../../common/model/decomposition.ts";
+import type { Member } from "../../../common/model/details/complex-infomax.ts";
+import { columnOf, matrixOf } from "../../../common/math/matrix.ts";
 import {
   adjoint,
   type ComplexMatrix,

@@ -1,10 +1,10 @@
 // Which sources of different bands are one process. Anemüller, Sejnowski and Makeig 2003, section 2.4.
-import type { ComplexInfomaxDetails, Member } from "../../../common/details/complex-infomax.ts";
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import type { ComplexInfomaxDetails, Member } from "../../../common/model/details/complex-infomax.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { mapDistances, matchByDistance, type Matching } from "../../measures/distances.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Activations } from "./fit-bands.ts";
 
 type Kind = ComplexInfomaxDetails["matchedBy"];

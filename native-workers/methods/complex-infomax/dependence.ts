@@ -1,9 +1,9 @@
 // What a separation leaves of the dependence within a band. Anemüller, Sejnowski and Makeig 2003, sections 2.3.3 and 3.1.
-import { matrixOf } from "../../../common/matrix.ts";
+import { matrixOf } from "../../../common/math/matrix.ts";
 import { adjoint, type ComplexMatrix, multiplyComplex } from "../../linalg/complex.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { meanOverSamples, type SampleTable, TILE } from "../../linalg/sample-table.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { padded, partsOf, shareForFrames } from "./frames.ts";
 
 export interface Dependence {

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { identity, type Matrix, matrixOf, rowOf } from "../../../common/matrix.ts";
-import { blocksOf } from "../../../common/timeline.ts";
+import { identity, type Matrix, matrixOf, rowOf } from "../../../common/math/matrix.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
 import {
   adjoint,
   type ComplexMatrix,
@@ -14,7 +14,7 @@ import { randomRotation } from "../../linalg/dense.ts";
 import { type ComplexWhitening, whitenHermitian } from "../../linalg/hermitian.ts";
 import { type SampleTable, transformTable } from "../../linalg/sample-table.ts";
 import { columnNorms } from "../../measures/inner-products.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { FitInput } from "../method.ts";
 import { type Dependence, measureDependence } from "./dependence.ts";
 import { asRealMatrix, frameMoments, loadFrames, padded } from "./frames.ts";

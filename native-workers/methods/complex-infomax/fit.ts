@@ -1,6 +1,6 @@
-import type { ComplexInfomaxDetails, Residuals } from "../../../common/details/complex-infomax.ts";
-import { type Matrix, matrixOf, multiply } from "../../../common/matrix.ts";
-import { median } from "../../../common/statistics.ts";
+import type { ComplexInfomaxDetails, Residuals } from "../../../common/model/details/complex-infomax.ts";
+import { type Matrix, matrixOf, multiply } from "../../../common/math/matrix.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { randomRotation } from "../../linalg/dense.ts";
 import { createRandom } from "../../linalg/random.ts";
 import { columnNorms } from "../../measures/inner-products.ts";

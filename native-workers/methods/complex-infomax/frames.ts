@@ -1,10 +1,10 @@
 // A band's frames are a sample table whose rows hold the real parts of all signals, then their imaginary parts.
-import { type Matrix, matrixOf, transpose } from "../../../common/matrix.ts";
-import { blockLength, blocksOf } from "../../../common/timeline.ts";
+import { type Matrix, matrixOf, transpose } from "../../../common/math/matrix.ts";
+import { blockLength, blocksOf } from "../../../common/model/timeline.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { allocateTable, type SampleTable, tableMoments } from "../../linalg/sample-table.ts";
 import { type Coefficients, createStft, frameCountOf } from "../../signal/stft.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { FitInput } from "../method.ts";
 import type { Plan } from "./plan.ts";
 
@@ -26,7 +26,7 @@ export function asRealMatrix({ rows, cols, data, imag }: ComplexMatrix, parts: n
 
 export const partsOf = (matrix: ComplexMatrix): number => (matrix.imag ? 2 : 1);
 
-/** In the team's memory, as `kernels/complex-infomax.ts` takes a matrix. */
+/** In the team's memory, as `backend/wasm/complex-infomax.ts` takes a matrix. */
 export function shareForFrames(team: Team, matrix: ComplexMatrix): Float32Array {
   const { data } = transpose(asRealMatrix(matrix, partsOf(matrix)));
   const shared = team.float32(data.length);

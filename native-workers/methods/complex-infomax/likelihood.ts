@@ -2,14 +2,14 @@
 //   -log |det W| + Σ E[2 log cosh |y_i|].
 // A source that is taken for steady has |y_i|² - 2 log cosh |y_i| in its place, as in extended Infomax.
 // A step is W <- (I + E) W. Steps and gradients are vectors: the real parts of E, then, if W is complex, the imaginary ones.
-import { type Matrix, matrixOf, zeros } from "../../../common/matrix.ts";
-import { blocksOf } from "../../../common/timeline.ts";
+import { type Matrix, matrixOf, zeros } from "../../../common/math/matrix.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
 import { adjoint, type ComplexMatrix, complexLogAbsDeterminant, multiplyComplex } from "../../linalg/complex.ts";
 import { type SampleTable, TILE } from "../../linalg/sample-table.ts";
 import { addScaled } from "../../linalg/vectors.ts";
 import { columnNorms } from "../../measures/inner-products.ts";
-import { share } from "../../threads/channel-block.ts";
-import type { Team } from "../../threads/team.ts";
+import { share } from "../../backend/threads/channel-block.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { hermitianProducts, partsOf, shareForFrames } from "./frames.ts";
 
 /** An unmixing matrix that is to be tried on every `stride`-th frame of a band. */

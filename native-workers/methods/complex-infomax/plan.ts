@@ -1,5 +1,5 @@
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { listItems } from "../../../common/methods.ts";
+import { listItems } from "../../../common/model/methods.ts";
 import { frameCountOf } from "../../signal/stft.ts";
 import { frequencyRange } from "../band-options.ts";
 import type { FitStream } from "../method.ts";

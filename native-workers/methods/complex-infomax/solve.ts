@@ -2,7 +2,7 @@ import { type ComplexMatrix, multiplyComplex } from "../../linalg/complex.ts";
 import { createStepMemory, type StepMemory } from "../../linalg/lbfgs.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs, scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { evaluateAll, findSteady, type Moments, type Point, pointOf, type Probe, solveHessian } from "./likelihood.ts";
 
 export interface SolverOptions {

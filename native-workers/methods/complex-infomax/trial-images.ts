@@ -1,8 +1,8 @@
 // Event-related power and phase of the sources. Anemüller, Sejnowski and Makeig 2003, section 2.3.2.
-import type { Band } from "../../../common/decomposition.ts";
-import type { Member, TrialImage, TrialImages } from "../../../common/details/complex-infomax.ts";
-import { rowOf } from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
+import type { Band } from "../../../common/model/decomposition.ts";
+import type { Member, TrialImage, TrialImages } from "../../../common/model/details/complex-infomax.ts";
+import { rowOf } from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { type Coefficients, frameCountOf } from "../../signal/stft.ts";
 import type { FitInput } from "../method.ts";
 import { transformStream } from "./frames.ts";

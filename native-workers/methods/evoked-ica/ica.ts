@@ -1,5 +1,5 @@
-import { type Matrix, matrixOf, multiply } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import { type Matrix, matrixOf, multiply } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { randomRotation, symmetricEigen } from "../../linalg/dense.ts";
 import type { Random } from "../../linalg/random.ts";
 import {
@@ -10,7 +10,7 @@ import {
   transformTable,
 } from "../../linalg/sample-table.ts";
 import { dot } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Convergence } from "../method.ts";
 import { type PicardOptions, solvePicard } from "../picard/solve.ts";
 import { whiten } from "../whiten.ts";

@@ -1,6 +1,6 @@
 // ICA of innovations (Hyvärinen 1998; Kohl 2013, 5.2). If x = A s, then what the past of x does not predict is A times
 // what the past of s does not predict, and that is often nearer to independent than s.
-import { type Matrix, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
 import { allocateTable, storeSignals, tableMoments, transformTable } from "../../linalg/sample-table.ts";
 import { type Ica, type IcaContext, icaOfTable, type IcaOptions, LEAST_VARIANCE, type TrialSignals } from "./ica.ts";

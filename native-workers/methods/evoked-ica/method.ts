@@ -1,9 +1,9 @@
 // The reference methods of Kohl 2013, 5.2. Each runs ICA on something other than the trials themselves, within NAPCA's subspace.
-import type { EvokedIcaDetails } from "../../../common/details/evoked-ica.ts";
+import type { EvokedIcaDetails } from "../../../common/model/details/evoked-ica.ts";
 import { InputError } from "../../../common/errors.ts";
-import { short } from "../../../common/format.ts";
-import { matrixOf, multiply } from "../../../common/matrix.ts";
-import type { MethodInfo, Parameters } from "../../../common/methods.ts";
+import { short } from "../../../common/text/format.ts";
+import { matrixOf, multiply } from "../../../common/math/matrix.ts";
+import type { MethodInfo, Parameters } from "../../../common/model/methods.ts";
 import { invert } from "../../linalg/dense.ts";
 import { type FitInput, type Method, stoppingParameters } from "../method.ts";
 import { KOHL_2013 } from "../napca/method.ts";

@@ -1,11 +1,11 @@
 // Maximum-likelihood latencies of one signal, the baseline of Kohl 2013, 5.6.4. Trial j is a_j s(t - τ_j) plus
 // stationary Gaussian noise, so its Fourier coefficients are X_j(ω) = a_j S(ω) exp(-iωτ_j) plus noise of power P(ω).
-import { type Matrix, matrixOf, rowOf, zeros } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import { extremes, mean } from "../../../common/statistics.ts";
+import { type Matrix, matrixOf, rowOf, zeros } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import { extremes, mean } from "../../../common/math/statistics.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { addScaled, dot, maxAbs } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 export interface SingleChannelFit {
   /** In seconds; positive is later, and their mean is 0. */

@@ -1,5 +1,5 @@
 // Spatial ICA (Kohl 2013, eq. 5.8): the maps are independent, with the channels as their samples.
-import { columnOf, type Matrix, transpose } from "../../../common/matrix.ts";
+import { columnOf, type Matrix, transpose } from "../../../common/math/matrix.ts";
 import { invert } from "../../linalg/dense.ts";
 import { type Ica, type IcaContext, icaOfTrials, type IcaOptions } from "./ica.ts";
 

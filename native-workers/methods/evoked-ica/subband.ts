@@ -1,6 +1,6 @@
 // Subband decomposition ICA (Kohl 2013, 5.2): every band has the same mixing, so ICA may use the one whose sources are
 // nearest to independent.
-import type { EvokedIcaDetails } from "../../../common/details/evoked-ica.ts";
+import type { EvokedIcaDetails } from "../../../common/model/details/evoked-ica.ts";
 import { invert } from "../../linalg/dense.ts";
 import { amariIndex } from "../../measures/amari.ts";
 import { meanOverPairs, pairwiseMutualInformation, signalOf } from "../../measures/mutual-information.ts";

@@ -1,12 +1,12 @@
 // Symmetric FastICA with tanh, with the same fixed points and the same stopping rule, in fewer and cheaper passes.
 // Real sources are not quite independent, so that the plain step creeps for some filters and overshoots for others.
 // Adding a share of the previous step (Polyak's heavy ball) hastens the first kind and calms the second.
-import { type Matrix, rowOf, transpose } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import { type Matrix, rowOf, transpose } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { coarseMoments, packTable } from "../picard/coarse-moments.ts";
 import { type ScoreMoments, scoreMoments } from "../score-moments.ts";
 import { type Solved, solveInStages, type Stage } from "../subsample.ts";

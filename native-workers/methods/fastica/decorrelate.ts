@@ -1,6 +1,6 @@
-import { type Matrix, matrixOf, rowOf } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, rowOf } from "../../../common/math/matrix.ts";
 import { dot, scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 /** A small singular value grows by half in each step, so this reaches 1 from below float64 rounding. */
 const MOST_STEPS = 120;

@@ -1,9 +1,9 @@
 import { InputError } from "../../../common/errors.ts";
-import { fromRows, type Matrix, rowOf } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import { fromRows, type Matrix, rowOf } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Convergence } from "../method.ts";
 import { decorrelate } from "./decorrelate.ts";
 import { type Contrast, stepAll, stepOne } from "./step.ts";

@@ -1,9 +1,9 @@
 // The fixed-point step w <- E[g(y) x] - E[g'(y)] w for y = w · x and white x (Hyvärinen 1999).
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { meanOverSamples, type SampleTable, TILE, writeTransposed } from "../../linalg/sample-table.ts";
 import { addScaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { type ScoreMoments, scoreMoments } from "../score-moments.ts";
 
 /** The function g. */

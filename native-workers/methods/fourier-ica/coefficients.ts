@@ -1,11 +1,11 @@
 // Steps 2 to 4 of Hyvärinen et al. 2010: windows, their Fourier coefficients, and the rejection of outliers.
 import { InputError } from "../../../common/errors.ts";
-import { blockLength, blocksOf, type SampleRange, thinRanges } from "../../../common/timeline.ts";
+import { blockLength, blocksOf, type SampleRange, thinRanges } from "../../../common/model/timeline.ts";
 import { allocateTable, type SampleTable } from "../../linalg/sample-table.ts";
 import { usualLength } from "../../signal/spectral-plan.ts";
 import { foldedBases, frameCountOf, type StftOptions } from "../../signal/stft.ts";
-import { share, shareChannels } from "../../threads/channel-block.ts";
-import type { Team } from "../../threads/team.ts";
+import { share, shareChannels } from "../../backend/threads/channel-block.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { FitInput, FitStream } from "../method.ts";
 
 export interface WindowOptions {

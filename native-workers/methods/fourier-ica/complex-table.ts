@@ -1,5 +1,5 @@
 // A sample table holds complex values in pairs of columns: a real part, then its imaginary part.
-import { type Matrix, zeros } from "../../../common/matrix.ts";
+import { type Matrix, zeros } from "../../../common/math/matrix.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 
 /** The real matrix that acts on such pairs as A acts on complex values. */

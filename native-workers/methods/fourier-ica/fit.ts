@@ -1,8 +1,8 @@
 // Steps 5 to 7 of Hyvärinen et al. 2010, and the ranking of the sources.
-import type { SpatialPair } from "../../../common/decomposition.ts";
-import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
+import type { SpatialPair } from "../../../common/model/decomposition.ts";
+import type { FourierIcaDetails } from "../../../common/model/details/fourier-ica.ts";
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, matrixOf, pickRows } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, pickRows } from "../../../common/math/matrix.ts";
 import {
   adjoint,
   type ComplexMatrix,

@@ -1,9 +1,9 @@
 // The criterion of JADE for complex data (Cardoso and Souloumiac 1993). A Hermitian matrix is written as the n² sums
 // of its real and imaginary parts, which keeps inner products, and makes the cumulants a symmetric n² x n² matrix Q.
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, matrixOf, pickColumns, rowOf, zeros } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import { blocksOf } from "../../../common/timeline.ts";
+import { type Matrix, matrixOf, pickColumns, rowOf, zeros } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import { blocksOf } from "../../../common/model/timeline.ts";
 import {
   adjoint,
   type ComplexMatrix,
@@ -16,7 +16,7 @@ import {
 import { fastMultiply } from "../../linalg/products.ts";
 import { allocateTable, type SampleTable, tableMoments, TILE } from "../../linalg/sample-table.ts";
 import { addScaled, dot } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { complexProducts } from "./complex-table.ts";
 import type { Objective } from "./objective.ts";
 

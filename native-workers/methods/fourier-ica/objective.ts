@@ -1,6 +1,6 @@
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { meanOverSamples, type SampleTable, TILE, writeTransposed } from "../../linalg/sample-table.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { actingOnPairs, complexProducts } from "./complex-table.ts";
 
 /** A loss Σ E[F(u_i)] with u = |y|² and y = W x, and its derivatives, at one unitary W. */

@@ -1,4 +1,4 @@
-import type { OnProgress } from "../../../common/progress.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { allocateTable, type SampleTable } from "../../linalg/sample-table.ts";
 import type { FitInput } from "../method.ts";

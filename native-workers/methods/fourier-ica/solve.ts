@@ -1,7 +1,7 @@
 // Minimises a loss over unitary matrices, or from a real start over real rotations. It begins with the steps of
 // complex FastICA (Bingham and Hyvärinen 2000). Among nearly Gaussian sources those wander without end, so what they
 // leave is finished by L-BFGS on the same loss.
-import type { Matrix } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { type ComplexMatrix, invertComplex, multiplyComplex, onBothParts, realPart } from "../../linalg/complex.ts";
 import { orthonormaliseRows } from "../../linalg/hermitian.ts";
 import { createStepMemory } from "../../linalg/lbfgs.ts";

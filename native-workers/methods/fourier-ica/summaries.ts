@@ -1,4 +1,4 @@
-import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
+import type { FourierIcaDetails } from "../../../common/model/details/fourier-ica.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import type { WindowCoefficients } from "./coefficients.ts";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { allocateStack, entryIndex, stackBytes, type SymmetricStack } from "../../linalg/joint-diagonalise.ts";
 import { type SampleTable, TILE } from "../../linalg/sample-table.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 /** A quarter of the team's memory; the samples need the rest. */
 const MOST_BYTES = 2 ** 30;

@@ -1,6 +1,6 @@
 // NAPCA in place of PCA, before any other method.
-import type { SpatialPair } from "../../../common/decomposition.ts";
-import { type Matrix, multiply, transpose } from "../../../common/matrix.ts";
+import type { SpatialPair } from "../../../common/model/decomposition.ts";
+import { type Matrix, multiply, transpose } from "../../../common/math/matrix.ts";
 import { congruence } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
 import { combineSignals } from "../../linalg/products.ts";

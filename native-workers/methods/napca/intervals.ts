@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
-import type { SampleRange } from "../../../common/timeline.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
+import type { SampleRange } from "../../../common/model/timeline.ts";
 import { dot } from "../../linalg/vectors.ts";
 import type { FitInput, FitStream } from "../method.ts";
 import { streamMoments } from "../stream-moments.ts";

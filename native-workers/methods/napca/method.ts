@@ -1,4 +1,4 @@
-import type { NapcaDetails } from "../../../common/details/napca.ts";
+import type { NapcaDetails } from "../../../common/model/details/napca.ts";
 import { inConventionalForm } from "../convention.ts";
 import type { Method } from "../method.ts";
 import { findEvokedSubspace } from "./subspace.ts";

@@ -1,8 +1,8 @@
 // Noise-adjusted PCA (Kohl 2013, 5.1.2): the directions with the most power after the stimulus for their power before.
-import type { EvokedSpectrum } from "../../../common/details/napca.ts";
+import type { EvokedSpectrum } from "../../../common/model/details/napca.ts";
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, matrixOf, multiply } from "../../../common/matrix.ts";
-import type { SampleRange } from "../../../common/timeline.ts";
+import { type Matrix, matrixOf, multiply } from "../../../common/math/matrix.ts";
+import type { SampleRange } from "../../../common/model/timeline.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
 import { unmix } from "../../signal/unmix.ts";

@@ -1,7 +1,7 @@
-import { type Matrix, rowOf, zeros } from "../../../common/matrix.ts";
+import { type Matrix, rowOf, zeros } from "../../../common/math/matrix.ts";
 import { meanOverSamples, type SampleTable, type TableShape, TILE } from "../../linalg/sample-table.ts";
 import { dot, maxAbs } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { readMoments, type ScoreMoments } from "../score-moments.ts";
 
 /** Samples as 16-bit integers in the team's memory, padded with zeros to whole tiles. */
@@ -11,7 +11,7 @@ export interface PackedTable extends TableShape {
   units: Float32Array;
 }
 
-/** The greatest entry and the greatest length of a packed filter; see `kernels/coarse-moments.ts`. */
+/** The greatest entry and the greatest length of a packed filter; see `backend/wasm/coarse-moments.ts`. */
 const LARGEST_WEIGHT = 32767;
 const LONGEST_FILTER = 130000;
 

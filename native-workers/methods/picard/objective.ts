@@ -3,11 +3,11 @@
 //   standard                 tanh y
 //   extended                 y + s tanh y     (Lee, Girolami and Sejnowski 1999)
 //   extended and orthogonal  s tanh y         (the first term is constant among rotations)
-import { identity, type Matrix, matrixOf, transpose } from "../../../common/matrix.ts";
+import { identity, type Matrix, matrixOf, transpose } from "../../../common/math/matrix.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { invertInPlace, stackOf } from "../../linalg/stack.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { type ScoreMoments, scoreMoments } from "../score-moments.ts";
 import { coarseMoments, type PackedTable } from "./coarse-moments.ts";
 

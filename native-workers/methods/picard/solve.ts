@@ -1,11 +1,11 @@
-import type { Matrix } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { exponential } from "../../linalg/exponential.ts";
 import { createStepMemory } from "../../linalg/lbfgs.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs, scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { type Solved, solveInStages } from "../subsample.ts";
 import { type PackedTable, packTable } from "./coarse-moments.ts";
 import { evaluate, gradientAt, hessianSolver, lossAt, type Model, type Point, signsAt } from "./objective.ts";

@@ -1,6 +1,6 @@
 // What the threads that repeat a fit side by side agree on.
 import type { MessagePort } from "node:worker_threads";
-import type { Parameters } from "../../../common/methods.ts";
+import type { Parameters } from "../../../common/model/methods.ts";
 import type { Outcome, Repeat } from "./repeat.ts";
 import type { SharedInput } from "./shared-input.ts";
 

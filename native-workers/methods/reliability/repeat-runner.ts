@@ -1,6 +1,6 @@
 // A thread that takes whole repeated fits, with a team of its own.
 import { workerData } from "node:worker_threads";
-import { createTeam } from "../../threads/team.ts";
+import { createTeam } from "../../backend/threads/team.ts";
 import { findStagedMethod } from "../table.ts";
 import { BEATS, claims, REPLIED, type Reply, type RunnerData } from "./queue.ts";
 import { repeatFit } from "./repeat.ts";

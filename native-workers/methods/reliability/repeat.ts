@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Parameters } from "../../../common/methods.ts";
+import type { Parameters } from "../../../common/model/methods.ts";
 import { createRandom } from "../../linalg/random.ts";
 import type { FitInput, Method } from "../method.ts";
 import { changedInput, resampledInput } from "./resample.ts";

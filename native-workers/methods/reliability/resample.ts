@@ -1,7 +1,7 @@
 // The bootstrap of a fit's data. Whole trials or windows of several seconds are drawn, since samples are not independent.
 import { InputError } from "../../../common/errors.ts";
-import type { Matrix } from "../../../common/matrix.ts";
-import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/timeline.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import { blockLength, blocksOf, type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import { createRandom, type Random } from "../../linalg/random.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../linalg/sample-table.ts";
 import { unmix } from "../../signal/unmix.ts";

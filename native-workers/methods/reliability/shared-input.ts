@@ -1,8 +1,8 @@
 // The input of a fit in a form that other threads can be given: plain data, with the samples in shared memory.
-import type { OnProgress } from "../../../common/progress.ts";
-import { blockLength, blocksOf, countBefore, totalLength } from "../../../common/timeline.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import { blockLength, blocksOf, countBefore, totalLength } from "../../../common/model/timeline.ts";
 import { allocateTable, type SampleTable } from "../../linalg/sample-table.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Condition, FitInput, FitStream } from "../method.ts";
 
 export interface HeldStream extends Omit<FitStream, "read"> {

@@ -1,7 +1,7 @@
 // Repeated fits in parallel. Much of a fit is small algebra that a team cannot share, so each thread takes whole fits.
 import { dirname, extname, join } from "node:path";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
-import type { Parameters } from "../../../common/methods.ts";
+import type { Parameters } from "../../../common/model/methods.ts";
 import type { FitInput, Method } from "../method.ts";
 import { BEATS, CLAIMED, claims, REPLIED, type Reply, type RunnerData } from "./queue.ts";
 import { type Outcome, type Repeat, repeatFit } from "./repeat.ts";

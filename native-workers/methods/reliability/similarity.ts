@@ -1,11 +1,11 @@
 // How alike the components of repeated fits are: the magnitude of the correlation of their sources.
-import type { SpatialPair } from "../../../common/decomposition.ts";
-import { type Matrix, matrixOf, rowOf, transpose, zeros } from "../../../common/matrix.ts";
+import type { SpatialPair } from "../../../common/model/decomposition.ts";
+import { type Matrix, matrixOf, rowOf, transpose, zeros } from "../../../common/math/matrix.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { dot } from "../../linalg/vectors.ts";
 import { productMagnitudes } from "../../measures/inner-products.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Solution } from "../method.ts";
 
 /** Filters, and the covariance of the channels with their sources. */

@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf, multiply, transpose, zeros } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, multiply, transpose, zeros } from "../../../common/math/matrix.ts";
 import {
   allocateStack,
   applyEach,
@@ -11,7 +11,7 @@ import {
 } from "../../linalg/stack.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { addScaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { bandWeights, invertWithinSpan, type Model, modelPrecisions, type Problem, sideBySide } from "./model.ts";
 
 /** The solver's coordinates: A, and the roots of P and Σ above their floors, side by side (B x (q + p)). */

@@ -1,6 +1,6 @@
-import { fromRows, type Matrix, matrixOf } from "../../../common/matrix.ts";
+import { fromRows, type Matrix, matrixOf } from "../../../common/math/matrix.ts";
 import { products, stackOf, unstack } from "../../linalg/stack.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { diagonalOf, type Model, modelCovariances, modelPrecisions, type Problem } from "./model.ts";
 
 /** Spectra whose ratio varies by less than about this share count as proportional, however long the recording. */

@@ -1,7 +1,7 @@
-import { type Matrix, matrixOf, transpose, zeros } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, transpose, zeros } from "../../../common/math/matrix.ts";
 import { applyEach, invertInPlace, type Stack, stackOf, weightedSums } from "../../linalg/stack.ts";
 import { addScaled, dot } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { bandWeights, floorsOf, type Model, type Problem, sideBySide } from "./model.ts";
 import { type Posterior, posteriorOf } from "./posterior.ts";
 import { type Fitted, type OnIteration, recentFall, type Stopping } from "./stopping.ts";

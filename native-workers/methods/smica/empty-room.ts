@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Matrix } from "../../../common/matrix.ts";
-import { median } from "../../../common/statistics.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { weightedSum } from "../../linalg/congruence.ts";
 import { unstack } from "../../linalg/stack.ts";
 import type { FitInput, FitStream } from "../method.ts";

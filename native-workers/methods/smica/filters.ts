@@ -1,10 +1,10 @@
-import { type Matrix, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
 import { weightedSum } from "../../linalg/congruence.ts";
 import { invert } from "../../linalg/dense.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { innerProducts, matrixAt, stackOf, unstack } from "../../linalg/stack.ts";
-import type { Team } from "../../threads/team.ts";
-import { mean } from "../../../common/statistics.ts";
+import type { Team } from "../../backend/threads/team.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import {
   bandLevels,
   bandWeights,

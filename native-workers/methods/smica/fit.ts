@@ -1,7 +1,7 @@
-import type { SpatialPair, SpectralModel } from "../../../common/decomposition.ts";
-import type { HeldOutCurve } from "../../../common/details/smica.ts";
+import type { SpatialPair, SpectralModel } from "../../../common/model/decomposition.ts";
+import type { HeldOutCurve } from "../../../common/model/details/smica.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
 import { planSpectra } from "../../signal/spectral-plan.ts";
 import type { FitInput } from "../method.ts";
 import { solveEm } from "./em.ts";

@@ -1,6 +1,6 @@
-import type { HeldOutCurve } from "../../../common/details/smica.ts";
-import type { Matrix } from "../../../common/matrix.ts";
-import { blocksOf, type SampleRange } from "../../../common/timeline.ts";
+import type { HeldOutCurve } from "../../../common/model/details/smica.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
+import { blocksOf, type SampleRange } from "../../../common/model/timeline.ts";
 import type { FitInput } from "../method.ts";
 import { likelihoodOf } from "./likelihood.ts";
 import { type Layout, measureProblem } from "./problem.ts";

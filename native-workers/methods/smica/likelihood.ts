@@ -1,4 +1,12 @@
-import { fromRows, type Matrix, matrixOf, multiply, pickColumns, transpose, zeros } from "../../../common/matrix.ts";
+import {
+  fromRows,
+  type Matrix,
+  matrixOf,
+  multiply,
+  pickColumns,
+  transpose,
+  zeros,
+} from "../../../common/math/matrix.ts";
 import {
   allocateStack,
   congruences,
@@ -12,7 +20,7 @@ import {
   weightedSums,
 } from "../../linalg/stack.ts";
 import { dot } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { bandWeights, covariancesOf, type Model, type Problem, sideBySide } from "./model.ts";
 import { posteriorOf } from "./posterior.ts";
 

@@ -1,6 +1,6 @@
-import { multiply } from "../../../common/matrix.ts";
-import { resolveParameters } from "../../../common/methods.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import { multiply } from "../../../common/math/matrix.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { randomRotation } from "../../linalg/dense.ts";
 import { tableMoments, transformTable } from "../../linalg/sample-table.ts";
 import { type FitInput, type Method, type Solution, toSensors } from "../method.ts";

@@ -1,7 +1,7 @@
-import { type Matrix, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
+import { type Matrix, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { allocateStack, invertInPlace, products, type Stack, stackOf } from "../../linalg/stack.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 /** What is fitted: p scaled sensors in B bands. */
 export interface Problem {

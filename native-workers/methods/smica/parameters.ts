@@ -1,5 +1,5 @@
 import { UsageError } from "../../../common/errors.ts";
-import { listItems, type ParameterSpec } from "../../../common/methods.ts";
+import { listItems, type ParameterSpec } from "../../../common/model/methods.ts";
 import { evenEdges } from "../../signal/spectral-plan.ts";
 import { frequencyRange, rangeParameters } from "../band-options.ts";
 import { stoppingParameters } from "../method.ts";

@@ -1,6 +1,6 @@
-import { type Matrix, zeros } from "../../../common/matrix.ts";
+import { type Matrix, zeros } from "../../../common/math/matrix.ts";
 import { allocateStack, innerProducts, invertInPlace, products, type Stack } from "../../linalg/stack.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 /** For each band, with the loss log det C + tr(C^-1 Ĉ). The stacks live in the caller's scope. */
 export interface Posterior {

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { identity, type Matrix, matrixOf, zeros } from "../../../common/matrix.ts";
-import { type SampleRange, totalLength } from "../../../common/timeline.ts";
+import { identity, type Matrix, matrixOf, zeros } from "../../../common/math/matrix.ts";
+import { type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import { congruence } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
 import { gatherCovariances } from "../../signal/spectral-covariances.ts";

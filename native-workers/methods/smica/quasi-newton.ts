@@ -1,7 +1,7 @@
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
 import { createStepMemory } from "../../linalg/lbfgs.ts";
 import { addScaled, dot, scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { type Coordinates, inverseCurvature } from "./curvature.ts";
 import { type Evaluation, likelihoodOf } from "./likelihood.ts";
 import { bandWeights, floorsOf, type Model, type Problem, sideBySide } from "./model.ts";

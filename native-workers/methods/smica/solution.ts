@@ -1,7 +1,7 @@
-import type { SpatialPair } from "../../../common/decomposition.ts";
-import type { SmicaDetails } from "../../../common/details/smica.ts";
-import { inWords } from "../../../common/format.ts";
-import { columnOf, fromRows, type Matrix, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
+import type { SpatialPair } from "../../../common/model/decomposition.ts";
+import type { SmicaDetails } from "../../../common/model/details/smica.ts";
+import { inWords } from "../../../common/text/format.ts";
+import { columnOf, fromRows, type Matrix, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
 import { congruence } from "../../linalg/congruence.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { dot } from "../../linalg/vectors.ts";

@@ -1,4 +1,4 @@
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Problem } from "./model.ts";
 import { solveQuasiNewton } from "./quasi-newton.ts";
 import { informedStart } from "./start.ts";

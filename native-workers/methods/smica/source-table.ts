@@ -1,6 +1,6 @@
-import type { SpectralModel } from "../../../common/decomposition.ts";
-import { identity } from "../../../common/matrix.ts";
-import { blockLength, blocksOf, thinRanges, totalLength } from "../../../common/timeline.ts";
+import type { SpectralModel } from "../../../common/model/decomposition.ts";
+import { identity } from "../../../common/math/matrix.ts";
+import { blockLength, blocksOf, thinRanges, totalLength } from "../../../common/model/timeline.ts";
 import { allocateTable, type SampleTable, storeSignals } from "../../linalg/sample-table.ts";
 import { createBandFilter } from "../../signal/band-filter.ts";
 import type { FitInput } from "../method.ts";

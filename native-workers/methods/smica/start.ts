@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf, rowOf, transpose } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, rowOf, transpose } from "../../../common/math/matrix.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { invert, symmetricEigen } from "../../linalg/dense.ts";
 import { diagonalisePham } from "../../linalg/pham.ts";
@@ -6,7 +6,7 @@ import { fastMultiply } from "../../linalg/products.ts";
 import type { Random } from "../../linalg/random.ts";
 import { congruences, invertInPlace, matrixAt, stackOf } from "../../linalg/stack.ts";
 import { dot } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { bandLevels, bandWeights, diagonalOf, floorsOf, type Model, type Problem, projectorOn } from "./model.ts";
 
 /** The share of a sensor's power that is added before the pooled covariance is inverted. */

@@ -1,4 +1,4 @@
-import type { Progress } from "../../../common/progress.ts";
+import type { Progress } from "../../../common/api/progress.ts";
 import type { Convergence } from "../method.ts";
 import type { Model } from "./model.ts";
 

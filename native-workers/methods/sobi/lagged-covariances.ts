@@ -1,9 +1,9 @@
-import { type Matrix, matrixOf } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import { blocksOf, type SampleRange } from "../../../common/timeline.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import { blocksOf, type SampleRange } from "../../../common/model/timeline.ts";
 import { type SampleTable, TILE } from "../../linalg/sample-table.ts";
-import { share } from "../../threads/channel-block.ts";
-import type { Team } from "../../threads/team.ts";
+import { share } from "../../backend/threads/channel-block.ts";
+import type { Team } from "../../backend/threads/team.ts";
 
 /** Multiplications between two reports of progress. */
 const WORK_AT_ONCE = 5e8;

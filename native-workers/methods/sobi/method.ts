@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { listItems } from "../../../common/methods.ts";
-import type { SampleRange } from "../../../common/timeline.ts";
+import { listItems } from "../../../common/model/methods.ts";
+import type { SampleRange } from "../../../common/model/timeline.ts";
 import { type JacobiOptions, jointDiagonalise } from "../../linalg/joint-diagonalise.ts";
 import { type Method, stoppingParameters, toSensors } from "../method.ts";
 import { withinRange } from "./within-range.ts";

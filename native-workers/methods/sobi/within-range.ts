@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
-import { multiply } from "../../../common/matrix.ts";
-import { blockLength, blocksOf, totalLength } from "../../../common/timeline.ts";
+import { multiply } from "../../../common/math/matrix.ts";
+import { blockLength, blocksOf, totalLength } from "../../../common/model/timeline.ts";
 import { allocateTable, storeSignals, tableMoments, transformTable } from "../../linalg/sample-table.ts";
 import { signalOf } from "../../measures/mutual-information.ts";
 import { convolveValid } from "../../signal/convolve.ts";

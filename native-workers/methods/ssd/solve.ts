@@ -1,8 +1,8 @@
 // Spatio-spectral decomposition: the filters w with the greatest w' S w / w' N w, where S is the cospectrum of a band
 // and N that of its flanks (Nikulin et al. 2011) or of all frequencies (Ablin et al. 2021).
-import type { SsdDetails } from "../../../common/details/second-order.ts";
+import type { SsdDetails } from "../../../common/model/details/second-order.ts";
 import { InputError } from "../../../common/errors.ts";
-import { type Matrix, pickColumns, pickRows, transpose } from "../../../common/matrix.ts";
+import { type Matrix, pickColumns, pickRows, transpose } from "../../../common/math/matrix.ts";
 import { congruence, weightedSum } from "../../linalg/congruence.ts";
 import { symmetricEigen } from "../../linalg/dense.ts";
 import { wachterEdges } from "../../measures/wachter.ts";

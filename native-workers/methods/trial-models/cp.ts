@@ -1,9 +1,9 @@
 // CP by alternating least squares (Kohl 2013, eqs. 5.49 to 5.51), with a search along the line of the last step.
-import { type Matrix, matrixOf, multiply, rowOf, transpose, zeros } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import { type Matrix, matrixOf, multiply, rowOf, transpose, zeros } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { addScaled, dot, scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 import { bestOf, fallOfLoss, type Fit, outcomesOf, type Run, runTogether, type Stopping } from "./model.ts";
 

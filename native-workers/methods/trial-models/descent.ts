@@ -1,5 +1,5 @@
 // The iteration of shifted factor analysis from one start. It asks for passes over the trials, so that several starts can share a round.
-import { columnOf, type Matrix, matrixOf, zeros } from "../../../common/matrix.ts";
+import { columnOf, type Matrix, matrixOf, zeros } from "../../../common/math/matrix.ts";
 import { dot } from "../../linalg/vectors.ts";
 import { type Factors, fallOfLoss, type Run, type Stopping } from "./model.ts";
 import { EXACT, type Pass, type Passed, type Sums } from "./passes.ts";

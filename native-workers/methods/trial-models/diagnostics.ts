@@ -1,5 +1,5 @@
 // What tells whether a fitted trial model can be trusted.
-import { columnOf, fromRows, type Matrix, matrixOf, multiply, rowOf, transpose } from "../../../common/matrix.ts";
+import { columnOf, fromRows, type Matrix, matrixOf, multiply, rowOf, transpose } from "../../../common/math/matrix.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { dot } from "../../linalg/vectors.ts";
 import type { TrialSignals } from "../evoked-ica/ica.ts";

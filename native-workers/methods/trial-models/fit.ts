@@ -1,6 +1,6 @@
 // From the trials of a fit to a trial model: NAPCA, the starts, the solver, and trial selection around them.
 import { InputError } from "../../../common/errors.ts";
-import type { Matrix } from "../../../common/matrix.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { correctTrial } from "../../signal/trial-correction.ts";
 import type { TrialSignals } from "../evoked-ica/ica.ts";
 import type { FitInput } from "../method.ts";

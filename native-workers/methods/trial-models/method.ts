@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import type { Parameters, ParameterSpec } from "../../../common/methods.ts";
+import type { Parameters, ParameterSpec } from "../../../common/model/methods.ts";
 import { type FitInput, type Method, type Solution, stoppingParameters } from "../method.ts";
 import { prestimulusLength } from "../napca/intervals.ts";
 import { KOHL_2013 } from "../napca/method.ts";

@@ -1,6 +1,6 @@
-import type { StartOutcome } from "../../../common/details/trial-model.ts";
-import { type Matrix, rowOf } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
+import type { StartOutcome } from "../../../common/model/details/trial-model.ts";
+import { type Matrix, rowOf } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { addScaled } from "../../linalg/vectors.ts";
 import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 

@@ -1,8 +1,8 @@
-// The host's side of kernels/shifted-trials.ts.
-import { type Matrix, zeros } from "../../../common/matrix.ts";
+// The host's side of backend/wasm/shifted-trials.ts.
+import { type Matrix, zeros } from "../../../common/math/matrix.ts";
 import { addScaled, dot } from "../../linalg/vectors.ts";
-import { share } from "../../threads/channel-block.ts";
-import type { Team } from "../../threads/team.ts";
+import { share } from "../../backend/threads/channel-block.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import type { Factors } from "./model.ts";
 import { type Grid, taylorPowers } from "./spectra.ts";
 

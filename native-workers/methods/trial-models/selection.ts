@@ -1,5 +1,5 @@
 // Automatic trial selection: a trial is left out if the model leaves far more of it unexplained than of the others.
-import { median, quantile } from "../../../common/statistics.ts";
+import { median, quantile } from "../../../common/math/statistics.ts";
 import { addScaled } from "../../linalg/vectors.ts";
 import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 

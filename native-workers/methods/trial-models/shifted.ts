@@ -1,10 +1,10 @@
 // Shifted factor analysis: with exact shifts (FDSFA, Kohl 2013, 5.5.1), or with their Taylor series (TDSFA, 5.6).
-import { columnOf, type Matrix, matrixOf, rowOf, zeros } from "../../../common/matrix.ts";
-import type { OnProgress } from "../../../common/progress.ts";
-import { mean } from "../../../common/statistics.ts";
+import { columnOf, type Matrix, matrixOf, rowOf, zeros } from "../../../common/math/matrix.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { fastMultiply } from "../../linalg/products.ts";
 import { scaled } from "../../linalg/vectors.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../backend/threads/team.ts";
 import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 import { descend, startFrom, weightedMeans } from "./descent.ts";
 import {

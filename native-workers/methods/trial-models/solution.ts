@@ -1,5 +1,5 @@
 // A fitted trial model in the form of every decomposition.
-import type { TrialModelDetails } from "../../../common/details/trial-model.ts";
+import type { TrialModelDetails } from "../../../common/model/details/trial-model.ts";
 import { InputError } from "../../../common/errors.ts";
 import {
   columnOf,
@@ -10,8 +10,8 @@ import {
   pickColumns,
   pickRows,
   transpose,
-} from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
+} from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { inConventionalForm } from "../convention.ts";
 import { powerOf } from "../evoked-ica/ica.ts";

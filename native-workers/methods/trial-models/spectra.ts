@@ -2,7 +2,7 @@
 // other end. There a delay multiplies each coefficient by a number. So does every banded matrix with constant
 // diagonals, such as the difference matrix of the Taylor model and its powers: the normal equations of the waveforms
 // (Kohl 2013, eqs. 5.62 and 5.75) fall apart into one small system a frequency.
-import { type Matrix, matrixOf, rowOf, transpose, zeros } from "../../../common/matrix.ts";
+import { type Matrix, matrixOf, rowOf, transpose, zeros } from "../../../common/math/matrix.ts";
 import type { TrialSignals } from "../evoked-ica/ica.ts";
 
 /** The weights of s(t + k) - s(t - k), from k = 1, in the central difference of sixth order. */

@@ -1,5 +1,5 @@
-import type { StartKind } from "../../../common/details/trial-model.ts";
-import type { Matrix } from "../../../common/matrix.ts";
+import type { StartKind } from "../../../common/model/details/trial-model.ts";
+import type { Matrix } from "../../../common/math/matrix.ts";
 import { invert, randomRotation } from "../../linalg/dense.ts";
 import { type IcaContext, icaOfTrials, type TrialSignals } from "../evoked-ica/ica.ts";
 import { innovationIca } from "../evoked-ica/innovation.ts";

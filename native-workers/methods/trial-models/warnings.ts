@@ -1,8 +1,8 @@
 // Components are counted from 0 here, in their final order, and named by their ids.
-import type { TrialModelDetails } from "../../../common/details/trial-model.ts";
-import { nameComponents } from "../../../common/format.ts";
-import { columnOf, type Matrix, multiply, rowOf } from "../../../common/matrix.ts";
-import { mean, quantile } from "../../../common/statistics.ts";
+import type { TrialModelDetails } from "../../../common/model/details/trial-model.ts";
+import { nameComponents } from "../../../common/text/format.ts";
+import { columnOf, type Matrix, multiply, rowOf } from "../../../common/math/matrix.ts";
+import { mean, quantile } from "../../../common/math/statistics.ts";
 import { addScaled, dot } from "../../linalg/vectors.ts";
 import type { FittedModel } from "./fit.ts";
 import type { Factors } from "./model.ts";

@@ -1,5 +1,5 @@
 // Maps and waveforms for given amplitudes and latencies, from the sums of one pass over the trials.
-import { columnOf, identity, type Matrix, matrixOf, multiply, transpose, zeros } from "../../../common/matrix.ts";
+import { columnOf, identity, type Matrix, matrixOf, multiply, transpose, zeros } from "../../../common/math/matrix.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { dot } from "../../linalg/vectors.ts";
 import type { Sums } from "./passes.ts";

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { ComplexInfomaxDetails } from "../../../common/details/complex-infomax.ts";
-  import { describeRanges, turnedMap } from "../../../common/details/complex-infomax-plots.ts";
+  import type { ComplexInfomaxDetails } from "../../../common/model/details/complex-infomax.ts";
+  import { describeRanges, turnedMap } from "../../../common/model/details/complex-infomax-plots.ts";
   import Choice from "../../controls/Choice.svelte";
-  import { scalpLayouts } from "../../../common/scalp-layout.ts";
-  import { percent, short } from "../../../common/format.ts";
+  import { scalpLayouts } from "../../../common/plot/scalp-layout.ts";
+  import { percent, short } from "../../../common/text/format.ts";
   import ComplexMaps from "../ComplexMaps.svelte";
   import type { ComponentPanelProps } from "../panels.ts";
   import TrialPowerAndPhase from "./TrialPowerAndPhase.svelte";

@@ -1,11 +1,15 @@
 <script lang="ts">
-  import { bandShares, KURTOSIS_EDGES, kurtosisHistogram } from "../../../common/details/complex-infomax-plots.ts";
-  import type { ComplexInfomaxDetails, Residuals } from "../../../common/details/complex-infomax.ts";
-  import { toRows } from "../../../common/matrix.ts";
-  import { extremes, median } from "../../../common/statistics.ts";
+  import {
+    bandShares,
+    KURTOSIS_EDGES,
+    kurtosisHistogram,
+  } from "../../../common/model/details/complex-infomax-plots.ts";
+  import type { ComplexInfomaxDetails, Residuals } from "../../../common/model/details/complex-infomax.ts";
+  import { toRows } from "../../../common/math/matrix.ts";
+  import { extremes, median } from "../../../common/math/statistics.ts";
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
-  import { short } from "../../../common/format.ts";
+  import { short } from "../../../common/text/format.ts";
   import { palette, seriesColour } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
 

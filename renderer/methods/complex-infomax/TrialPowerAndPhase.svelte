@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { TrialImage, TrialImages } from "../../../common/details/complex-infomax.ts";
+  import type { TrialImage, TrialImages } from "../../../common/model/details/complex-infomax.ts";
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
-  import { short } from "../../../common/format.ts";
+  import { short } from "../../../common/text/format.ts";
 
   const { trials, images, frequencies }: { trials: TrialImages; images: TrialImage[]; frequencies: number[] } =
     $props();

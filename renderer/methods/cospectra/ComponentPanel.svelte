@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { type CospectraDetails, signatureAlong } from "../../../common/details/second-order.ts";
-  import { extremes } from "../../../common/statistics.ts";
+  import { type CospectraDetails, signatureAlong } from "../../../common/model/details/second-order.ts";
+  import { extremes } from "../../../common/math/statistics.ts";
   import LineChart, { type Axis, type Line } from "../../plots/LineChart.svelte";
-  import { percent } from "../../../common/format.ts";
+  import { percent } from "../../../common/text/format.ts";
   import type { ComponentPanelProps } from "../panels.ts";
-  import { axesOf, decibels, type SetAxis } from "../../../common/details/cospectra-plots.ts";
+  import { axesOf, decibels, type SetAxis } from "../../../common/model/details/cospectra-plots.ts";
 
   const MOST_TWINS = 8;
   /** A flat signature must look flat. */

@@ -1,10 +1,16 @@
 <script lang="ts">
-  import { type CospectraDetails, type Dimension, signatureAlong } from "../../../common/details/second-order.ts";
-  import { extremes } from "../../../common/statistics.ts";
+  import { type CospectraDetails, type Dimension, signatureAlong } from "../../../common/model/details/second-order.ts";
+  import { extremes } from "../../../common/math/statistics.ts";
   import Heatmap, { type HeatAxis } from "../../plots/Heatmap.svelte";
-  import { counted, short } from "../../../common/format.ts";
+  import { counted, short } from "../../../common/text/format.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { aboutMean, axesOf, frequencyAxis, signedRange, timeAxis } from "../../../common/details/cospectra-plots.ts";
+  import {
+    aboutMean,
+    axesOf,
+    frequencyAxis,
+    signedRange,
+    timeAxis,
+  } from "../../../common/model/details/cospectra-plots.ts";
 
   const { decomposition }: FitPanelProps = $props();
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { EvokedIcaDetails, Subband } from "../../../common/details/evoked-ica.ts";
+  import type { EvokedIcaDetails, Subband } from "../../../common/model/details/evoked-ica.ts";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
   import Eigenvalues from "../napca/Eigenvalues.svelte";
   import type { FitPanelProps } from "../panels.ts";

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
-  import { columnOf } from "../../../common/matrix.ts";
+  import type { FourierIcaDetails } from "../../../common/model/details/fourier-ica.ts";
+  import { columnOf } from "../../../common/math/matrix.ts";
   import LineChart from "../../plots/LineChart.svelte";
-  import { scalpLayouts } from "../../../common/scalp-layout.ts";
-  import { short } from "../../../common/format.ts";
+  import { scalpLayouts } from "../../../common/plot/scalp-layout.ts";
+  import { short } from "../../../common/text/format.ts";
   import ComplexMaps from "../ComplexMaps.svelte";
   import type { ComponentPanelProps } from "../panels.ts";
 

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { FourierIcaDetails } from "../../../common/details/fourier-ica.ts";
+  import type { FourierIcaDetails } from "../../../common/model/details/fourier-ica.ts";
   import Heatmap from "../../plots/Heatmap.svelte";
   import LineChart from "../../plots/LineChart.svelte";
-  import { counted } from "../../../common/format.ts";
+  import { counted } from "../../../common/text/format.ts";
   import { palette } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
 

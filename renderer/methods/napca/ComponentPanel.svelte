@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { NapcaDetails } from "../../../common/details/napca.ts";
-  import { short } from "../../../common/format.ts";
+  import type { NapcaDetails } from "../../../common/model/details/napca.ts";
+  import { short } from "../../../common/text/format.ts";
   import type { ComponentPanelProps } from "../panels.ts";
 
   const { decomposition, component }: ComponentPanelProps = $props();

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { EvokedSpectrum } from "../../../common/details/napca.ts";
-  import { counted, short } from "../../../common/format.ts";
+  import type { EvokedSpectrum } from "../../../common/model/details/napca.ts";
+  import { counted, short } from "../../../common/text/format.ts";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
   import { palette, seriesColour } from "../../state/theme.svelte.ts";
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { NapcaDetails } from "../../../common/details/napca.ts";
+  import type { NapcaDetails } from "../../../common/model/details/napca.ts";
   import type { FitPanelProps } from "../panels.ts";
   import Eigenvalues from "./Eigenvalues.svelte";
 

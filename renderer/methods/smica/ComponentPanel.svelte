@@ -1,10 +1,10 @@
 <script lang="ts">
-  import type { SmicaDetails } from "../../../common/details/smica.ts";
+  import type { SmicaDetails } from "../../../common/model/details/smica.ts";
   import Notices from "../../controls/Notices.svelte";
   import LineChart from "../../plots/LineChart.svelte";
   import { palette, seriesColour } from "../../state/theme.svelte.ts";
   import type { ComponentPanelProps } from "../panels.ts";
-  import { centresHz, DEPTH_DB, spectrumDb } from "../../../common/details/smica-plots.ts";
+  import { centresHz, DEPTH_DB, spectrumDb } from "../../../common/model/details/smica-plots.ts";
 
   const { decomposition, component }: ComponentPanelProps = $props();
 

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import type { SmicaDetails } from "../../../common/details/smica.ts";
+  import type { SmicaDetails } from "../../../common/model/details/smica.ts";
   import Heatmap from "../../plots/Heatmap.svelte";
   import LineChart from "../../plots/LineChart.svelte";
   import { palette } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { centresHz, DEPTH_DB, frequencyAxis, spectrumDb } from "../../../common/details/smica-plots.ts";
+  import { centresHz, DEPTH_DB, frequencyAxis, spectrumDb } from "../../../common/model/details/smica-plots.ts";
   import Noise from "./Noise.svelte";
 
   const { recording, decomposition }: FitPanelProps = $props();

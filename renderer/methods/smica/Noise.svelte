@@ -1,13 +1,13 @@
 <script lang="ts">
-  import type { SmicaDetails } from "../../../common/details/smica.ts";
-  import { rowOf } from "../../../common/matrix.ts";
-  import { mean } from "../../../common/statistics.ts";
+  import type { SmicaDetails } from "../../../common/model/details/smica.ts";
+  import { rowOf } from "../../../common/math/matrix.ts";
+  import { mean } from "../../../common/math/statistics.ts";
   import Heatmap from "../../plots/Heatmap.svelte";
-  import { scalpLayouts } from "../../../common/scalp-layout.ts";
+  import { scalpLayouts } from "../../../common/plot/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
-  import { short } from "../../../common/format.ts";
+  import { short } from "../../../common/text/format.ts";
   import type { FitPanelProps } from "../panels.ts";
-  import { frequencyAxis, sensorNoise } from "../../../common/details/smica-plots.ts";
+  import { frequencyAxis, sensorNoise } from "../../../common/model/details/smica-plots.ts";
 
   const { recording, decomposition }: FitPanelProps = $props();
 

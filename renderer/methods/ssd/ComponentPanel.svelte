@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { SsdDetails } from "../../../common/details/second-order.ts";
-  import { short } from "../../../common/format.ts";
+  import type { SsdDetails } from "../../../common/model/details/second-order.ts";
+  import { short } from "../../../common/text/format.ts";
   import type { ComponentPanelProps } from "../panels.ts";
 
   const { decomposition, component }: ComponentPanelProps = $props();

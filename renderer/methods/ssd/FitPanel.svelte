@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { SsdDetails } from "../../../common/details/second-order.ts";
+  import type { SsdDetails } from "../../../common/model/details/second-order.ts";
   import LineChart from "../../plots/LineChart.svelte";
-  import { counted } from "../../../common/format.ts";
+  import { counted } from "../../../common/text/format.ts";
   import { palette } from "../../state/theme.svelte.ts";
   import type { FitPanelProps } from "../panels.ts";
 

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { TrialModelDetails } from "../../../common/details/trial-model.ts";
-  import { short } from "../../../common/format.ts";
-  import { columnOf, type Matrix } from "../../../common/matrix.ts";
-  import { extremes, standardDeviation } from "../../../common/statistics.ts";
+  import type { TrialModelDetails } from "../../../common/model/details/trial-model.ts";
+  import { short } from "../../../common/text/format.ts";
+  import { columnOf, type Matrix } from "../../../common/math/matrix.ts";
+  import { extremes, standardDeviation } from "../../../common/math/statistics.ts";
   import Notices from "../../controls/Notices.svelte";
   import { inMilliseconds, modelLine } from "../../evoked/plotting.ts";
   import LineChart from "../../plots/LineChart.svelte";

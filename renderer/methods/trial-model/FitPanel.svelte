@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { StartKind, TrialModelDetails } from "../../../common/details/trial-model.ts";
-  import { short } from "../../../common/format.ts";
+  import type { StartKind, TrialModelDetails } from "../../../common/model/details/trial-model.ts";
+  import { short } from "../../../common/text/format.ts";
   import Eigenvalues from "../napca/Eigenvalues.svelte";
   import type { FitPanelProps } from "../panels.ts";
   import LeftOutTrials from "./LeftOutTrials.svelte";

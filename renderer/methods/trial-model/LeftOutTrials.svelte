@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { counted } from "../../../common/format.ts";
-  import type { ModelledTrial, TrialModel } from "../../../common/trial-model.ts";
+  import { counted } from "../../../common/text/format.ts";
+  import type { ModelledTrial, TrialModel } from "../../../common/model/trial-model.ts";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
   import { palette, seriesColour } from "../../state/theme.svelte.ts";
 

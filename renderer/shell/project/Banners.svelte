@@ -1,7 +1,7 @@
 <!-- What is the matter with the project or its files, and what can be done about it. -->
 <script lang="ts">
-  import { fileName } from "../../../common/format.ts";
-  import type { Workspace } from "../../../common/workspace.ts";
+  import { fileName } from "../../../common/text/format.ts";
+  import type { Workspace } from "../../../common/api/workspace.ts";
   import { call } from "../../state/api.ts";
   import { job } from "../../state/job.svelte.ts";
   import { runCommand } from "../../state/commands.ts";

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onMount } from "svelte";
-  import { fileName } from "../../../common/format.ts";
-  import type { HistoryEntry } from "../../../common/project.ts";
+  import { fileName } from "../../../common/text/format.ts";
+  import type { HistoryEntry } from "../../../common/model/project.ts";
   import Modal from "../../controls/Modal.svelte";
   import Notices from "../../controls/Notices.svelte";
   import { call } from "../../state/api.ts";

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { counted, fileName } from "../../../common/format.ts";
-  import { describeChange, type HistoryEntry, type Repetition } from "../../../common/project.ts";
+  import { counted, fileName } from "../../../common/text/format.ts";
+  import { describeChange, type HistoryEntry, type Repetition } from "../../../common/model/project.ts";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { dateTime } from "../../state/date-time.ts";

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { fileName } from "../../../common/format.ts";
+  import { fileName } from "../../../common/text/format.ts";
   import Modal from "../../controls/Modal.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { counted, fileName } from "../../../common/format.ts";
-  import type { RecordingEntry, Workspace } from "../../../common/workspace.ts";
+  import { counted, fileName } from "../../../common/text/format.ts";
+  import type { RecordingEntry, Workspace } from "../../../common/api/workspace.ts";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { fitName } from "../../state/data.svelte.ts";

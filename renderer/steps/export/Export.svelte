@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { rejectedIds, signOffOf } from "../../../common/review.ts";
-  import type { Exported } from "../../../common/export-options.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import { rejectedIds, signOffOf } from "../../../common/model/review.ts";
+  import type { Exported } from "../../../common/model/export-options.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { type Paper, PAPERS } from "../../../common/desktop.ts";
-  import { type Exported, exportOptionsSchema } from "../../../common/export-options.ts";
+  import { type Paper, PAPERS } from "../../../common/api/desktop.ts";
+  import { type Exported, exportOptionsSchema } from "../../../common/model/export-options.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import { desktop, valueOf } from "../../state/api.ts";

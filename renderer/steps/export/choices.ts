@@ -1,10 +1,10 @@
-import type { Catalogue } from "../../../common/api.ts";
-import type { Decomposition } from "../../../common/decomposition.ts";
-import type { ExportOptions } from "../../../common/export-options.ts";
-import { describeFilters } from "../../../common/filters.ts";
-import type { Pipeline } from "../../../common/pipeline.ts";
-import type { PreparedView, RecordingView } from "../../../common/views.ts";
-import { counted } from "../../../common/format.ts";
+import type { Catalogue } from "../../../common/api/routes.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import type { ExportOptions } from "../../../common/model/export-options.ts";
+import { describeFilters } from "../../../common/model/filters.ts";
+import type { Pipeline } from "../../../common/model/pipeline.ts";
+import type { PreparedView, RecordingView } from "../../../common/api/views.ts";
+import { counted } from "../../../common/text/format.ts";
 
 /** The report has controls of its own. */
 export type Content = Exclude<ExportOptions["content"], "report">;

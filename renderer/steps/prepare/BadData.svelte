@@ -1,11 +1,11 @@
 <script lang="ts">
-  import type { Span } from "../../../common/pipeline.ts";
+  import type { Span } from "../../../common/model/pipeline.ts";
   import Await from "../../controls/Await.svelte";
   import Check from "../../controls/Check.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { badChannelNames, data } from "../../state/data.svelte.ts";
-  import { elapsed, short } from "../../../common/format.ts";
+  import { elapsed, short } from "../../../common/text/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import { markChannels, markSpans, unmarkSpan } from "./marks.ts";
 

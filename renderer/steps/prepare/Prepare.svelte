@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Notices from "../../controls/Notices.svelte";
   import Tabs from "../../controls/Tabs.svelte";
   import { data } from "../../state/data.svelte.ts";

@@ -2,7 +2,7 @@
   import Field from "../../controls/Field.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { withChosenFile } from "../../state/dialogs.svelte.ts";
-  import { fileName } from "../../../common/format.ts";
+  import { fileName } from "../../../common/text/format.ts";
 
   const { runs, condition } = $derived(app.pipeline);
 

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Filters } from "../../../common/filters.ts";
-  import { listItems } from "../../../common/methods.ts";
-  import type { Preparation } from "../../../common/pipeline.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Filters } from "../../../common/model/filters.ts";
+  import { listItems } from "../../../common/model/methods.ts";
+  import type { Preparation } from "../../../common/model/pipeline.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Choice from "../../controls/Choice.svelte";
   import Field from "../../controls/Field.svelte";
   import NumberField from "../../controls/NumberField.svelte";
@@ -10,7 +10,7 @@
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { badChannelNames, data } from "../../state/data.svelte.ts";
-  import { short } from "../../../common/format.ts";
+  import { short } from "../../../common/text/format.ts";
   import { query } from "../../state/query.svelte.ts";
 
   const { recording }: { recording: RecordingView } = $props();

@@ -1,4 +1,4 @@
-import type { Span } from "../../../common/pipeline.ts";
+import type { Span } from "../../../common/model/pipeline.ts";
 import { app } from "../../state/app.svelte.ts";
 import { data } from "../../state/data.svelte.ts";
 

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { ChannelCorrection } from "../../../common/read-options.ts";
-  import { CHANNEL_TYPES } from "../../../common/recording.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { ChannelCorrection } from "../../../common/model/read-options.ts";
+  import { CHANNEL_TYPES } from "../../../common/model/recording.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Choice from "../../controls/Choice.svelte";
   import Field from "../../controls/Field.svelte";
   import FileField from "../../controls/FileField.svelte";
@@ -9,7 +9,7 @@
   import SensorMap from "../../plots/SensorMap.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { badChannelNames } from "../../state/data.svelte.ts";
-  import { short, TYPE_NAMES } from "../../../common/format.ts";
+  import { short, TYPE_NAMES } from "../../../common/text/format.ts";
 
   const { recording }: { recording: RecordingView } = $props();
 

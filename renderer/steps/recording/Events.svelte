@@ -3,7 +3,7 @@
   import Notices from "../../controls/Notices.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { data } from "../../state/data.svelte.ts";
-  import { elapsed } from "../../../common/format.ts";
+  import { elapsed } from "../../../common/text/format.ts";
 
   const { ongo }: { ongo: () => void } = $props();
 

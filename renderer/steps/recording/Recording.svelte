@@ -1,13 +1,13 @@
 <script lang="ts">
-  import { clockDuration } from "../../../common/timeline.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import { clockDuration } from "../../../common/model/timeline.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import Notices from "../../controls/Notices.svelte";
   import Tabs from "../../controls/Tabs.svelte";
   import ChannelSpectra from "../../plots/ChannelSpectra.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
-  import { counted, elapsed, short, typeInSentence } from "../../../common/format.ts";
+  import { counted, elapsed, short, typeInSentence } from "../../../common/text/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import TraceViewer from "../../traces/TraceViewer.svelte";
   import Channels from "./Channels.svelte";

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Component } from "../../../common/decomposition.ts";
-  import type { ChannelType } from "../../../common/recording.ts";
-  import { percent, TYPE_NAMES } from "../../../common/format.ts";
+  import type { Component } from "../../../common/model/decomposition.ts";
+  import type { ChannelType } from "../../../common/model/recording.ts";
+  import { percent, TYPE_NAMES } from "../../../common/text/format.ts";
 
   const { bands }: { bands: NonNullable<Component["bandVariance"]> } = $props();
 

@@ -1,15 +1,15 @@
 <script lang="ts">
-  import type { Component, Decomposition } from "../../../common/decomposition.ts";
-  import { columnOf } from "../../../common/matrix.ts";
-  import type { ScalpLayout } from "../../../common/scalp-layout.ts";
+  import type { Component, Decomposition } from "../../../common/model/decomposition.ts";
+  import { columnOf } from "../../../common/math/matrix.ts";
+  import type { ScalpLayout } from "../../../common/plot/scalp-layout.ts";
   import Tick from "../../controls/Tick.svelte";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import Sparkline from "../../plots/Sparkline.svelte";
-  import { entryFor } from "../../../common/review.ts";
+  import { entryFor } from "../../../common/model/review.ts";
   import { app } from "../../state/app.svelte.ts";
-  import { LABEL_NAMES, percent } from "../../../common/format.ts";
+  import { LABEL_NAMES, percent } from "../../../common/text/format.ts";
   import { byWhom, decide, verdictOf } from "./decisions.ts";
-  import { spectrumCurve } from "../../../common/spectrum-curve.ts";
+  import { spectrumCurve } from "../../../common/plot/spectrum-curve.ts";
 
   interface Props {
     decomposition: Decomposition;

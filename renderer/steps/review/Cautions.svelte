@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Caution } from "../../../common/review.ts";
+  import type { Caution } from "../../../common/model/review.ts";
 
   const { cautions, onshow }: { cautions: Caution[]; onshow: (caution: Caution) => void } = $props();
 

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Decomposition } from "../../../common/decomposition.ts";
-  import type { Caution } from "../../../common/review.ts";
-  import { scalpLayouts } from "../../../common/scalp-layout.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Decomposition } from "../../../common/model/decomposition.ts";
+  import type { Caution } from "../../../common/model/review.ts";
+  import { scalpLayouts } from "../../../common/plot/scalp-layout.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import OverlapNotice from "../../evoked/OverlapNotice.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";

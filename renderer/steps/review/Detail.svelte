@@ -1,24 +1,24 @@
 <script lang="ts">
-  import type { Component, Decomposition } from "../../../common/decomposition.ts";
-  import { DEFAULT_THRESHOLDS, type Label } from "../../../common/labels.ts";
-  import { columnOf } from "../../../common/matrix.ts";
-  import type { ChannelType } from "../../../common/recording.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Component, Decomposition } from "../../../common/model/decomposition.ts";
+  import { DEFAULT_THRESHOLDS, type Label } from "../../../common/model/labels.ts";
+  import { columnOf } from "../../../common/math/matrix.ts";
+  import type { ChannelType } from "../../../common/model/recording.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import { panelsOf } from "../../methods/panels.ts";
   import DipoleViews from "../../plots/DipoleViews.svelte";
   import LineChart from "../../plots/LineChart.svelte";
-  import type { ScalpLayout } from "../../../common/scalp-layout.ts";
+  import type { ScalpLayout } from "../../../common/plot/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
   import TrialImage from "../../plots/TrialImage.svelte";
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
-  import { LABEL_NAMES, percent, typeInSentence } from "../../../common/format.ts";
+  import { LABEL_NAMES, percent, typeInSentence } from "../../../common/text/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import BandShares from "./BandShares.svelte";
   import { RELIABLE } from "./ordering.ts";
-  import { spectrumCurve } from "../../../common/spectrum-curve.ts";
+  import { spectrumCurve } from "../../../common/plot/spectrum-curve.ts";
 
   const {
     recording,

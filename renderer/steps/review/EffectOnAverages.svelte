@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { ChannelType } from "../../../common/recording.ts";
-  import { unitOfType } from "../../../common/units.ts";
-  import type { Averages, RecordingView } from "../../../common/views.ts";
+  import type { ChannelType } from "../../../common/model/recording.ts";
+  import { unitOfType } from "../../../common/model/units.ts";
+  import type { Averages, RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import Choice from "../../controls/Choice.svelte";
   import { call } from "../../state/api.ts";

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { counted, percent } from "../../../common/format.ts";
-  import type { ChannelType } from "../../../common/recording.ts";
-  import { peakToPeak } from "../../../common/statistics.ts";
-  import { unitOfType } from "../../../common/units.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import { counted, percent } from "../../../common/text/format.ts";
+  import type { ChannelType } from "../../../common/model/recording.ts";
+  import { peakToPeak } from "../../../common/math/statistics.ts";
+  import { unitOfType } from "../../../common/model/units.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import { call } from "../../state/api.ts";
   import { cleanedKey } from "../../state/data.svelte.ts";

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { ChannelType } from "../../../common/recording.ts";
-  import { mean } from "../../../common/statistics.ts";
-  import { displayUnit, unitOfType } from "../../../common/units.ts";
-  import type { ChannelSpectra, RecordingView } from "../../../common/views.ts";
+  import type { ChannelType } from "../../../common/model/recording.ts";
+  import { mean } from "../../../common/math/statistics.ts";
+  import { displayUnit, unitOfType } from "../../../common/model/units.ts";
+  import type { ChannelSpectra, RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import Choice from "../../controls/Choice.svelte";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";

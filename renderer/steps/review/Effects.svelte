@@ -1,10 +1,10 @@
 <!-- What the decisions do to the data, from several sides. -->
 <script lang="ts">
-  import type { Component, Decomposition } from "../../../common/decomposition.ts";
-  import { TYPE_NAMES } from "../../../common/format.ts";
-  import { columnOf } from "../../../common/matrix.ts";
-  import { type ChannelType, isBrainType } from "../../../common/recording.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Component, Decomposition } from "../../../common/model/decomposition.ts";
+  import { TYPE_NAMES } from "../../../common/text/format.ts";
+  import { columnOf } from "../../../common/math/matrix.ts";
+  import { type ChannelType, isBrainType } from "../../../common/model/recording.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import Tabs from "../../controls/Tabs.svelte";

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { LABEL_NAMES } from "../../../common/format.ts";
-  import { type Label, LABELS } from "../../../common/labels.ts";
+  import { LABEL_NAMES } from "../../../common/text/format.ts";
+  import { type Label, LABELS } from "../../../common/model/labels.ts";
   import Modal from "../../controls/Modal.svelte";
   import { relabel } from "./decisions.ts";
 

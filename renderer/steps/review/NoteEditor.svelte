@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from "svelte";
-  import { entryFor, LONGEST_NOTE } from "../../../common/review.ts";
+  import { entryFor, LONGEST_NOTE } from "../../../common/model/review.ts";
   import Modal from "../../controls/Modal.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { annotate } from "./decisions.ts";

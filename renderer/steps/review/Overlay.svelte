@@ -1,6 +1,6 @@
 <!-- Curves of one sensor type: before in grey under after in colour, or the removed part alone. -->
 <script lang="ts">
-  import { displayUnit } from "../../../common/units.ts";
+  import { displayUnit } from "../../../common/model/units.ts";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
   import { palette } from "../../state/theme.svelte.ts";
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import { app } from "../../state/app.svelte.ts";
   import { currentDecomposition, data } from "../../state/data.svelte.ts";
   import { job } from "../../state/job.svelte.ts";

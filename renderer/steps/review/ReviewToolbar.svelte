@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { Decomposition } from "../../../common/decomposition.ts";
-  import { LABEL_NAMES } from "../../../common/format.ts";
-  import { LABELS } from "../../../common/labels.ts";
-  import { rejectedIds, signOffOf } from "../../../common/review.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Decomposition } from "../../../common/model/decomposition.ts";
+  import { LABEL_NAMES } from "../../../common/text/format.ts";
+  import { LABELS } from "../../../common/model/labels.ts";
+  import { rejectedIds, signOffOf } from "../../../common/model/review.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import { app } from "../../state/app.svelte.ts";

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Decomposition } from "../../../common/decomposition.ts";
-  import { LABEL_NAMES } from "../../../common/format.ts";
-  import { ARTIFACT_LABELS, type ArtifactLabel, DEFAULT_THRESHOLDS } from "../../../common/labels.ts";
-  import { isSuggested } from "../../../common/review.ts";
+  import type { Decomposition } from "../../../common/model/decomposition.ts";
+  import { LABEL_NAMES } from "../../../common/text/format.ts";
+  import { ARTIFACT_LABELS, type ArtifactLabel, DEFAULT_THRESHOLDS } from "../../../common/model/labels.ts";
+  import { isSuggested } from "../../../common/model/review.ts";
   import Field from "../../controls/Field.svelte";
   import Modal from "../../controls/Modal.svelte";
   import Notices from "../../controls/Notices.svelte";

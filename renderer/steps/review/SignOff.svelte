@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Decomposition } from "../../../common/decomposition.ts";
-  import { counted, LABEL_NAMES } from "../../../common/format.ts";
-  import { type Caution, entryFor, rejectedIds } from "../../../common/review.ts";
+  import type { Decomposition } from "../../../common/model/decomposition.ts";
+  import { counted, LABEL_NAMES } from "../../../common/text/format.ts";
+  import { type Caution, entryFor, rejectedIds } from "../../../common/model/review.ts";
   import Await from "../../controls/Await.svelte";
   import Modal from "../../controls/Modal.svelte";
   import Notices from "../../controls/Notices.svelte";

@@ -1,8 +1,8 @@
 <!-- What people have said of the shown component, and the buttons that act on all that are selected. -->
 <script lang="ts">
-  import type { Component } from "../../../common/decomposition.ts";
-  import { LABEL_NAMES } from "../../../common/format.ts";
-  import { entryFor } from "../../../common/review.ts";
+  import type { Component } from "../../../common/model/decomposition.ts";
+  import { LABEL_NAMES } from "../../../common/text/format.ts";
+  import { entryFor } from "../../../common/model/review.ts";
   import { app } from "../../state/app.svelte.ts";
   import { byWhom, decide, verdictOf } from "./decisions.ts";
 

@@ -1,7 +1,7 @@
-import type { Component } from "../../../common/decomposition.ts";
-import { LABEL_NAMES } from "../../../common/format.ts";
-import type { Label } from "../../../common/labels.ts";
-import { entryFor, isRejected, type Review } from "../../../common/review.ts";
+import type { Component } from "../../../common/model/decomposition.ts";
+import { LABEL_NAMES } from "../../../common/text/format.ts";
+import type { Label } from "../../../common/model/labels.ts";
+import { entryFor, isRejected, type Review } from "../../../common/model/review.ts";
 import { app } from "../../state/app.svelte.ts";
 import { dateTime } from "../../state/date-time.ts";
 

@@ -1,6 +1,6 @@
-import type { Component, Decomposition } from "../../../common/decomposition.ts";
-import { type Label, LABELS } from "../../../common/labels.ts";
-import { entryFor, isRejected, type Review } from "../../../common/review.ts";
+import type { Component, Decomposition } from "../../../common/model/decomposition.ts";
+import { type Label, LABELS } from "../../../common/model/labels.ts";
+import { entryFor, isRejected, type Review } from "../../../common/model/review.ts";
 
 /** Components of at least this stability count as reliable (Hyvärinen et al. 2010). */
 export const RELIABLE = 0.75;

@@ -1,11 +1,11 @@
 <script lang="ts">
-  import { type Decomposition, describeInformation } from "../../../common/decomposition.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import { type Decomposition, describeInformation } from "../../../common/model/decomposition.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Notices from "../../controls/Notices.svelte";
   import { panelsOf } from "../../methods/panels.ts";
   import LineChart from "../../plots/LineChart.svelte";
   import { app } from "../../state/app.svelte.ts";
-  import { counted, short } from "../../../common/format.ts";
+  import { counted, short } from "../../../common/text/format.ts";
   import FitWarnings from "./FitWarnings.svelte";
 
   const { recording, decomposition }: { recording: RecordingView; decomposition: Decomposition } = $props();

@@ -1,6 +1,6 @@
 <!-- What must be known wherever a decomposition is used. -->
 <script lang="ts">
-  import type { Decomposition } from "../../../common/decomposition.ts";
+  import type { Decomposition } from "../../../common/model/decomposition.ts";
   import { app } from "../../state/app.svelte.ts";
   import { isOutOfDate } from "../../state/data.svelte.ts";
   import { job } from "../../state/job.svelte.ts";

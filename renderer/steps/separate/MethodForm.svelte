@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
-  import { type MethodInfo, type Parameters, resolveParameters } from "../../../common/methods.ts";
-  import { FIT_CHANNEL_TYPES, type Pipeline } from "../../../common/pipeline.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import { type MethodInfo, type Parameters, resolveParameters } from "../../../common/model/methods.ts";
+  import { FIT_CHANNEL_TYPES, type Pipeline } from "../../../common/model/pipeline.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import Field from "../../controls/Field.svelte";
@@ -11,7 +11,7 @@
   import FitConditions from "../../evoked/FitConditions.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
-  import { TYPE_NAMES } from "../../../common/format.ts";
+  import { TYPE_NAMES } from "../../../common/text/format.ts";
   import { chooseMethod } from "./choose-method.ts";
 
   /** The children go between the main choices and the advanced ones. */

@@ -1,4 +1,4 @@
-import type { MethodInfo } from "../../../common/methods.ts";
+import type { MethodInfo } from "../../../common/model/methods.ts";
 import { app } from "../../state/app.svelte.ts";
 
 /** Drops the settings that belong to the method before. */

@@ -1,13 +1,13 @@
 <script lang="ts">
-  import { mean } from "../../../common/statistics.ts";
-  import { countBefore } from "../../../common/timeline.ts";
-  import { displayUnit } from "../../../common/units.ts";
-  import type { Averages, RecordingView } from "../../../common/views.ts";
+  import { mean } from "../../../common/math/statistics.ts";
+  import { countBefore } from "../../../common/model/timeline.ts";
+  import { displayUnit } from "../../../common/model/units.ts";
+  import type { Averages, RecordingView } from "../../../common/api/views.ts";
   import Tabs from "../../controls/Tabs.svelte";
   import LineChart from "../../plots/LineChart.svelte";
-  import { scalpLayouts } from "../../../common/scalp-layout.ts";
+  import { scalpLayouts } from "../../../common/plot/scalp-layout.ts";
   import ScalpMap from "../../plots/ScalpMap.svelte";
-  import { TYPE_NAMES } from "../../../common/format.ts";
+  import { TYPE_NAMES } from "../../../common/text/format.ts";
   import { palette } from "../../state/theme.svelte.ts";
 
   const { recording, averages, condition }: { recording: RecordingView; averages: Averages; condition: string } =

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Pipeline } from "../../../common/pipeline.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Pipeline } from "../../../common/model/pipeline.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Choice from "../../controls/Choice.svelte";
   import FileField from "../../controls/FileField.svelte";
   import Notices from "../../controls/Notices.svelte";

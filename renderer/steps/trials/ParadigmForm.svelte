@@ -1,15 +1,15 @@
 <script lang="ts">
-  import { listItems } from "../../../common/methods.ts";
-  import type { Paradigm } from "../../../common/paradigm.ts";
-  import { displayUnit } from "../../../common/units.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import { listItems } from "../../../common/model/methods.ts";
+  import type { Paradigm } from "../../../common/model/paradigm.ts";
+  import { displayUnit } from "../../../common/model/units.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import Field from "../../controls/Field.svelte";
   import NumberField from "../../controls/NumberField.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { data } from "../../state/data.svelte.ts";
-  import { TYPE_NAMES } from "../../../common/format.ts";
+  import { TYPE_NAMES } from "../../../common/text/format.ts";
 
   const { recording, paradigm }: { recording: RecordingView; paradigm: Paradigm } = $props();
 

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { DROPPED_BY_HAND, type Trial } from "../../../common/paradigm.ts";
-  import { isBrainType } from "../../../common/recording.ts";
-  import { displayUnit } from "../../../common/units.ts";
-  import type { RecordingView, TrialList } from "../../../common/views.ts";
+  import { DROPPED_BY_HAND, type Trial } from "../../../common/model/paradigm.ts";
+  import { isBrainType } from "../../../common/model/recording.ts";
+  import { displayUnit } from "../../../common/model/units.ts";
+  import type { RecordingView, TrialList } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
@@ -12,7 +12,7 @@
   import { call } from "../../state/api.ts";
   import { app } from "../../state/app.svelte.ts";
   import { cleanedKey, trialsKey } from "../../state/data.svelte.ts";
-  import { counted, elapsed } from "../../../common/format.ts";
+  import { counted, elapsed } from "../../../common/text/format.ts";
   import { query } from "../../state/query.svelte.ts";
   import Butterfly from "./Butterfly.svelte";
 

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Paradigm } from "../../../common/paradigm.ts";
-  import type { RecordingView } from "../../../common/views.ts";
+  import type { Paradigm } from "../../../common/model/paradigm.ts";
+  import type { RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
   import Choice from "../../controls/Choice.svelte";
   import Notices from "../../controls/Notices.svelte";

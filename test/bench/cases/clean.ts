@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { fromRows, matrixOf } from "../../../common/matrix.ts";
+import { fromRows, matrixOf } from "../../../common/math/matrix.ts";
 import { LAUNCHER } from "../../support/command.ts";
 import { measureProcess, peerCommand, THREADS } from "../peer.ts";
 import { folder } from "../race/inputs.ts";

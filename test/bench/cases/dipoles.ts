@@ -1,13 +1,13 @@
-import { ignoreProgress } from "../../../common/progress.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createFitSpace } from "../../../native-workers/head/fit-space.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { distance, times } from "../../../common/vec3.ts";
+import { distance, times } from "../../../common/math/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, withNoise } from "../../support/dipoles.ts";
 import { recordingPath } from "../../support/recordings.ts";
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { THREADS, timePeer } from "../peer.ts";
 
 const MAP_COUNT = process.env.QUICK ? 3 : 64;

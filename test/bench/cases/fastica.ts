@@ -1,4 +1,4 @@
-import { toRows } from "../../../common/matrix.ts";
+import { toRows } from "../../../common/math/matrix.ts";
 import { randomRotation } from "../../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { contrast } from "../race/quality.ts";

@@ -1,14 +1,14 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fromRows } from "../../../common/matrix.ts";
-import { resolveParameters } from "../../../common/methods.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { mean } from "../../../common/statistics.ts";
+import { fromRows } from "../../../common/math/matrix.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { fourierIca } from "../../../native-workers/methods/fourier-ica/method.ts";
 import { simulateClinicalEeg } from "../../../native-workers/simulate/clinical.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { RATE, travellingWaves } from "../../support/travelling-waves.ts";
 import { THREADS, timePeer } from "../peer.ts";
 

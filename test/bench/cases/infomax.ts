@@ -1,4 +1,4 @@
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { likelihood } from "../race/quality.ts";
 import { fitByPeer, fitByUs, PEER_LIMIT, race } from "../race/race.ts";
 

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
 import { measureCommand } from "../../support/measured-command.ts";
 import { recordingPath } from "../../support/recordings.ts";

@@ -14,7 +14,7 @@ async function compile() {
   const read = (path) => readFileSync(resolve(import.meta.dirname, path), "utf8");
   const sources = {
     "peak.ts": read("../race/peak.as"),
-    "product.ts": read("../../../native-workers/kernels/product.ts"),
+    "product.ts": read("../../../native-workers/backend/wasm/product.ts"),
   };
   const options = { optimizeLevel: 3, noAssert: true, runtime: "stub", enable: ["simd"], initialMemory: 32 };
   const { error, stderr, binary } = await asc.compileString(sources, options);

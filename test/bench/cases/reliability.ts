@@ -1,4 +1,4 @@
-import { resolveParameters } from "../../../common/methods.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
 import { repeatFit } from "../../../native-workers/methods/reliability/repeat.ts";
 import { repeatSideBySide } from "../../../native-workers/methods/reliability/side-by-side.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
@@ -6,7 +6,7 @@ import { simulateClinicalEeg } from "../../../native-workers/simulate/clinical.t
 import { simulateRhythmsAndArtifacts } from "../../../native-workers/simulate/hyvarinen.ts";
 import { fitInputOf, measure } from "../../../main/pipeline/fit/fit-input.ts";
 import { chooseFitData, fitChannels } from "../../../main/pipeline/fit/fit-data.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { withSavedRecording } from "../../support/fourier-runs.ts";
 import { THREADS } from "../peer.ts";
 

@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { writeSimulation } from "../../../main/pipeline/simulate.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 import { problemOfFile, raceWithEm } from "../../support/smica-runs.ts";
 import { THREADS } from "../peer.ts";

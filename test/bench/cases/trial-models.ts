@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { powerOf } from "../../../native-workers/methods/evoked-ica/ica.ts";
 import { solveCp } from "../../../native-workers/methods/trial-models/cp.ts";
 import { simulateKohl } from "../../../native-workers/simulate/kohl.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { cpExample, factorRows } from "../../support/cp-example.ts";
 import { prepareKohlRun } from "../../support/kohl-runs.ts";
 import { THREADS, timePeer } from "../peer.ts";

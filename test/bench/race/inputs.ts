@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fromRows } from "../../../common/matrix.ts";
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { recordingFromSamples } from "../../../common/recording.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { fromRows } from "../../../common/math/matrix.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { recordingFromSamples } from "../../../common/model/recording.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { createAnalyser } from "../../../main/pipeline/analysis.ts";
 import { chooseFitData, fitChannels } from "../../../main/pipeline/fit/fit-data.ts";
 import { measure } from "../../../main/pipeline/fit/fit-input.ts";

@@ -1,9 +1,9 @@
 // Unweave's side of a race, as a process of its own: times one fit, the process's first, from samples to filters.
 import { readFileSync } from "node:fs";
-import { toRows } from "../../../common/matrix.ts";
-import { resolveParameters } from "../../../common/methods.ts";
+import { toRows } from "../../../common/math/matrix.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { loadSamples } from "./samples.ts";
 
 const request = JSON.parse(readFileSync(0, "utf8"));

@@ -1,6 +1,6 @@
 // Measures of a solution, applied alike to both programs' filters. Each takes a FitInput and filters of its channels.
-import { multiply, rowOf } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { multiply, rowOf } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { congruence } from "../../../native-workers/linalg/congruence.ts";
 import { logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { dot, scaled } from "../../../native-workers/linalg/vectors.ts";

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
-import { fromRows } from "../../../common/matrix.ts";
-import { median } from "../../../common/statistics.ts";
+import { fromRows } from "../../../common/math/matrix.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { measureProcess, peerCommand, THREADS } from "../peer.ts";
 import { inputOf, SIZES } from "./inputs.ts";
 import { loadSamples } from "./samples.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { recordingFromSamples } from "../../../common/recording.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { recordingFromSamples } from "../../../common/model/recording.ts";
 import { createAnalyser } from "../../../main/pipeline/analysis.ts";
 import { fitDataFor } from "../../../main/pipeline/fit/decompose.ts";
 import { fitInputOf, measure } from "../../../main/pipeline/fit/fit-input.ts";

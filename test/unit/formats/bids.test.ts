@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { recordingFromSamples } from "../../../common/recording.ts";
+import { recordingFromSamples } from "../../../common/model/recording.ts";
 import { readEventsTable } from "../../../main/formats/bids/events.ts";
 import { applySidecars, withSidecars } from "../../../main/formats/bids/sidecars.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { checkReaderContract } from "../../support/reader-contract.ts";
 import { sampleRecording, sampleWithGap } from "../../support/sample-recording.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { checkReaderContract, checkSurvivesDamage } from "../../support/reader-contract.ts";
 import { sampleRecording, sampleTrials, sampleWithGap } from "../../support/sample-recording.ts";
 import { scratchFolder } from "../../support/scratch.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { openAsStored, openRecording } from "../../../main/formats/open.ts";
-import { findTriggers } from "../../../main/formats/triggers.ts";
+import { findTriggers } from "../../../main/formats/timing/triggers.ts";
 import { checkReaderContract } from "../../support/reader-contract.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 

@@ -1,8 +1,8 @@
 import { appendFileSync, statSync, truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { openRecording } from "../../../main/formats/open.ts";
-import { findTriggers } from "../../../main/formats/triggers.ts";
-import { sampleAtTime } from "../../../common/timeline.ts";
+import { findTriggers } from "../../../main/formats/timing/triggers.ts";
+import { sampleAtTime } from "../../../common/model/timeline.ts";
 import { edfFile, sine } from "../../support/edf-file.ts";
 import { checkReaderContract, checkSurvivesDamage } from "../../support/reader-contract.ts";
 import { largestError, opened, series } from "../../support/round-trip.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatLimit } from "../../../main/formats/edf/scaling.ts";
-import { exportRecording, planExport } from "../../../main/formats/export.ts";
+import { exportRecording, planExport } from "../../../main/formats/writing/export.ts";
 import { edfFile, edfHeader, sine } from "../../support/edf-file.ts";
 import { largestError, opened, recordingOf, roundTrip, series } from "../../support/round-trip.ts";
 import { sampleRecording, sampleTrials, sampleWithGap } from "../../support/sample-recording.ts";

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { standardPosition } from "../../../common/standard-positions.ts";
+import { standardPosition } from "../../../common/model/standard-positions.ts";
 import { readSetIca } from "../../../main/formats/eeglab/ica.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { expectWithin } from "../../support/close-to.ts";

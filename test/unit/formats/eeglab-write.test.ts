@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { pickColumns, pickRows } from "../../../common/matrix.ts";
-import { recordingFromSamples } from "../../../common/recording.ts";
+import { pickColumns, pickRows } from "../../../common/math/matrix.ts";
+import { recordingFromSamples } from "../../../common/model/recording.ts";
 import { readSetIca } from "../../../main/formats/eeglab/ica.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { checkReaderContract } from "../../support/reader-contract.ts";
 import { sampleRecording, sampleTrials, sampleWithGap } from "../../support/sample-recording.ts";

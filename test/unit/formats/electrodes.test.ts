@@ -3,7 +3,7 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../common/errors.ts";
-import { standardPosition } from "../../../common/standard-positions.ts";
+import { standardPosition } from "../../../common/model/standard-positions.ts";
 import { applyElectrodeFile } from "../../../main/formats/electrodes/apply.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { scratchFolder } from "../../support/scratch.ts";

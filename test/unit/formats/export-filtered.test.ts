@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { blockLength } from "../../../common/timeline.ts";
-import { checkWritten } from "../../../main/formats/check-written.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { blockLength } from "../../../common/model/timeline.ts";
+import { checkWritten } from "../../../main/formats/writing/check-written.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { analyseRecording, largestGap, recordingOf, signalOf, sine } from "../../support/in-memory.ts";
 import { scratchFolder } from "../../support/scratch.ts";

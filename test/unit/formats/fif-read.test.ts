@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { openRecording } from "../../../main/formats/open.ts";
-import { findTriggers } from "../../../main/formats/triggers.ts";
+import { findTriggers } from "../../../main/formats/timing/triggers.ts";
 import {
   block,
   CHANNELS,

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { toRows } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { recordingFromSamples } from "../../../common/recording.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { toRows } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { recordingFromSamples } from "../../../common/model/recording.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { readFifIca, writeFifIca } from "../../../main/formats/fif/ica.ts";
 import { planFif } from "../../../main/formats/fif/write.ts";
 import { openRecording } from "../../../main/formats/open.ts";
-import { writeStaged } from "../../../main/formats/staged-output.ts";
+import { writeStaged } from "../../../main/io/staged-output.ts";
 import {
   ACQUIRED,
   block,

@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { inferChannelType } from "../../../main/formats/channel-types.ts";
+import { inferChannelType } from "../../../main/formats/channels/channel-types.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { edfFile } from "../../support/edf-file.ts";
 import { opened } from "../../support/round-trip.ts";

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { textOptionsSchema } from "../../../common/text-options.ts";
+import { textOptionsSchema } from "../../../common/model/text-options.ts";
 import { previewText } from "../../../main/formats/text/preview.ts";
 import { checkReaderContract, checkSurvivesDamage } from "../../support/reader-contract.ts";
 import { scratchFolder } from "../../support/scratch.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { findTriggers, mergeEvents } from "../../../main/formats/triggers.ts";
+import { findTriggers, mergeEvents } from "../../../main/formats/timing/triggers.ts";
 import { edfFile } from "../../support/edf-file.ts";
 import { opened, recordingOf, series } from "../../support/round-trip.ts";
 

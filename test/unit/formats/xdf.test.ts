@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { sampleAtTime } from "../../../common/timeline.ts";
+import { sampleAtTime } from "../../../common/model/timeline.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { checkReaderContract, checkSurvivesDamage } from "../../support/reader-contract.ts";
 import { scratchFolder } from "../../support/scratch.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../../common/errors.ts";
-import { findAll, numberAt, parseXml, textAt } from "../../../main/formats/xml.ts";
+import { findAll, numberAt, parseXml, textAt } from "../../../main/io/xml.ts";
 
 test("elements are found without their prefix, and character references are resolved once", () => {
   const root = parseXml('<a><n:B k="&#65;">x &amp;lt; <![CDATA[&amp;]]></n:B><c>1.5</c><c/></a>', "f.xml");

@@ -1,6 +1,6 @@
-import { identity } from "../../../common/matrix.ts";
+import { identity } from "../../../common/math/matrix.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { cross, plus, times, unit } from "../../../common/vec3.ts";
+import { cross, plus, times, unit } from "../../../common/math/vec3.ts";
 
 export const CENTRE = [0.002, 0.01, 0.04];
 export const RADIUS = 0.09;

@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { CancelledError, InputError } from "../../../common/errors.ts";
-import { fromRows } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { fromRows } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createFitSpace } from "../../../native-workers/head/fit-space.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import { orthonormalBasis, projectOut } from "../../../native-workers/head/subspace.ts";
-import { cross, distance, minus, norm, plus, times, unit } from "../../../common/vec3.ts";
+import { cross, distance, minus, norm, plus, times, unit } from "../../../common/math/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { dot } from "../../../native-workers/linalg/vectors.ts";
 import { asColumns, mapOf, randomDirection, randomPosition, relativeError, withNoise } from "../../support/dipoles.ts";

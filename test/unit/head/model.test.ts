@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
-import { fromRows, pickRows, rowOf } from "../../../common/matrix.ts";
-import { withStandardPositions } from "../../../common/standard-positions.ts";
+import { fromRows, pickRows, rowOf } from "../../../common/math/matrix.ts";
+import { withStandardPositions } from "../../../common/model/standard-positions.ts";
 import { coilPoints } from "../../../native-workers/head/coils.ts";
 import { HEAD_LAYERS, layeredSphereField, layerGain } from "../../../native-workers/head/layered-sphere.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import { sarvasField } from "../../../native-workers/head/sarvas.ts";
 import { fitHeadSphere, fitSphere } from "../../../native-workers/head/sphere-fit.ts";
-import { cross, distance, inner, minus, norm, plus, times, unit } from "../../../common/vec3.ts";
+import { cross, distance, inner, minus, norm, plus, times, unit } from "../../../common/math/vec3.ts";
 import { mapOf, relativeError } from "../../support/dipoles.ts";
 import { cap, CENTRE, coilAt, dome, helmet, modelOf, namesOf, onScalp, RADIUS } from "./arrays.ts";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../../common/errors.ts";
-import { toRows } from "../../../common/matrix.ts";
+import { toRows } from "../../../common/math/matrix.ts";
 import { interpolationWeights } from "../../../native-workers/head/spherical-spline.ts";
-import { minus, plus, times } from "../../../common/vec3.ts";
+import { minus, plus, times } from "../../../common/math/vec3.ts";
 import { mapOf, relativeError } from "../../support/dipoles.ts";
 import { cap, CENTRE, modelOf } from "./arrays.ts";
 

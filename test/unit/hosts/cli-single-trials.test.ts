@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { runCommand } from "../../support/command.ts";
 import { bump, evokedRecording } from "../../support/evoked-recording.ts";
 import { scratchFolder } from "../../support/scratch.ts";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { analyseFile } from "../../support/analysis.ts";
 import { runCommand, startCommand, succeed } from "../../support/command.ts";
 import { writeDemoFile } from "../../support/demo-file.ts";

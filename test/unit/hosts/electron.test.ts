@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { CONTENT_SECURITY_POLICY } from "../../../common/desktop.ts";
+import { CONTENT_SECURITY_POLICY } from "../../../common/api/desktop.ts";
 import { writeDemoFile } from "../../support/demo-file.ts";
 import { acrossBridge, acrossProcesses } from "../../support/electron-transport.ts";
 import { isPrevented } from "../../support/fake-electron.ts";

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { fromWire } from "../../../common/wire.ts";
+import { fromWire } from "../../../common/api/wire.ts";
 import { createApi } from "../../../main/api/dispatch.ts";
 import { startServer } from "../../../main/hosts/browser/server.ts";
 import { scratchFolder } from "../../support/scratch.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { openRecording } from "../../../main/formats/open.ts";
-import { findHeartbeats } from "../../../native-workers/labels/heartbeats.ts";
+import { findHeartbeats } from "../../../native-workers/labellers/rules/heartbeats.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { between, pinkNoise, whiteNoise } from "../../../native-workers/simulate/noise.ts";
 import {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { isSuggestedByDefault } from "../../../common/labels.ts";
+import { isSuggestedByDefault } from "../../../common/model/labels.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { eegArtifactMaps } from "../../../native-workers/simulate/artifact-maps.ts";
 import { createHead } from "../../../native-workers/simulate/dipoles.ts";

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { fromRows } from "../../../common/matrix.ts";
+import { fromRows } from "../../../common/math/matrix.ts";
 import { optimalAssignment } from "../../../native-workers/linalg/assignment.ts";
 
 function cheapestByTrial([row, ...rest], free) {

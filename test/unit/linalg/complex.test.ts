@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromRows, identity, matrixOf } from "../../../common/matrix.ts";
+import { fromRows, identity, matrixOf } from "../../../common/math/matrix.ts";
 import {
   adjoint,
   complexLogAbsDeterminant,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { identity, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { identity, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { randomRotation, symmetricEigen } from "../../../native-workers/linalg/dense.ts";
 import { jointDiagonalise } from "../../../native-workers/linalg/joint-diagonalise.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";

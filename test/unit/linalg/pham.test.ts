@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { matrixOf, multiply, transpose } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
 import { diagonalisePham } from "../../../native-workers/linalg/pham.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { identity, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
+import { identity, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
 import { logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { innerProducts, invertInPlace, products, stackOf, unstack } from "../../../native-workers/linalg/stack.ts";
 import { gaussianMatrix, largestDifference } from "../../support/known-mixture.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromRows, matrixOf, multiply, pickColumns, pickRows, transpose } from "../../../common/matrix.ts";
+import { fromRows, matrixOf, multiply, pickColumns, pickRows, transpose } from "../../../common/math/matrix.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
 import { explainedVariance, explainedVarianceInBand } from "../../../native-workers/measures/explained-variance.ts";
 import { createWelch } from "../../../native-workers/signal/welch.ts";

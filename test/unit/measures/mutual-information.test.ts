@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fromRows, identity, matrixOf, multiply, pickRows, rowOf } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { fromRows, identity, matrixOf, multiply, pickRows, rowOf } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { invert, logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { differentialEntropy } from "../../../native-workers/measures/entropy.ts";
 import {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../common/errors.ts";
-import { fromRows, identity, matrixOf, multiply, pickColumns, pickRows, toRows } from "../../../common/matrix.ts";
+import { fromRows, identity, matrixOf, multiply, pickColumns, pickRows, toRows } from "../../../common/math/matrix.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
 import { angularDeviation } from "../../../native-workers/measures/angular-deviation.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { signatureAlong } from "../../../common/details/second-order.ts";
-import { fromRows, identity, multiply } from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
+import { signatureAlong } from "../../../common/model/details/second-order.ts";
+import { fromRows, identity, multiply } from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { ajdc, jdiag } from "../../../native-workers/methods/ajdc/method.ts";
 import { nonDiagonality } from "../../../native-workers/methods/ajdc/solve.ts";

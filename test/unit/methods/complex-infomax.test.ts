@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { CancelledError } from "../../../common/errors.ts";
-import { fromRows, identity } from "../../../common/matrix.ts";
-import { correlation } from "../../../common/statistics.ts";
+import { fromRows, identity } from "../../../common/math/matrix.ts";
+import { correlation } from "../../../common/math/statistics.ts";
 import { multiplyComplex, scaleColumns } from "../../../native-workers/linalg/complex.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { dot, maxAbs } from "../../../native-workers/linalg/vectors.ts";

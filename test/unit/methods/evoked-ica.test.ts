@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { fromRows, identity, multiply, toRows } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { correlation, mean, standardDeviation } from "../../../common/statistics.ts";
+import { fromRows, identity, multiply, toRows } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { correlation, mean, standardDeviation } from "../../../common/math/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { fromRows, identity, matrixOf, rowOf } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { mean } from "../../../common/statistics.ts";
+import { fromRows, identity, matrixOf, rowOf } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { cleanedRecording, sourcesOf } from "../../../main/pipeline/clean.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { multiplyComplex } from "../../../native-workers/linalg/complex.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { identity, matrixOf, multiply, toRows } from "../../../common/matrix.ts";
+import { identity, matrixOf, multiply, toRows } from "../../../common/math/matrix.ts";
 import { randomRotation } from "../../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";

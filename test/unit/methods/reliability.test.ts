@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { CancelledError, InputError } from "../../../common/errors.ts";
-import { fromRows, identity, matrixOf, pickColumns } from "../../../common/matrix.ts";
-import { resolveParameters } from "../../../common/methods.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { fromRows, identity, matrixOf, pickColumns } from "../../../common/math/matrix.ts";
+import { resolveParameters } from "../../../common/model/methods.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
 import { entryIndex } from "../../../native-workers/linalg/joint-diagonalise.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { matrixOf, multiply, rowOf, transpose, zeros } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { matrixOf, multiply, rowOf, transpose, zeros } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { invert, logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { addScaled, dot, maxAbs } from "../../../native-workers/linalg/vectors.ts";

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { columnOf, identity, matrixOf, multiply, pickColumns, rowOf, transpose } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { correlation, mean, median } from "../../../common/statistics.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { columnOf, identity, matrixOf, multiply, pickColumns, rowOf, transpose } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { correlation, mean, median } from "../../../common/math/statistics.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { cleanedRecording, sourcesOf } from "../../../main/pipeline/clean.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";

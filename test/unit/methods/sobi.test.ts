@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fromRows, identity, matrixOf } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { fromRows, identity, matrixOf } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { combineSignals } from "../../../native-workers/linalg/products.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { laggedCovariances } from "../../../native-workers/methods/sobi/lagged-covariances.ts";

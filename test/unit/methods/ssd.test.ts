@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { identity, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { correlation } from "../../../common/statistics.ts";
+import { identity, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { correlation } from "../../../common/math/statistics.ts";
 import { combineSignals } from "../../../native-workers/linalg/products.ts";
 import { ssd } from "../../../native-workers/methods/ssd/method.ts";
 import { spectralCovariances } from "../../support/spectral-covariances.ts";

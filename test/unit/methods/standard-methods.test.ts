@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../common/errors.ts";
-import { fromRows, identity, matrixOf, multiply, transpose } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { fromRows, identity, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { randomRotation } from "../../../native-workers/linalg/dense.ts";
 import { entryIndex } from "../../../native-workers/linalg/joint-diagonalise.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";

@@ -9,9 +9,9 @@ import {
   UNCLAIMED,
   UNFINISHED,
   viewBoard,
-} from "../../../native-workers/threads/board.ts";
+} from "../../../native-workers/backend/threads/board.ts";
 
-const beside = (name) => new URL(`../../../native-workers/threads/${name}`, import.meta.url);
+const beside = (name) => new URL(`../../../native-workers/backend/threads/${name}`, import.meta.url);
 const module = new WebAssembly.Module(readFileSync(beside("kernels.wasm")));
 
 test.each([40, 70, 100, 130, 160])("a helper reaches memory that grew for %i ms while it started", async (ms) => {

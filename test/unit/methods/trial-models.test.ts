@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { columnOf, fromRows, identity, matrixOf, multiply } from "../../../common/matrix.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { mean } from "../../../common/statistics.ts";
+import { columnOf, fromRows, identity, matrixOf, multiply } from "../../../common/math/matrix.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { invert, randomRotation } from "../../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { addScaled, dot, maxAbs } from "../../../native-workers/linalg/vectors.ts";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { CancelledError } from "../../../common/errors.ts";
-import { columnOf, multiply } from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
+import { columnOf, multiply } from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { cleanedRecording } from "../../../main/pipeline/clean.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { averageTrials } from "../../../main/pipeline/trials/average.ts";

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { assert, integer, property } from "fast-check";
 import { describe, expect, test } from "vitest";
-import { exportOptionsSchema } from "../../../common/export-options.ts";
-import { totalLength } from "../../../common/timeline.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportOptionsSchema } from "../../../common/model/export-options.ts";
+import { totalLength } from "../../../common/model/timeline.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { cleanedRecording } from "../../../main/pipeline/clean.ts";
 import { exportResult } from "../../../main/pipeline/export.ts";
-import { suggest } from "../../../main/pipeline/prepare/prepare.ts";
-import { spreadPieces } from "../../../main/pipeline/ranges.ts";
+import { suggest } from "../../../main/pipeline/prepare.ts";
+import { spreadPieces } from "../../../native-workers/recording/ranges.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { simulateClinicalEeg } from "../../../native-workers/simulate/clinical.ts";
 import { analyseFile } from "../../support/analysis.ts";

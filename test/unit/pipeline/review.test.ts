@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { carryOver, isSameSource } from "../../../common/comparison.ts";
-import { fromRows, matrixOf, pickColumns, pickRows, rowOf } from "../../../common/matrix.ts";
-import { freshReview, rejectedIds, reviewSchema } from "../../../common/review.ts";
-import { peakToPeak } from "../../../common/statistics.ts";
+import { carryOver, isSameSource } from "../../../common/model/comparison.ts";
+import { fromRows, matrixOf, pickColumns, pickRows, rowOf } from "../../../common/math/matrix.ts";
+import { freshReview, rejectedIds, reviewSchema } from "../../../common/model/review.ts";
+import { peakToPeak } from "../../../common/math/statistics.ts";
 import { cleanedRecording, removedRecording } from "../../../main/pipeline/clean.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { applyDecomposition } from "../../../main/pipeline/review/apply.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromRows, identity, matrixOf } from "../../../common/matrix.ts";
+import { fromRows, identity, matrixOf } from "../../../common/math/matrix.ts";
 import { projectionOf } from "../../../main/pipeline/projection.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";

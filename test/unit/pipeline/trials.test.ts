@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { labelMatcher } from "../../../common/paradigm.ts";
+import { labelMatcher } from "../../../common/model/paradigm.ts";
 import { alignLog } from "../../../main/pipeline/trials/align-log.ts";
 import { cutTrials } from "../../../main/pipeline/trials/cut.ts";
 import { keptTrials } from "../../../main/pipeline/trials/select.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { NO_FILTERS } from "../../../common/filters.ts";
-import { projectToScalp, scalpInterpolator } from "../../../common/scalp.ts";
-import { standardPosition } from "../../../common/standard-positions.ts";
-import { extremes } from "../../../common/statistics.ts";
+import { NO_FILTERS } from "../../../common/model/filters.ts";
+import { projectToScalp, scalpInterpolator } from "../../../common/plot/scalp.ts";
+import { standardPosition } from "../../../common/model/standard-positions.ts";
+import { extremes } from "../../../common/math/statistics.ts";
 import { viewOverview } from "../../../main/pipeline/views/overview.ts";
 import { viewPage } from "../../../main/pipeline/views/page.ts";
 import { montagesOf } from "../../../renderer/traces/montages.ts";

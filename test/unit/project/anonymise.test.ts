@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { createScrub } from "../../../main/project/archive/scrub.ts";
 import { historyOf } from "../../../main/project/history.ts";

@@ -2,8 +2,8 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utime
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { describeChange } from "../../../common/project.ts";
-import { freshReview } from "../../../common/review.ts";
+import { describeChange } from "../../../common/model/project.ts";
+import { freshReview } from "../../../common/model/review.ts";
 import { copyRecording, saveCopy, writeProject } from "../../../main/project/copy.ts";
 import { acceptFiles, knownFiles, noteInspection } from "../../../main/project/files.ts";
 import { historyOf, listExports } from "../../../main/project/history.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { expect, test } from "vitest";
-import { fromWire, toWire } from "../../../common/wire.ts";
+import { fromWire, toWire } from "../../../common/api/wire.ts";
 import { withProject } from "../../../main/project/project.ts";
 import { fromStoredJson, toStoredJson } from "../../../main/project/stored-json.ts";
 import { decomposedApp, startApp } from "../../support/app.ts";

@@ -1,7 +1,7 @@
 import { crc32, inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { colourAt } from "../../../common/colour-scales.ts";
-import { GRID, scalpLayouts } from "../../../common/scalp-layout.ts";
+import { colourAt } from "../../../common/plot/colour-scales.ts";
+import { GRID, scalpLayouts } from "../../../common/plot/scalp-layout.ts";
 import { createCitations } from "../../../main/report/citations.ts";
 import { scalpMap } from "../../../main/report/figures/head.ts";
 import { heatmap } from "../../../main/report/figures/heatmap.ts";

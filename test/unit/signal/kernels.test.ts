@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { matrixOf, multiply, transpose } from "../../../common/matrix.ts";
+import { matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
 import { logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { exponential } from "../../../native-workers/linalg/exponential.ts";
 import { fastMultiply } from "../../../native-workers/linalg/products.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { mean } from "../../../common/statistics.ts";
-import { blockLength } from "../../../common/timeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { mean } from "../../../common/math/statistics.ts";
+import { blockLength } from "../../../common/model/timeline.ts";
 import { spectralCovariances } from "../../support/spectral-covariances.ts";
 import { evenEdges, planSpectra } from "../../../native-workers/signal/spectral-plan.ts";
 import { expectWithin } from "../../support/close-to.ts";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../common/errors.ts";
-import { correlation, fitLine, median } from "../../../common/statistics.ts";
+import { correlation, fitLine, median } from "../../../common/math/statistics.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { cross, distance, inner } from "../../../common/vec3.ts";
+import { cross, distance, inner } from "../../../common/math/vec3.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { simulateClinicalEeg, simulateClinicalMeg } from "../../../native-workers/simulate/clinical.ts";
 import { rms } from "../../../native-workers/simulate/noise.ts";

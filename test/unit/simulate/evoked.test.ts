@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { UsageError } from "../../../common/errors.ts";
-import { correlation, extremes, fitLine, mean, median } from "../../../common/statistics.ts";
-import { findTriggers } from "../../../main/formats/triggers.ts";
+import { correlation, extremes, fitLine, mean, median } from "../../../common/math/statistics.ts";
+import { findTriggers } from "../../../main/formats/timing/triggers.ts";
 import { symmetricEigen } from "../../../native-workers/linalg/dense.ts";
 import { dot, maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { simulateAudioVisual } from "../../../native-workers/simulate/audio-visual.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { UsageError } from "../../../common/errors.ts";
-import { correlation, extremes, mean, quantile } from "../../../common/statistics.ts";
+import { correlation, extremes, mean, quantile } from "../../../common/math/statistics.ts";
 import { addScaled, dot, maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { rms } from "../../../native-workers/simulate/noise.ts";
 import { simulatePhantom } from "../../../native-workers/simulate/phantom.ts";

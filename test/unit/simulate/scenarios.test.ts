@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { UsageError } from "../../../common/errors.ts";
-import { fromRows, multiply } from "../../../common/matrix.ts";
-import { correlation, mean } from "../../../common/statistics.ts";
-import { truthSchema } from "../../../common/truth.ts";
+import { fromRows, multiply } from "../../../common/math/matrix.ts";
+import { correlation, mean } from "../../../common/math/statistics.ts";
+import { truthSchema } from "../../../common/model/truth.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { distance, norm } from "../../../common/vec3.ts";
+import { distance, norm } from "../../../common/math/vec3.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { maxAbs } from "../../../native-workers/linalg/vectors.ts";
 import { simulateAudioVisual } from "../../../native-workers/simulate/audio-visual.ts";

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { exportRecording } from "../../../main/formats/export.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { planFif } from "../../../main/formats/fif/write.ts";
 import { findRecordings } from "../../../main/study/find.ts";
 import { longRecording } from "../../bench/synthetic.ts";

@@ -1,15 +1,15 @@
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { createAnalyser } from "../../../main/pipeline/analysis.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { ajdc, jdiag } from "../../../native-workers/methods/ajdc/method.ts";
 import { picard } from "../../../native-workers/methods/picard/method.ts";
 import { sobi } from "../../../native-workers/methods/sobi/method.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { EYES_OPEN_AND_CLOSED, strongestAlpha } from "../../support/eyes-closed.ts";
 import { DIFFERENCES, fitSignals, gaussianMixture, matchMaps } from "../../support/gaussian-sources.ts";
 import { hasRecordings } from "../../support/recordings.ts";
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 
 const SEEDS = process.env.QUICK ? 2 : 20;
 const FITS = [

@@ -1,9 +1,9 @@
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { createAnalyser } from "../../../main/pipeline/analysis.ts";
 import { cleanedRecording } from "../../../main/pipeline/clean.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { blinkOutcome } from "../../support/blinks.ts";
 import { recordingPath } from "../../support/recordings.ts";
 

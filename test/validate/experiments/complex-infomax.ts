@@ -1,9 +1,9 @@
 // Anemüller et al. 2003, 3.1 and 3.2. There, fully complex ICA left about a tenth of the correlation of time-domain ICA
 // and under half that of real maps, and the median kurtosis rose from 0.43 at the electrodes to 0.55.
-import { mean, median } from "../../../common/statistics.ts";
+import { mean, median } from "../../../common/math/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { slowNoise } from "../../../native-workers/simulate/noise.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 import { withAnalysis } from "../../support/smica-runs.ts";
 import { bursts, findRhythm, fitWaves, RATE, rejectRhythm, travellingWaves } from "../../support/travelling-waves.ts";

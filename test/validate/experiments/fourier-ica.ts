@@ -1,6 +1,6 @@
 // The three simulations of Hyvärinen et al. 2010, and the removal of a travelling rhythm.
-import { fromRows, matrixOf, multiply, pickColumns, pickRows, rowOf, transpose } from "../../../common/matrix.ts";
-import { mean } from "../../../common/statistics.ts";
+import { fromRows, matrixOf, multiply, pickColumns, pickRows, rowOf, transpose } from "../../../common/math/matrix.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { adjoint, imaginaryPart, invertComplex, multiplyComplex } from "../../../native-workers/linalg/complex.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
@@ -12,7 +12,7 @@ import {
   simulateOscillatingDipoles,
   simulateRhythmsAndArtifacts,
 } from "../../../native-workers/simulate/hyvarinen.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import {
   coefficientsOf,
   dominantColumns,

@@ -1,14 +1,14 @@
 // The comparison of Kohl 2013, 5.7.1: every method at its defaults, on NAPCA's two dimensions.
 import { writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { rowOf } from "../../../common/matrix.ts";
-import { median, quantile } from "../../../common/statistics.ts";
+import { rowOf } from "../../../common/math/matrix.ts";
+import { median, quantile } from "../../../common/math/statistics.ts";
 import { latencyError } from "../../../native-workers/measures/latency-error.ts";
 import { singleChannelLatencies } from "../../../native-workers/methods/evoked-ica/single-channel-latency.ts";
 import { mixTrial } from "../../../native-workers/methods/trial-models/model.ts";
 import { correctTrial } from "../../../native-workers/signal/trial-correction.ts";
 import { simulateKohl } from "../../../native-workers/simulate/kohl.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { boxPlot } from "../../support/box-plot.ts";
 import { KOHL_THRESHOLD, prepareKohlRun } from "../../support/kohl-runs.ts";
 

@@ -1,7 +1,7 @@
 // TDSFA in Kohl's virtual experiments, with spoilt trials and with more noise.
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { simulateKohl } from "../../../native-workers/simulate/kohl.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { KOHL_THRESHOLD, prepareKohlRun } from "../../support/kohl-runs.ts";
 
 const RUNS = process.env.QUICK ? 1 : 20;

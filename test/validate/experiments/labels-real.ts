@@ -1,9 +1,9 @@
-import { LABELS } from "../../../common/labels.ts";
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
+import { LABELS } from "../../../common/model/labels.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
 import { createAnalyser } from "../../../main/pipeline/analysis.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { bandPowerKept } from "../../support/band-power-kept.ts";
 import { balancedAccuracy, labelExpertComponents } from "../../support/expert-components.ts";
 import { besideIcalabel } from "../../support/icalabel.ts";

@@ -1,10 +1,10 @@
-import { isSuggestedByDefault, LABELS } from "../../../common/labels.ts";
-import { recordingFromSamples } from "../../../common/recording.ts";
+import { isSuggestedByDefault, LABELS } from "../../../common/model/labels.ts";
+import { recordingFromSamples } from "../../../common/model/recording.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { simulateClinicalEeg, simulateClinicalMeg } from "../../../native-workers/simulate/clinical.ts";
 import { simulatedHeader } from "../../../native-workers/simulate/mixture.ts";
 import { axialHelmet, electrodeCap } from "../../../native-workers/simulate/sensors.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { FOCAL_COURSES, focalSource, labelKnown } from "../../support/known-components.ts";
 import { labelSimulation, withoutLeads } from "../../support/true-labels.ts";
 

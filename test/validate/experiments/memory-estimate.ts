@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
-import { estimateNeeds } from "../../../main/pipeline/memory.ts";
-import { writeJsonFile } from "../../../main/formats/json-file.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
+import { estimateNeeds } from "../../../main/pipeline/fit/memory-needs.ts";
+import { writeJsonFile } from "../../../main/io/json-file.ts";
 import { longRecording } from "../../bench/synthetic.ts";
 import { measureCommand } from "../../support/measured-command.ts";
 

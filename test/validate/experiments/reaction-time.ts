@@ -1,13 +1,13 @@
 // Does the latency of the late response to a target go with the reaction time? Real EEG, every setting at its default.
-import { columnOf, rowOf } from "../../../common/matrix.ts";
-import { pipelineSchema } from "../../../common/pipeline.ts";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { correlation, mean } from "../../../common/statistics.ts";
+import { columnOf, rowOf } from "../../../common/math/matrix.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { correlation, mean } from "../../../common/math/statistics.ts";
 import { createAnalyser } from "../../../main/pipeline/analysis.ts";
 import { sensorValues } from "../../../main/pipeline/evoked/estimates.ts";
 import { timedTrials } from "../../../main/pipeline/evoked/timed-trials.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { recordingPath } from "../../support/recordings.ts";
 
 const PARADIGM = {

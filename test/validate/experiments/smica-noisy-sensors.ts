@@ -2,10 +2,10 @@ import { jdiag } from "../../../native-workers/methods/ajdc/method.ts";
 import { picard } from "../../../native-workers/methods/picard/method.ts";
 import { smica } from "../../../native-workers/methods/smica/method.ts";
 import { whiten } from "../../../native-workers/methods/whiten.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { fitData } from "../../support/known-mixture.ts";
 import { fitStream, matchMaps, noisyMixture, streamInput } from "../../support/noisy-mixture.ts";
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 
 const SEEDS = process.env.QUICK ? 1 : 20;
 const SOURCES = 6;

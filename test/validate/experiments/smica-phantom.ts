@@ -2,18 +2,18 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ignoreProgress } from "../../../common/progress.ts";
-import { exportRecording } from "../../../main/formats/export.ts";
-import { namesOf } from "../../../main/pipeline/channels.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { exportRecording } from "../../../main/formats/writing/export.ts";
+import { namesOf } from "../../../native-workers/recording/channels.ts";
 import { fitChannels } from "../../../main/pipeline/fit/fit-data.ts";
 import { fitDipoles } from "../../../native-workers/head/dipole-fit.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
-import { minus, norm } from "../../../common/vec3.ts";
+import { minus, norm } from "../../../common/math/vec3.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import { simulatePhantom } from "../../../native-workers/simulate/phantom.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { fitStream } from "../../support/noisy-mixture.ts";
-import { median } from "../../../common/statistics.ts";
+import { median } from "../../../common/math/statistics.ts";
 import { inputOf, withAnalysis } from "../../support/smica-runs.ts";
 
 const SEEDS = Number(process.env.SEEDS ?? (process.env.QUICK ? 1 : 20));

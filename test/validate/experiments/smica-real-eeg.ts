@@ -1,13 +1,13 @@
 // Ablin et al. 2021, 3.3: SMICA in place of PCA before Infomax. There, with 10 sources, about 80% of the components
 // were dipolar after the Wiener filter and 65% after PCA, and the Wiener sources shared less information.
-import { ignoreProgress } from "../../../common/progress.ts";
-import { mean } from "../../../common/statistics.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { mean } from "../../../common/math/statistics.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { withDipoles } from "../../../main/pipeline/fit/dipoles.ts";
 import { chooseFitData, fitChannels } from "../../../main/pipeline/fit/fit-data.ts";
 import { projectionOf } from "../../../main/pipeline/projection.ts";
 import { pairwiseMutualInformation } from "../../../native-workers/measures/mutual-information.ts";
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 import { withAnalysis } from "../../support/smica-runs.ts";
 

@@ -1,4 +1,4 @@
-import { createTeam } from "../../../native-workers/threads/team.ts";
+import { createTeam } from "../../../native-workers/backend/threads/team.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 import { problemOfFile, raceWithEm } from "../../support/smica-runs.ts";
 

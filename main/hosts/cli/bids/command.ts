@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { Argument, type Command, InvalidArgumentError, Option } from "commander";
 import { InputError, UsageError } from "../../../../common/errors.ts";
-import { listItems } from "../../../../common/methods.ts";
-import type { FoundRecording } from "../../../../common/study.ts";
-import { nameList } from "../../../formats/name-list.ts";
+import { listItems } from "../../../../common/model/methods.ts";
+import type { FoundRecording } from "../../../../common/model/study.ts";
+import { nameList } from "../../../../common/text/name-list.ts";
 import { PREFERENCES } from "../../../study/bids/gathered.ts";
 import { checkFolders } from "../../../study/bids/layout.ts";
 import { EEG_FORMATS } from "../../../study/bids/status.ts";

@@ -1,9 +1,9 @@
 import { hash } from "node:crypto";
 import { basename } from "node:path";
-import { type ExportOptions, exportOptionsSchema } from "../../../../common/export-options.ts";
-import { ignoreProgress } from "../../../../common/progress.ts";
-import type { FoundRecording } from "../../../../common/study.ts";
-import type { Engine } from "../../../api/engine.ts";
+import { type ExportOptions, exportOptionsSchema } from "../../../../common/model/export-options.ts";
+import { ignoreProgress } from "../../../../common/api/progress.ts";
+import type { FoundRecording } from "../../../../common/model/study.ts";
+import type { Engine } from "../../../engine/engine.ts";
 import { inheritedFields } from "../../../formats/bids/description.ts";
 import { recordExport, withFitted } from "../../../project/history.ts";
 import { sumFile } from "../../../project/inspect.ts";

@@ -1,12 +1,12 @@
 // Brings a recording's project in line with the pipeline and the files, without losing a person's work.
 import { basename } from "node:path";
 import { InputError } from "../../../../common/errors.ts";
-import type { Pipeline } from "../../../../common/pipeline.ts";
-import { freshReview } from "../../../../common/review.ts";
-import { viewSchema } from "../../../../common/workspace.ts";
-import type { Engine } from "../../../api/engine.ts";
-import type { Subject } from "../../../api/tasks/task.ts";
-import { nameList } from "../../../formats/name-list.ts";
+import type { Pipeline } from "../../../../common/model/pipeline.ts";
+import { freshReview } from "../../../../common/model/review.ts";
+import { viewSchema } from "../../../../common/api/workspace.ts";
+import type { Engine } from "../../../engine/engine.ts";
+import type { TaskInput } from "../../../engine/tasks/task.ts";
+import { nameList } from "../../../../common/text/name-list.ts";
 import { checkReview } from "../../../pipeline/clean.ts";
 import { writeProject } from "../../../project/copy.ts";
 import { acceptFiles, addInspected, changedFiles, knownFiles, noteInspection } from "../../../project/files.ts";
@@ -26,13 +26,13 @@ export interface Request {
   hasOtherFitInputs: boolean;
 }
 
-async function fit(engine: Engine, subject: Subject, flags: Flags): Promise<Fitted> {
+async function fit(engine: Engine, subject: TaskInput, flags: Flags): Promise<Fitted> {
   warn(await engine.run("warnings", subject));
   return fitRecording(engine, subject, flags, exportOptionsOf({}, subject));
 }
 
 /** The project is written as soon as there is a fit, so that a run that is killed later need not fit again. */
-export async function fitFirst(engine: Engine, subject: Subject, flags: Flags, projectPath: string): Promise<void> {
+export async function fitFirst(engine: Engine, subject: TaskInput, flags: Flags, projectPath: string): Promise<void> {
   const { path, pipeline } = subject;
   const inspection = await engine.run("inspect", subject, pipeline, true);
   const { decomposition } = await fit(engine, subject, flags);

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "../../../../common/errors.ts";
-import { counted, fileName } from "../../../../common/format.ts";
-import type { Pipeline } from "../../../../common/pipeline.ts";
-import { type FoundRecording, studyRow } from "../../../../common/study.ts";
+import { counted, fileName } from "../../../../common/text/format.ts";
+import type { Pipeline } from "../../../../common/model/pipeline.ts";
+import { type FoundRecording, studyRow } from "../../../../common/model/study.ts";
 import { DESCRIPTION, readFields } from "../../../formats/bids/description.ts";
-import { nameList } from "../../../formats/name-list.ts";
+import { nameList } from "../../../../common/text/name-list.ts";
 import { changedFields } from "../../../study/asked.ts";
 import { gather, openGathered } from "../../../study/bids/gathered.ts";
 import {

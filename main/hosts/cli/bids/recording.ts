@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { CancelledError } from "../../../../common/errors.ts";
-import type { Pipeline } from "../../../../common/pipeline.ts";
-import { type FoundRecording, type StudyRow, studyRow } from "../../../../common/study.ts";
-import type { Engine } from "../../../api/engine.ts";
-import { toFailure } from "../../../api/failure.ts";
-import { checkOutputPath, makeFolder, OutputExistsError } from "../../../formats/staged-output.ts";
-import { signatureOf } from "../../../pipeline/checksum.ts";
+import type { Pipeline } from "../../../../common/model/pipeline.ts";
+import { type FoundRecording, type StudyRow, studyRow } from "../../../../common/model/study.ts";
+import type { Engine } from "../../../engine/engine.ts";
+import { toFailure } from "../../../engine/failure.ts";
+import { checkOutputPath, makeFolder, OutputExistsError } from "../../../io/staged-output.ts";
+import { signatureOf } from "../../../io/checksum.ts";
 import { copyRecording, writeProject } from "../../../project/copy.ts";
 import { changedFiles } from "../../../project/files.ts";
 import { withProject } from "../../../project/project.ts";
@@ -25,7 +25,7 @@ import { hasAllFiles, type OutputChoices, readStatus, type Status, writeStatus }
 import type { Copy } from "../../../study/merge.ts";
 import { tell } from "../output.ts";
 import { commandLineUser } from "../project.ts";
-import { subjectOf } from "../run.ts";
+import { inputOf } from "../run.ts";
 import { dataEnding, stampOf, statusPathOf, writeDerivatives } from "./derivatives.ts";
 import { fitFirst, lookAtFiles, type Request, updateFit } from "./fit.ts";
 import type { BidsFlags } from "./flags.ts";
@@ -98,7 +98,7 @@ async function takeTurn(run: Run, recording: FoundRecording): Promise<Turn> {
   const earlier = readStatus(statusPath);
   const inStudy = gathered.copyOf(recording);
   const isNew = !existsSync(projectPath) && !inStudy;
-  const subject = run.pipeline && (await subjectOf(engine, recording.path, flags, run.pipeline));
+  const subject = run.pipeline && (await inputOf(engine, recording.path, flags, run.pipeline));
   if (!subject && (isNew || (!earlier.choices && existsSync(projectPath))))
     return { row: studyRow({ ...recording, failure: earlier.failure }), work: "none" };
 

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { carryOver, type Compared, isSameSource, SAME_SOURCE } from "../../../../common/comparison.ts";
-  import type { Decomposition } from "../../../../common/decomposition.ts";
-  import { counted } from "../../../../common/format.ts";
-  import type { Review } from "../../../../common/review.ts";
-  import { MOST_COMPARED } from "../../../../common/routes/review.ts";
-  import type { RecordingView } from "../../../../common/views.ts";
+  import { carryOver, type Compared, isSameSource, SAME_SOURCE } from "../../../../common/model/comparison.ts";
+  import type { Decomposition } from "../../../../common/model/decomposition.ts";
+  import { counted } from "../../../../common/text/format.ts";
+  import type { Review } from "../../../../common/model/review.ts";
+  import { MOST_COMPARED } from "../../../../common/api/review-routes.ts";
+  import type { RecordingView } from "../../../../common/api/views.ts";
   import Await from "../../../controls/Await.svelte";
   import Check from "../../../controls/Check.svelte";
   import { call } from "../../../state/api.ts";

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { type Compared, isSameSource, type Match } from "../../../../common/comparison.ts";
-  import { LABEL_NAMES } from "../../../../common/format.ts";
-  import { columnOf } from "../../../../common/matrix.ts";
-  import { scalpLayouts } from "../../../../common/scalp-layout.ts";
-  import { spectrumCurve } from "../../../../common/spectrum-curve.ts";
-  import type { RecordingView } from "../../../../common/views.ts";
+  import { type Compared, isSameSource, type Match } from "../../../../common/model/comparison.ts";
+  import { LABEL_NAMES } from "../../../../common/text/format.ts";
+  import { columnOf } from "../../../../common/math/matrix.ts";
+  import { scalpLayouts } from "../../../../common/plot/scalp-layout.ts";
+  import { spectrumCurve } from "../../../../common/plot/spectrum-curve.ts";
+  import type { RecordingView } from "../../../../common/api/views.ts";
   import ScalpMap from "../../../plots/ScalpMap.svelte";
   import Sparkline from "../../../plots/Sparkline.svelte";
   import { verdictOf } from "../decisions.ts";

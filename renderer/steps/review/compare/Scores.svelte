@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { type Compared, DIPOLAR } from "../../../../common/comparison.ts";
-  import type { Decomposition } from "../../../../common/decomposition.ts";
-  import { counted, percent, short } from "../../../../common/format.ts";
-  import { rejectedIds } from "../../../../common/review.ts";
-  import { median } from "../../../../common/statistics.ts";
+  import { type Compared, DIPOLAR } from "../../../../common/model/comparison.ts";
+  import type { Decomposition } from "../../../../common/model/decomposition.ts";
+  import { counted, percent, short } from "../../../../common/text/format.ts";
+  import { rejectedIds } from "../../../../common/model/review.ts";
+  import { median } from "../../../../common/math/statistics.ts";
   import Notices from "../../../controls/Notices.svelte";
   import { RELIABLE } from "../ordering.ts";
 

@@ -1,0 +1,20 @@
+import { z } from "zod";
+import type { Compared } from "../model/comparison.ts";
+import type { Caution, LockedAverage } from "../model/review.ts";
+import type { Averages } from "./views.ts";
+import type { JobStatus, Workspace } from "./workspace.ts";
+import { nothing, route } from "./route.ts";
+
+export const MOST_COMPARED = 5;
+
+export const reviewRoutes = {
+  "review.cautions": route<Caution[]>()(nothing),
+  "review.locked": route<LockedAverage[]>()(nothing),
+  "review.removedAverages": route<Averages>()(nothing),
+  /** `of` is the fingerprint of the decomposition that the reviewer has before them. */
+  "review.signOff": route<Workspace>()(z.object({ by: z.string().trim().min(1).max(200), of: z.string() })),
+  /** The present decomposition against others of its recording. */
+  "review.compare": route<Compared[]>()(z.object({ ids: z.array(z.int()).min(1).max(MOST_COMPARED) })),
+  /** Applies a decomposition of another recording of the project, with its decisions, to the one that is shown. */
+  "job.apply": route<JobStatus>()(z.object({ recordingId: z.int(), decompositionId: z.int() })),
+};
