@@ -30,6 +30,11 @@ export interface Channel {
   position?: Vec3;
   /** True where the position comes from the electrode's name and not from a file. */
   standardPosition?: boolean;
+  /**
+   * For a derivation such as "Fp1-F7", the standard places of its two electrodes. Its `position` lies midway between
+   * them, where there is no electrode: use `electrodePosition` for interpolation, head models and exports.
+   */
+  bipolar?: [plus: Vec3, minus: Vec3];
   coil?: Coil;
   /** The size of one digital step, in `unit`, where samples are stored as integers. */
   resolution?: number;
@@ -41,6 +46,11 @@ export interface Channel {
   nativeRate?: number;
   /** Marked bad in the file or its sidecars. */
   bad?: boolean;
+}
+
+/** The place of the one electrode that a channel measures. A bipolar channel has none. */
+export function electrodePosition({ position, bipolar }: Channel): Vec3 | undefined {
+  return bipolar ? undefined : position;
 }
 
 export interface RecordingEvent {

@@ -1,3 +1,4 @@
+import { inner, plus, times, unit } from "../math/vec3.ts";
 import type { Channel, Vec3 } from "./recording.ts";
 
 /** In metres. The sphere lies about the origin, with the nasion, the inion and the ears on its equator. */
@@ -68,12 +69,32 @@ function buildSystem(): Map<string, Electrode> {
 
 const SYSTEM = buildSystem();
 
-function findElectrode(label: string): Electrode | undefined {
+/** "EEG Fp1-Ref" gives ["fp1", "ref"]. */
+function wordsOf(label: string): string[] {
   const plain = label.toLowerCase().replace(/^\s*eeg[\s_:-]*/, "");
-  const [site, ...references] = plain.replace(/[\s.]/g, "").split(/[-_:]/).filter(Boolean);
+  return plain.replace(/[\s.]/g, "").split(/[-_:]/).filter(Boolean);
+}
+
+const electrodeAt = (site: string): Electrode | undefined => SYSTEM.get(OTHER_NAMES.get(site) ?? site);
+
+function findElectrode(label: string): Electrode | undefined {
+  const [site, ...references] = wordsOf(label);
   if (!references.every((reference) => COMMON_REFERENCE.test(reference))) return undefined;
   if (EAR.test(site) && references.some((reference) => EAR.test(reference))) return undefined;
-  return SYSTEM.get(OTHER_NAMES.get(site) ?? site);
+  return electrodeAt(site);
+}
+
+/** The cosine of 120°. No place on the scalp stands for two electrodes that are further apart, such as FT9 and FT10. */
+const WIDEST_PAIR = -0.5;
+
+/** The places of a derivation such as "Fp1-F7". A number may follow, which tells repeated labels apart. */
+function bipolarPlaces(label: string): Pick<Channel, "position" | "bipolar"> | undefined {
+  const [first, second, ...rest] = wordsOf(label.replace(/ #\d+$/, ""));
+  if (!second || COMMON_REFERENCE.test(second) || !rest.every((word) => /^\d+$/.test(word))) return undefined;
+  const [from, to] = [electrodeAt(first)?.direction, electrodeAt(second)?.direction];
+  if (!from || !to || from === to || inner(from, to) < WIDEST_PAIR) return undefined;
+  const onScalp = (direction: Vec3): Vec3 => times(direction, STANDARD_HEAD_RADIUS);
+  return { position: onScalp(unit(plus(from, to))), bipolar: [onScalp(from), onScalp(to)] };
 }
 
 /** The 10-05 name in a label: "EEG T3-REF" gives "T7". A bipolar pair such as "Fp1-F7" has none. */
@@ -98,20 +119,26 @@ export function numberedLabels(labels: string[]): Set<string> {
   return new Set(candidates.filter((label) => banks.has(bankOf(label))));
 }
 
+/** The channel without the places that its name gave it. */
+export function withoutStandardPosition(channel: Channel): Channel {
+  if (!channel.standardPosition) return channel;
+  const copy = { ...channel };
+  delete copy.position;
+  delete copy.standardPosition;
+  delete copy.bipolar;
+  return copy;
+}
+
 /** Places EEG channels by their names, unless a file has placed any: its head has another size, shape and origin. */
 export function withStandardPositions(channels: Channel[]): Channel[] {
-  const unplaced = channels.map((channel) => {
-    if (!channel.standardPosition) return channel;
-    const copy = { ...channel };
-    delete copy.position;
-    delete copy.standardPosition;
-    return copy;
-  });
+  const unplaced = channels.map(withoutStandardPosition);
   const eeg = unplaced.filter(({ type }) => type === "eeg");
   if (eeg.some(({ position }) => position)) return unplaced;
   const numbered = numberedLabels(eeg.map(({ name }) => name));
   return unplaced.map((channel) => {
-    const position = channel.type === "eeg" && !numbered.has(channel.name) && standardPosition(channel.name);
-    return position ? { ...channel, position, standardPosition: true } : channel;
+    if (channel.type !== "eeg" || numbered.has(channel.name)) return channel;
+    const position = standardPosition(channel.name);
+    const places = position ? { position } : bipolarPlaces(channel.name);
+    return places ? { ...channel, ...places, standardPosition: true } : channel;
   });
 }

@@ -1,6 +1,12 @@
 import type { Sphere } from "../../common/model/head.ts";
 import { type Matrix, rowOf, zeros } from "../../common/math/matrix.ts";
-import { type Channel, isBrainType, type RecordingHeader, type Vec3 } from "../../common/model/recording.ts";
+import {
+  type Channel,
+  isBrainType,
+  type RecordingHeader,
+  type Vec3,
+  electrodePosition,
+} from "../../common/model/recording.ts";
 import { HEAD_LAYERS, layeredSphereField } from "./layered-sphere.ts";
 import { hasUsableCoil, isMeg, megSensors } from "./meg-sensors.ts";
 import type { FieldWriter } from "./sarvas.ts";
@@ -51,8 +57,8 @@ function listed(channels: Channel[]): string {
 }
 
 /** From the sphere's centre. Standard positions lie about the origin, so they give only a direction. */
-function electrodeOffset({ type, position, standardPosition }: Channel, sphere: Sphere): Vec3 | undefined {
-  if (type !== "eeg" || !position) return undefined;
+function electrodeOffset({ type, position, standardPosition, bipolar }: Channel, sphere: Sphere): Vec3 | undefined {
+  if (type !== "eeg" || !position || bipolar) return undefined;
   if (standardPosition) return times(unit(position), sphere.radius);
   return liesOnHead(position, sphere) ? minus(position, sphere.centre) : undefined;
 }
@@ -70,7 +76,7 @@ function whyMissing(wanted: Channel[], placedCount: number, fitted: HeadSphere |
     const cause = unknown.size ? ` Coils of type ${[...unknown].join(", ")} are unknown or lack their geometry.` : "";
     return `${count}${cause} Open the MEG system's own file, which holds the coils' positions and types.`;
   }
-  if (!fitted && sensors.filter(({ position }) => position).length >= FEWEST_SENSORS) {
+  if (!fitted && sensors.filter(electrodePosition).length >= FEWEST_SENSORS) {
     return (
       "The electrode positions do not outline a head: they lie in a plane, or their sphere is not of a head's size. " +
       `Check their unit. ${HOW_TO_ADD}`

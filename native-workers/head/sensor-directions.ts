@@ -14,7 +14,10 @@ function positionsOf({ channels, meg }: RecordingHeader): (Vec3 | undefined)[] {
   });
 }
 
-/** A unit vector to each sensor: from the centre of the head for electrodes, and of the helmet for MEG. */
+/**
+ * A unit vector to each sensor: from the centre of the head for electrodes, and of the helmet for MEG. That of a
+ * bipolar channel points midway between its electrodes.
+ */
 export function sensorDirections(header: RecordingHeader): (Vec3 | undefined)[] {
   const positions = positionsOf(header);
   const head = fitHeadSphere(header)?.centre ?? [0, 0, 0];
@@ -27,4 +30,9 @@ export function sensorDirections(header: RecordingHeader): (Vec3 | undefined)[] 
     const length = Math.hypot(...(offset ?? []));
     return length ? (offset!.map((value) => value / length) as Vec3) : undefined;
   });
+}
+
+/** As `sensorDirections`, but with none for a bipolar channel, whose value is not the field at any one place. */
+export function electrodeDirections(header: RecordingHeader): (Vec3 | undefined)[] {
+  return sensorDirections(header).map((direction, index) => (header.channels[index].bipolar ? undefined : direction));
 }

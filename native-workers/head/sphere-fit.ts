@@ -59,7 +59,7 @@ export function fitHeadSphere(header: Pick<RecordingHeader, "channels" | "headPo
   const digitised = (kind: string): Vec3[] =>
     (header.headPoints ?? []).filter((point) => point.kind === kind).map(({ position }) => position);
   const isAboveFace = ([, y, z]: Vec3): boolean => z >= 0 || y <= 0;
-  const eeg = header.channels.filter(({ type }) => type === "eeg");
+  const eeg = header.channels.filter(({ type, bipolar }) => type === "eeg" && !bipolar);
   const measured = eeg.flatMap(({ position, standardPosition }) => (position && !standardPosition ? [position] : []));
 
   const outline = digitised("shape").filter(isAboveFace);

@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import type { OnProgress } from "../../../common/api/progress.ts";
-import type { Recording, RecordingHeader } from "../../../common/model/recording.ts";
+import { type Recording, type RecordingHeader, electrodePosition } from "../../../common/model/recording.ts";
 import { blockLength, blocksOf, clockDuration } from "../../../common/model/timeline.ts";
 import { displayUnit } from "../../../common/model/units.ts";
 import { inferChannelType } from "../channels/channel-types.ts";
@@ -30,12 +30,13 @@ function trialLines({ trials, segments }: RecordingHeader): string[] {
 
 /** Other programs take a channel without coordinates for no EEG, so a cap placed only in part by name gets none. */
 function coordinateLines({ channels }: RecordingHeader): string[] {
-  const placed = channels.filter(({ position }) => position);
-  const isComplete = placed.length > 0 && channels.every(({ type, position }) => position || type !== "eeg");
+  const placed = channels.filter(electrodePosition);
+  const isComplete =
+    placed.length > 0 && channels.every((channel) => electrodePosition(channel) || channel.type !== "eeg");
   if (!isComplete && placed.every(({ standardPosition }) => standardPosition)) return [];
-  const lines = channels.map(
-    ({ position }, index) => `Ch${index + 1}=${position ? formatPosition(position) : "0,0,0"}`,
-  );
+  const lines = channels
+    .map(electrodePosition)
+    .map((position, index) => `Ch${index + 1}=${position ? formatPosition(position) : "0,0,0"}`);
   return ["", "[Coordinates]", ...lines];
 }
 

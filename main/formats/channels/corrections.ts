@@ -1,6 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
 import type { ChannelCorrection } from "../../../common/model/read-options.ts";
 import { allChannels, type Channel, type Recording, type RecordingHeader } from "../../../common/model/recording.ts";
+import { withoutStandardPosition } from "../../../common/model/standard-positions.ts";
 import { parseUnit, type UnitScale, unitOfType } from "../../../common/model/units.ts";
 import { inferChannelType, isUnknownUnit } from "./channel-types.ts";
 import { nameList } from "../../../common/text/name-list.ts";
@@ -53,14 +54,10 @@ function correctedScale(channel: Channel, unit: string, format: string): UnitSca
 
 /** `scaled` is `original` in its corrected unit. */
 function correctChannel(original: Channel, scaled: Channel, correction: ChannelCorrection): Channel {
-  const channel = { ...scaled, name: correction.name ?? scaled.name };
+  const channel = { ...withoutStandardPosition(scaled), name: correction.name ?? scaled.name };
   const lackedOnlyAUnit = original.type === "misc" && !parseUnit(original.unit) && parseUnit(channel.unit);
   channel.type = correction.type ?? (lackedOnlyAUnit ? inferChannelType(channel.name, channel.unit) : channel.type);
   if (correction.unit !== undefined) delete channel.unitAssumed;
-  if (channel.standardPosition) {
-    delete channel.position;
-    delete channel.standardPosition;
-  }
 
   const needed = unitOfType(channel.type);
   const willBeAssumed = needed === "V" && correction.unit === undefined && isUnknownUnit(channel.unit);

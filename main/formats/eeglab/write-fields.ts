@@ -1,5 +1,11 @@
 import { basename, extname } from "node:path";
-import { allChannels, type Channel, type RecordingHeader, type Vec3 } from "../../../common/model/recording.ts";
+import {
+  allChannels,
+  type Channel,
+  type RecordingHeader,
+  type Vec3,
+  electrodePosition,
+} from "../../../common/model/recording.ts";
 import { parseUnit } from "../../../common/model/units.ts";
 import { matCell, type MatFields, matStructs } from "../mat/mat5-write.ts";
 import type { StoredEvent } from "./read-events.ts";
@@ -39,7 +45,7 @@ function channelFields(channel: Channel, index: number): MatFields {
   return {
     labels: channel.name,
     type: channel.type.toUpperCase(),
-    ...positionFields(channel.position),
+    ...positionFields(electrodePosition(channel)),
     urchan: index + 1,
     ref: "",
     unit: isInMicroUnits(channel) ? `u${channel.unit}` : channel.unit || "n/a",

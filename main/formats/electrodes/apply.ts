@@ -33,6 +33,7 @@ export function placeElectrodes(header: RecordingHeader, path: string): Recordin
     const channel = { ...earlier };
     delete channel.position;
     delete channel.standardPosition;
+    delete channel.bipolar;
     const match = matches[at];
     return match === undefined ? channel : { ...channel, position: positions[match] };
   });

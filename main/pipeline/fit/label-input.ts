@@ -9,7 +9,7 @@ import type { Analysis } from "../analysis.ts";
 import { channelsWhere, namesOf } from "../../../native-workers/recording/channels.ts";
 import { projectionOf } from "../projection.ts";
 import { goodRanges, spreadPieces } from "../../../native-workers/recording/ranges.ts";
-import { sensorDirections } from "../../../native-workers/head/sensor-directions.ts";
+import { electrodeDirections } from "../../../native-workers/head/sensor-directions.ts";
 import type { FitData } from "./fit-data.ts";
 
 /** Components x samples that are looked at: 200 MB. */
@@ -69,7 +69,7 @@ export function labelInputOf(
   const { header } = data.recording;
   const { samplingRate } = header;
   const count = separation.unmixing.rows;
-  const directions = sensorDirections(header);
+  const directions = electrodeDirections(header);
   const sensors = data.channels.map((index) => ({ ...header.channels[index], direction: directions[index] }));
   const [eog, ecg] = ["eog", "ecg"].map((wanted) => channelsWhere(header, ({ type, bad }) => type === wanted && !bad));
   const frontal = blinkRows(sensors).map((row) => data.channels[row]);

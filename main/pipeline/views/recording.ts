@@ -7,7 +7,7 @@ import type { Analysis } from "../analysis.ts";
 import { signatureOf } from "../../io/checksum.ts";
 import { fittableChannels } from "../fit/fit-data.ts";
 import { expectedRank } from "../fit/rank.ts";
-import { sensorDirections } from "../../../native-workers/head/sensor-directions.ts";
+import { electrodeDirections, sensorDirections } from "../../../native-workers/head/sensor-directions.ts";
 
 export function viewRecording({
   source: { header, files },
@@ -15,7 +15,9 @@ export function viewRecording({
   source: Pick<OpenedFile, "header" | "files">;
 }): RecordingView {
   const { format, samplingRate, sampleCount, segments, startTime, warnings } = header;
-  const directions = sensorDirections(header);
+  // A map must not mix differences of potential with potentials, so bipolar channels are drawn only on their own.
+  const electrodes = electrodeDirections(header);
+  const directions = electrodes.some(Boolean) ? electrodes : sensorDirections(header);
   const channels = header.channels.map(({ name, type, unit, nativeRate, unitAssumed, standardPosition }, index) => ({
     ...{ name, type, unit, nativeRate, unitAssumed, standardPosition },
     storedUnit: unitName(unit, header.channels[index].unitFactor ?? 1),

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/errors.ts";
 import { pickRows } from "../../../common/math/matrix.ts";
-import type { Recording, Vec3 } from "../../../common/model/recording.ts";
+import { type Recording, type Vec3, electrodePosition } from "../../../common/model/recording.ts";
 import { fitHeadSphere } from "../../head/sphere-fit.ts";
 import { interpolationWeights } from "../../head/spherical-spline.ts";
 import { combineSignals } from "../../linalg/products.ts";
@@ -13,8 +13,8 @@ export function interpolated(team: Team, source: Recording): Recording {
   const { header } = source;
   const bad = channelsWhere(header, (channel) => channel.type === "eeg" && channel.bad);
   if (bad.length === 0) return source;
-  const good = channelsWhere(header, (channel) => channel.type === "eeg" && !channel.bad && channel.position);
-  const unplaced = bad.filter((index) => !header.channels[index].position);
+  const good = channelsWhere(header, (channel) => channel.type === "eeg" && !channel.bad && electrodePosition(channel));
+  const unplaced = bad.filter((index) => !electrodePosition(header.channels[index]));
   const sphere = fitHeadSphere(header);
   if (unplaced.length || good.length < 4 || !sphere) {
     const lack = unplaced.length
