@@ -63,17 +63,18 @@ export function changedFiles(project: Project, recordingId: number, { files, fir
   return firstSignature !== null && firstSignature !== signature ? [path] : [];
 }
 
-/** Results are out of date, and sign-offs void, for as long as the edition is not the one that they were made on. */
-function updateEdition(project: Project, id: number): void {
-  const [{ found, edition, accepted }] = project.all<{ found: string | null; edition: string; accepted: string }>(
-    "SELECT found_signature AS found, edition, accepted_edition AS accepted FROM recordings WHERE id = ?",
+/** Results are out of date, and sign-offs void, while the content's version differs from the one that they were made on. */
+function updateContentVersion(project: Project, id: number): void {
+  const [{ found, stored, accepted }] = project.all<{ found: string | null; stored: string; accepted: string }>(
+    `SELECT found_signature AS found, content_version AS stored, accepted_content_version AS accepted
+     FROM recordings WHERE id = ?`,
     id,
   );
   const changed = knownFiles(project, id).filter(({ difference }) => difference);
   const differences = [found, ...changed.map(({ difference }) => difference)].filter(Boolean);
   const now = differences.length ? hash("sha256", [accepted, ...differences].join()).slice(0, 16) : accepted;
-  if (now === edition) return;
-  project.run("UPDATE recordings SET edition = ? WHERE id = ?", now, id);
+  if (now === stored) return;
+  project.run("UPDATE recordings SET content_version = ? WHERE id = ?", now, id);
   project.updateListing(id);
   const names = nameList(changed.map(({ path }) => basename(path))) || "the recording";
   project.log(id, "files", now === accepted ? "Find the files as they were" : `Find a change in ${names}`);
@@ -99,7 +100,7 @@ export function noteInspection(project: Project, id: number, { header, files, fi
       "INSERT INTO headers VALUES (?, ?) ON CONFLICT DO UPDATE SET header = excluded.header",
       ...[id, JSON.stringify(header)],
     );
-    updateEdition(project, id);
+    updateContentVersion(project, id);
   });
 }
 
@@ -113,7 +114,7 @@ export function noteChecksum(
     const [known] = filesWhere(project, "id = ?", id);
     if (known?.modified !== modified || known.isChecked) return;
     saveFile(project, seenAgain(known, { ...known, sha256 }));
-    updateEdition(project, recording);
+    updateContentVersion(project, recording);
   });
 }
 
@@ -127,7 +128,7 @@ export function acceptFiles(project: Project, id: number, inspection: Inspection
     for (const file of inspection.files) addFile(project, id, file);
     project.run(
       `UPDATE recordings SET signature = coalesce(found_signature, signature), found_signature = NULL,
-       accepted_edition = edition WHERE id = ?`,
+       accepted_content_version = content_version WHERE id = ?`,
       id,
     );
     project.log(id, "files", "Accept the changed files");

@@ -15,13 +15,13 @@ export interface PastState extends DatedState {
 
 type EntryRow = Pick<HistoryEntry, "id" | "time" | "who" | "kind" | "description" | "decompositionId"> & {
   recording: number;
-  edition: string;
+  contentVersion: string;
 } & Record<"pipeline" | "program" | "options" | "files", string | null>;
 
 function rowsWhere(project: Project, condition: string, ...values: unknown[]): EntryRow[] {
   return project.all(
-    `SELECT h.id, h.recording, time, who, kind, description, decomposition AS decompositionId, edition, pipeline,
-            program, options, files
+    `SELECT h.id, h.recording, time, who, kind, description, decomposition AS decompositionId,
+            content_version AS contentVersion, pipeline, program, options, files
      FROM history h LEFT JOIN exports e ON e.entry = h.id WHERE ${condition}`,
     ...values,
   );
@@ -37,9 +37,9 @@ function exportOf(project: Project, { program, options, files }: EntryRow): Expo
 }
 
 function stateOf(project: Project, row: EntryRow): PastState {
-  const { id, recording, decompositionId, edition, pipeline } = row;
+  const { id, recording, decompositionId, contentVersion, pipeline } = row;
   if (pipeline === null) throw new InputError(`Entry ${id} lost its pipeline to anonymising. Choose a later one.`);
-  const state = { id, recording, decompositionId, edition };
+  const state = { id, recording, decompositionId, contentVersion };
   return { ...state, pipeline: project.pipelineOf(pipeline), export: exportOf(project, row) };
 }
 
@@ -77,6 +77,11 @@ export function historyOf(project: Project, recordingId: number, before = Infini
     const entry = { id, time, who, kind, description, decompositionId, changes: changes.get(id) ?? [] };
     return { ...entry, canRepeat: pipeline !== null, export: exportOf(project, row) };
   });
+}
+
+export function entryCount(project: Project, recordingId: number): number {
+  const sql = "SELECT count(*) AS count FROM history WHERE recording = ?";
+  return project.all<{ count: number }>(sql, recordingId)[0].count;
 }
 
 export function pastState(project: Project, entry: number): PastState {
@@ -117,7 +122,7 @@ export function isSameResult(a: DatedState, b: DatedState, content: ExportEntry[
     review: content === "report" ? review : withoutSignOff(review),
   });
   return (
-    a.edition === b.edition &&
+    a.contentVersion === b.contentVersion &&
     a.decompositionId === b.decompositionId &&
     differences(choices(a.pipeline), choices(b.pipeline)).length === 0
   );

@@ -19,9 +19,10 @@ export interface State {
   decompositionId: number | null;
 }
 
-/** A state, with what stands for the content that the recording's files had. */
+/** A state, with the version of the recording's files that it was made on. */
 export interface DatedState extends State {
-  edition: string;
+  /** Empty for the files as they were added. Every other content that they have had gets a hash. */
+  contentVersion: string;
 }
 
 export type Reading = Pick<RecordingView, "signature" | "warnings"> & { person?: string };
@@ -39,6 +40,8 @@ export interface StoredRecording extends DatedState {
 
 export interface StoredFit extends DecompositionEntry {
   signature: string;
+  /** Of the files that were fitted. */
+  contentVersion: string;
   pipeline: Pipeline;
 }
 
@@ -48,6 +51,12 @@ type Row<T, Json extends keyof T = never> = {
 };
 
 const FIT_COLUMNS = "id, method, component_count AS componentCount, converged, out_of_date AS outOfDate";
+
+/** One recording of an open project. */
+export interface RecordingInProject {
+  project: Project;
+  id: number;
+}
 
 /** Recordings, their states and their decompositions. Each change is one transaction, on disk when its method returns. */
 export class Project extends Store {
@@ -85,9 +94,9 @@ export class Project extends Store {
 
   /** By default the one that is shown. A sign-off of files that have changed since is left out. */
   recording(id = this.#shown): StoredRecording {
-    const [row] = this.all<Row<StoredRecording, "pipeline" | "view" | "warnings"> & { isSameEdition: number }>(
-      `SELECT r.id, r.person, r.path, r.signature, r.edition, r.warnings, r.view, s.pipeline,
-              s.decomposition AS decompositionId, s.edition = r.edition AS isSameEdition,
+    const [row] = this.all<Row<StoredRecording, "pipeline" | "view" | "warnings"> & { isSameContent: number }>(
+      `SELECT r.id, r.person, r.path, r.signature, r.content_version AS contentVersion, r.warnings, r.view, s.pipeline,
+              s.decomposition AS decompositionId, s.content_version = r.content_version AS isSameContent,
               iif(r.position > 0, s.description, NULL) AS undo,
               (SELECT description FROM states WHERE recording = r.id AND position = r.position + 1) AS redo
        FROM recordings r JOIN states s ON s.recording = r.id AND s.position = r.position
@@ -95,13 +104,13 @@ export class Project extends Store {
       id ?? null,
     );
     if (!row) throw new InputError(`${this.name} has no such recording.`);
-    const { isSameEdition, ...fields } = row;
+    const { isSameContent, ...fields } = row;
     const pipeline = this.pipelineOf(row.pipeline);
     return {
       ...fields,
       path: this.located(row.path),
       warnings: JSON.parse(row.warnings) as string[],
-      pipeline: isSameEdition ? pipeline : { ...pipeline, review: withoutSignOff(pipeline.review) },
+      pipeline: isSameContent ? pipeline : { ...pipeline, review: withoutSignOff(pipeline.review) },
       view: this.#notedViews.get(row.id) ?? viewSchema.parse(JSON.parse(row.view)),
       ...this.#chosen.get(row.id),
     };
@@ -113,7 +122,21 @@ export class Project extends Store {
     return this.pipelineOf(this.all<{ pipeline: string }>(sql, id)[0].pipeline);
   }
 
-  /** Only a project's first recording is shown unasked. */
+  /** The pipeline that a study last applied to a recording, or else the one with which it was added. */
+  studyPipeline(id: number): Pipeline {
+    const sql = `SELECT pipeline FROM states WHERE recording = ? AND (position = 0 OR is_study_pipeline)
+                 ORDER BY position DESC LIMIT 1`;
+    return this.pipelineOf(this.all<{ pipeline: string }>(sql, id)[0].pipeline);
+  }
+
+  /** The present pipeline as it was saved: unlike `recording`, it keeps a sign-off of files that have changed since. */
+  savedPipeline(id: number): Pipeline {
+    const sql = `SELECT pipeline FROM states s JOIN recordings r ON r.id = s.recording AND r.position = s.position
+                 WHERE r.id = ?`;
+    return this.pipelineOf(this.all<{ pipeline: string }>(sql, id)[0].pipeline);
+  }
+
+  /** The first recording of a project becomes the one that is shown. Adding another does not change what is shown. */
   addRecording(path: string, { signature, warnings, person }: Reading, pipeline: Pipeline): number {
     return this.atomically(() => {
       const id = this.run(
@@ -169,7 +192,7 @@ export class Project extends Store {
     return this.run(
       "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
       ...[id, new Date().toISOString(), this.who(), kind, description],
-      ...[state.decompositionId, state.edition, this.pipelineText(state.pipeline)],
+      ...[state.decompositionId, state.contentVersion, this.pipelineText(state.pipeline)],
     );
   }
 
@@ -178,10 +201,21 @@ export class Project extends Store {
    * The state has no sign-off but the one that is given here, so that every change withdraws an earlier one.
    */
   change(id: number, state: State, description: string, signOff?: SignOff): void {
-    this.#push(id, state, "change", description, signOff);
+    this.#push(id, state, "change", description, { signOff });
   }
 
-  #push(id: number, state: State, kind: EntryKind, description: string, signOff?: SignOff): void {
+  /** A change that comes from a study's pipeline, and not from a person. `studyPipeline` finds it again. */
+  applyStudyPipeline(id: number, state: State): void {
+    this.#push(id, state, "change", "Apply the study's pipeline", { isStudyPipeline: true });
+  }
+
+  #push(
+    id: number,
+    state: State,
+    kind: EntryKind,
+    description: string,
+    { signOff, isStudyPipeline = false }: { signOff?: SignOff; isStudyPipeline?: boolean } = {},
+  ): void {
     const pipeline = { ...state.pipeline, review: { ...withoutSignOff(state.pipeline.review), signOff } };
     this.atomically(() => {
       this.run(
@@ -189,8 +223,8 @@ export class Project extends Store {
         { id },
       );
       this.run(
-        "INSERT INTO states SELECT id, position + 1, ?, ?, edition, ? FROM recordings WHERE id = ?",
-        ...[description, state.decompositionId, this.pipelineText(pipeline), id],
+        "INSERT INTO states SELECT id, position + 1, ?, ?, content_version, ?, ? FROM recordings WHERE id = ?",
+        ...[description, state.decompositionId, this.pipelineText(pipeline), Number(isStudyPipeline), id],
       );
       this.#move(id, 1, kind, description);
     });
@@ -237,12 +271,13 @@ export class Project extends Store {
 
   fits(recordingId: number): StoredFit[] {
     const present = this.recording(recordingId);
-    return this.all<Row<StoredFit, "pipeline"> & { edition: string }>(
-      `SELECT ${FIT_COLUMNS}, signature, edition, pipeline FROM decompositions WHERE recording = ? ORDER BY id`,
+    return this.all<Row<StoredFit, "pipeline">>(
+      `SELECT ${FIT_COLUMNS}, signature, content_version AS contentVersion, pipeline
+       FROM decompositions WHERE recording = ? ORDER BY id`,
       recordingId,
-    ).map(({ edition, ...row }) => {
+    ).map((row) => {
       const pipeline = this.pipelineOf(row.pipeline);
-      const outOfDate = edition !== present.edition || isUpstreamOther(pipeline, present.pipeline);
+      const outOfDate = row.contentVersion !== present.contentVersion || isUpstreamOther(pipeline, present.pipeline);
       return { ...row, converged: row.converged === 1, outOfDate, pipeline };
     });
   }
@@ -268,7 +303,7 @@ export class Project extends Store {
     const pipeline = { ...fitted, review: boundReview(fitted.review, fingerprint) };
     this.atomically(() => {
       const id = this.run(
-        "INSERT INTO decompositions SELECT NULL, id, ?, ?, ?, ?, 0, ?, edition, ? FROM recordings WHERE id = ?",
+        "INSERT INTO decompositions SELECT NULL, id, ?, ?, ?, ?, 0, ?, content_version, ? FROM recordings WHERE id = ?",
         ...[new Date().toISOString(), method, components.length, Number(converged), signature],
         ...[this.pipelineText(pipeline), recordingId],
       );

@@ -66,7 +66,8 @@ async function compare(
     };
   const { program } = earlier.export;
   const causes = [
-    earlier.edition !== project.recording(plan.recording).edition && "The recording's files have changed since.",
+    earlier.contentVersion !== project.recording(plan.recording).contentVersion &&
+      "The recording's files have changed since.",
     program !== tools.program && `That was written by Unweave ${program}.`,
   ];
   return { isSame, text: [`${name} does not have the bytes of ${other}.`, ...causes].filter(Boolean).join(" ") };

@@ -126,10 +126,10 @@ export function createHandlers(session: Session): Handlers {
       const options = withFitted(project, state.id, state.decompositionId, chosen);
       return jobs.start("export", async (engine) => {
         await session.lookAtFiles(state.id);
-        const { edition } = project.recording(state.id);
+        const { contentVersion } = project.recording(state.id);
         const { exported, record } = await engine.run("recordedExport", subject, resolve(path), options, force);
         try {
-          if (record.files.length) recordExport(project, state.id, { ...state, edition }, record);
+          if (record.files.length) recordExport(project, state.id, { ...state, contentVersion }, record);
         } catch (error) {
           exported.losses.push(`The export is not recorded in the project. ${toFailure(error).message}`);
         }

@@ -43,11 +43,7 @@ async function fit(project: Project, engine: Engine, id: number, shared: Pipelin
   if (differences(withOwnMarks(shared, now.pipeline), pipeline).length) return false;
   project.atomically(() => {
     // The earlier decomposition keeps its review.
-    project.change(
-      id,
-      { ...now, pipeline: { ...pipeline, review: now.pipeline.review } },
-      "Apply the study's pipeline",
-    );
+    project.applyStudyPipeline(id, { ...now, pipeline: { ...pipeline, review: now.pipeline.review } });
     project.addDecomposition(
       id,
       decomposition,

@@ -2,23 +2,15 @@ import { hash } from "node:crypto";
 import { CancelledError } from "../../../common/errors.ts";
 import { upstreamOfFit } from "../../../common/model/pipeline.ts";
 import type { StudyTable } from "../../../common/api/queue.ts";
-import { type StudyFacts, type StudyFit, studyRow } from "../../../common/model/study.ts";
+import { studyRow } from "../../../common/model/study.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import { queueStates } from "../../project/queue.ts";
+import { saveSummary, storedSummaries, type Summary } from "../../project/summaries.ts";
 import { createEngine } from "../../engine/engine.ts";
 import { toFailure } from "../../engine/failure.ts";
 
-/** What a row of the study table needs of a recording's samples and of its decomposition, both too slow to read for each look. */
-interface Summary {
-  /** Stands for all that the rest depends on. */
-  key: string;
-  facts?: StudyFacts;
-  fit?: StudyFit;
-  failure?: string;
-}
-
-const keyOf = ({ edition, pipeline, decompositionId }: StoredRecording): string =>
-  hash("sha256", JSON.stringify([edition, upstreamOfFit(pipeline, "trials"), decompositionId]));
+const keyOf = ({ contentVersion, pipeline, decompositionId }: StoredRecording): string =>
+  hash("sha256", JSON.stringify([contentVersion, upstreamOfFit(pipeline, "trials"), decompositionId]));
 
 /** The study table. Summaries that are missing or stale are made in the background, and kept in the project. */
 export class Summaries {
@@ -36,11 +28,7 @@ export class Summaries {
 
   table(runningId: number | undefined): StudyTable {
     const project = this.#project;
-    const known = (this.#known ??= new Map(
-      project
-        .all<{ recording: number; summary: string }>("SELECT * FROM summaries")
-        .map(({ recording, summary }) => [recording, JSON.parse(summary) as Summary]),
-    ));
+    const known = (this.#known ??= storedSummaries(project));
     const queued = queueStates(project);
     const due: number[] = [];
     const rows = project.recordings().map(({ id, name, person, decompositions }) => {
@@ -106,8 +94,7 @@ export class Summaries {
     this.#known!.set(id, summary);
     this.#onChange();
     // A file that is missing now may be back when the project is next opened.
-    if (!summary.failure && !project.readOnly)
-      project.run("INSERT OR REPLACE INTO summaries VALUES (?, ?)", id, JSON.stringify(summary));
+    if (!summary.failure && !project.readOnly) saveSummary(project, id, summary);
   }
 
   async #work(): Promise<void> {

@@ -92,7 +92,8 @@ function copyRows(
   const pipelineOf = (row: Row): Pipeline => from.pipelineOf(row.pipeline as string);
   const fits = (row: Row): boolean =>
     row.pipeline !== null && differences(pipelineOf(row).reading, present.pipeline.reading).length === 0;
-  const editionOf = (row: Row): string => (row.edition === present.edition && fits(row) ? "" : "earlier");
+  const contentVersionOf = (row: Row): string =>
+    row.content_version === present.contentVersion && fits(row) ? "" : "earlier";
   function anonymous(row: Row): Pipeline {
     const pipeline = mapPaths(scrubPipeline(pipelineOf(row), scrub, reviewerOf), (path) => paths.get(path)!);
     const { signOff } = pipeline.review;
@@ -109,7 +110,12 @@ function copyRows(
         kind === "change" && before && pipeline ? differences(before, pipeline).map(({ field }) => field) : [];
       if (kind !== "export") before = pipeline;
       return {
-        ...{ rowid: row.rowid, recording: id, decomposition: row.decomposition, edition: editionOf(row) },
+        ...{
+          rowid: row.rowid,
+          recording: id,
+          decomposition: row.decomposition,
+          content_version: contentVersionOf(row),
+        },
         description: `${DESCRIPTIONS[kind]} ${nameList(fields)}`.trim(),
         pipeline: pipeline ? to.pipelineText(pipeline) : null,
       };
@@ -134,7 +140,7 @@ function copyRows(
     const copy = {
       ...{ rowid, recording: id, created: ANONYMOUS_TIME, method, component_count, converged, out_of_date: 0 },
       signature: signatures.get(row.signature as string) ?? "",
-      edition: editionOf(row),
+      content_version: contentVersionOf(row),
       pipeline: to.pipelineText(anonymous(row)),
     };
     to.saveResult(
@@ -142,8 +148,9 @@ function copyRows(
       scrubDecomposition(from.decomposition(Number(rowid)), scrub),
     );
   }
-  described(states.slice(first, end < 0 ? undefined : end), (_, k) => (k ? "change" : "add")).forEach((row, k) =>
-    insertRow(to, "states", { ...row, position: k }, ids),
+  const kept = states.slice(first, end < 0 ? undefined : end);
+  described(kept, (_, k) => (k ? "change" : "add")).forEach((row, k) =>
+    insertRow(to, "states", { ...row, position: k, is_study_pipeline: kept[k].is_study_pipeline }, ids),
   );
   const history = rowsOf(from, "history", id);
   described(history, ({ kind }) => kind as EntryKind).forEach((row, k) => {

@@ -4,24 +4,25 @@ import { basename, join, sep } from "node:path";
 import { InputError } from "../../../common/errors.ts";
 import type { FoundRecording } from "../../../common/model/study.ts";
 import { copyRecording, rewritePaths, writeProject } from "../../project/copy.ts";
-import { Project, withProject } from "../../project/project.ts";
-import { type Copy, leadOf, mergeRecording } from "../merge.ts";
+import { entryCount } from "../../project/history.ts";
+import { Project, type RecordingInProject, withProject } from "../../project/project.ts";
+import { whichIsAhead, mergeRecording } from "../../project/merge.ts";
 import { projectPathOf, STUDY_FILES } from "./layout.ts";
 
 export const PREFERENCES = ["study", "recording"] as const;
 export type Preference = (typeof PREFERENCES)[number];
 
-/** It lasts only as long as its cause, which every run looks for anew, and so is not kept as the recording's failure. */
-export class PassingError extends InputError {}
+/** An obstacle that every run checks again, such as an open window. It is not stored as the recording's failure. */
+export class TemporaryError extends InputError {}
 
-export interface Gathered {
-  copyOf(recording: FoundRecording): Copy | undefined;
+export interface StudyProject {
+  copyOf(recording: FoundRecording): RecordingInProject | undefined;
   close(): void;
 }
 
 const keyOf = (name: string): string => name.replace(/_split-\d+/, "").replace(/\.[^_]*$/, "");
 
-function indexOf(project: Project): Gathered["copyOf"] {
+function indexOf(project: Project): StudyProject["copyOf"] {
   const ids = new Map(
     project
       .recordings()
@@ -35,25 +36,26 @@ function indexOf(project: Project): Gathered["copyOf"] {
 }
 
 /** For reading only, so that any number of tasks and a window may have it at once. */
-export function openGathered(out: string): Gathered {
+export function openStudyProject(out: string): StudyProject {
   const path = join(out, STUDY_FILES.project);
   if (!existsSync(path)) return { copyOf: () => undefined, close: () => {} };
   const project = new Project(path, { access: "read" });
   return { copyOf: indexOf(project), close: () => project.close() };
 }
 
-/** The first recording, should someone have added others. */
-export const ownCopy = (project: Project): Copy => ({ project, id: project.recordings()[0].id });
+/** The recording of a project that was written for one. It is the first, even if someone has added others. */
+export const ownCopy = (project: Project): RecordingInProject => ({ project, id: project.recordings()[0].id });
 
-export function hasNews(own: Copy, gathered: Copy | undefined): boolean {
-  return gathered !== undefined && ["second", "both"].includes(leadOf(own, gathered));
+/** Whether the copy in the study's project has changes that the recording's own project lacks. */
+export function hasUnmergedChanges(own: RecordingInProject, gathered: RecordingInProject | undefined): boolean {
+  return gathered !== undefined && ["second", "both"].includes(whichIsAhead(own, gathered));
 }
 
 /** Brings what was done in the study's project into the recording's own. */
-export function takeNews(own: Copy, gathered: Copy, preference?: Preference): void {
-  if (leadOf(own, gathered) === "second") return mergeRecording(gathered, own, true);
+export function mergeFromStudy(own: RecordingInProject, gathered: RecordingInProject, preference?: Preference): void {
+  if (whichIsAhead(own, gathered) === "second") return mergeRecording(gathered, own, true);
   if (!preference) {
-    throw new PassingError(
+    throw new TemporaryError(
       `It was changed both in ${STUDY_FILES.project} and in its own project. Say which counts, with --prefer study or --prefer recording; the other stays in the history.`,
     );
   }
@@ -64,7 +66,11 @@ export function takeNews(own: Copy, gathered: Copy, preference?: Preference): vo
 }
 
 /** For a data set that has moved, or that is mounted elsewhere. Whether the content is the same is checked afterwards. */
-export function followRecording({ project, id }: Copy, { path, name }: FoundRecording, out: string): void {
+export function followRecording(
+  { project, id }: RecordingInProject,
+  { path, name }: FoundRecording,
+  out: string,
+): void {
   const known = project.recording(id).path;
   if (known === path) return;
   const rootOf = (file: string): string => join(file, ...name.split("/").map(() => ".."), sep);
@@ -73,10 +79,6 @@ export function followRecording({ project, id }: Copy, { path, name }: FoundReco
     const hasMoved = file.startsWith(rootOf(known)) && !file.startsWith(join(out, sep));
     return hasMoved ? rootOf(path) + file.slice(rootOf(known).length) : file;
   });
-}
-
-function entryCount({ project, id }: Copy): number {
-  return project.all<{ count: number }>("SELECT count(*) AS count FROM history WHERE recording = ?", id)[0].count;
 }
 
 /** A copy that is ahead in the study's project is left as it is. */
@@ -90,9 +92,10 @@ function gatherInto(study: Project, out: string, recordings: FoundRecording[], w
       if (!copy) {
         study.checkWritable();
         copyRecording(project, own.id, study);
-      } else if (!hasNews(own, copy) && (leadOf(own, copy) === "first" || !study.readOnly)) {
+      } else if (!hasUnmergedChanges(own, copy) && (whichIsAhead(own, copy) === "first" || !study.readOnly)) {
         const isSame =
-          entryCount(own) === entryCount(copy) && project.recording(own.id).path === study.recording(copy.id).path;
+          entryCount(project, own.id) === entryCount(study, copy.id) &&
+          project.recording(own.id).path === study.recording(copy.id).path;
         if (!isSame) mergeRecording(own, copy, true);
       }
     } catch (error) {

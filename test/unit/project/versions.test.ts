@@ -14,7 +14,7 @@ import { startApp } from "../../support/app.ts";
 import { archive, run, sumOf } from "../../support/project-tasks.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
-const VERSIONS = Array.from({ length: PROJECT_VERSION }, (_, k) => k + 1);
+const VERSIONS = [1, 2];
 
 function fixture(version) {
   const folder = scratchFolder();

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { defaultPipeline, pipelineSchema } from "../../../common/model/pipeline.ts";
 import { reviewSchema } from "../../../common/model/review.ts";
 import { studyFlags, studyRow } from "../../../common/model/study.ts";
-import { rebased } from "../../../main/study/asked.ts";
+import { rebased } from "../../../main/study/study-pipeline.ts";
 import { studyReportOf } from "../../../main/study/report.ts";
 import { pipelineForOthers } from "../../../main/study/shared-pipeline.ts";
 import { arrayScript, checkDirectives } from "../../../main/study/slurm-script.ts";

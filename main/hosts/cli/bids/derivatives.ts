@@ -9,7 +9,7 @@ import { recordExport, withFitted } from "../../../project/history.ts";
 import { sumFile } from "../../../project/inspect.ts";
 import { datatypeOf, derivativePath } from "../../../study/bids/layout.ts";
 import { type OutputChoices, removeOtherFiles, type Status, writeStatus } from "../../../study/bids/status.ts";
-import type { Copy } from "../../../study/merge.ts";
+import type { RecordingInProject } from "../../../project/project.ts";
 import { writeOutputs } from "../process.ts";
 
 /** From this many samples of four bytes, a FIF file has parts, whose names BIDS wants numbered from the first. */
@@ -26,18 +26,22 @@ export function dataEnding(recording: FoundRecording, { format }: OutputChoices)
 }
 
 /** Changes with anything that would change a derivative. */
-export function stampOf({ project, id }: Copy, recording: FoundRecording, choices: OutputChoices): string {
-  const { pipeline, decompositionId, edition } = project.recording(id);
+export function stampOf(
+  { project, id }: RecordingInProject,
+  recording: FoundRecording,
+  choices: OutputChoices,
+): string {
+  const { pipeline, decompositionId, contentVersion } = project.recording(id);
   const fields = [datatypeOf(recording), "events"].map((suffix) => inheritedFields(recording.path, `${suffix}.json`));
   const { format, anonymise, identify } = choices;
   const text = project.pipelineText({ ...pipeline, declinedSpans: [] });
-  return hash("sha256", JSON.stringify([text, decompositionId, edition, format, anonymise, identify, fields]));
+  return hash("sha256", JSON.stringify([text, decompositionId, contentVersion, format, anonymise, identify, fields]));
 }
 
 /** Writes all of a recording's derivatives from the present state of its project, and then the status that vouches for them. */
 export async function writeDerivatives(
   engine: Engine,
-  copy: Copy,
+  copy: RecordingInProject,
   out: string,
   recording: FoundRecording,
   earlier: Status & { choices: OutputChoices },

@@ -11,9 +11,9 @@ import { checkReview } from "../../../pipeline/clean.ts";
 import { writeProject } from "../../../project/copy.ts";
 import { acceptFiles, addInspected, changedFiles, knownFiles, noteInspection } from "../../../project/files.ts";
 import type { Inspection } from "../../../project/inspect.ts";
-import { askedPipeline, changedFields, isReviewed, needsNewFit, noteAsked, rebased } from "../../../study/asked.ts";
-import { PassingError } from "../../../study/bids/gathered.ts";
-import type { Copy } from "../../../study/merge.ts";
+import { changedFields, isReviewed, needsNewFit, rebased } from "../../../study/study-pipeline.ts";
+import { TemporaryError } from "../../../study/bids/gathered.ts";
+import type { RecordingInProject } from "../../../project/project.ts";
 import type { Flags } from "../options.ts";
 import { tell, warn } from "../output.ts";
 import { exportOptionsOf, fitRecording, type Fitted } from "../process.ts";
@@ -48,7 +48,7 @@ export async function fitFirst(engine: Engine, subject: TaskInput, flags: Flags,
 /** A quick look. Where `isSure` is false, only the full sums can tell whether the files are the same. */
 export async function lookAtFiles(
   engine: Engine,
-  { project, id }: Copy,
+  { project, id }: RecordingInProject,
   pipeline: Pipeline,
 ): Promise<{ inspection: Inspection; isSure: boolean }> {
   const subject = { path: project.recording(id).path, pipeline, decomposition: null };
@@ -61,10 +61,15 @@ export async function lookAtFiles(
 }
 
 /** Without a request, nothing is fitted. Returns whether there was a fit. */
-export async function updateFit(engine: Engine, copy: Copy, flags: Flags, request?: Request): Promise<boolean> {
+export async function updateFit(
+  engine: Engine,
+  copy: RecordingInProject,
+  flags: Flags,
+  request?: Request,
+): Promise<boolean> {
   const { project, id } = copy;
   const { path, pipeline: present, decompositionId } = project.recording(id);
-  const before = askedPipeline(project, id);
+  const before = project.studyPipeline(id);
   const asked = request?.pipeline ?? before;
   const fields = changedFields(before, asked);
   const wanted = fields.length ? rebased(present, before, asked) : present;
@@ -86,7 +91,7 @@ export async function updateFit(engine: Engine, copy: Copy, flags: Flags, reques
   ].filter((cause) => typeof cause === "string");
   if (causes.length === 0) return false;
   const cause = causes.join(", and ");
-  if (!request) throw new PassingError(`It needs a new fit: ${cause}. Run the participant level.`);
+  if (!request) throw new TemporaryError(`It needs a new fit: ${cause}. Run the participant level.`);
   if (!flags.force && isReviewed(project, id)) {
     const remedy = fields.length ? "Give the options of the earlier run" : "Decompose it in the app";
     throw new InputError(
@@ -100,7 +105,7 @@ export async function updateFit(engine: Engine, copy: Copy, flags: Flags, reques
     checkReview(project.decomposition(stored.id), wanted.review);
     const review = { ...wanted.review, of: stored.pipeline.review.of };
     project.atomically(() => {
-      noteAsked(project, id, asked);
+      project.applyStudyPipeline(id, { pipeline: asked, decompositionId: null });
       project.change(id, { pipeline: { ...wanted, review }, decompositionId }, "Keep the decomposition");
     });
     return false;
@@ -110,7 +115,7 @@ export async function updateFit(engine: Engine, copy: Copy, flags: Flags, reques
   const pipeline = decomposition.fingerprint === wanted.review.of ? wanted : fresh;
   project.atomically(() => {
     if (files.length) acceptFiles(project, id, inspection);
-    noteAsked(project, id, asked);
+    project.applyStudyPipeline(id, { pipeline: asked, decompositionId: null });
     if (changedFields(asked, fresh).length)
       project.change(id, { pipeline: fresh, decompositionId: null }, "Keep this recording's own choices");
     project.addDecomposition(id, decomposition, pipeline, inspection.header.signature);

@@ -6,8 +6,8 @@ import type { Pipeline } from "../../../../common/model/pipeline.ts";
 import { type FoundRecording, studyRow } from "../../../../common/model/study.ts";
 import { DESCRIPTION, readFields } from "../../../formats/bids/description.ts";
 import { nameList } from "../../../../common/text/name-list.ts";
-import { changedFields } from "../../../study/asked.ts";
-import { gather, openGathered } from "../../../study/bids/gathered.ts";
+import { changedFields } from "../../../study/study-pipeline.ts";
+import { gather, openStudyProject } from "../../../study/bids/gathered.ts";
 import {
   derivativePath,
   describeDataSet,
@@ -32,7 +32,7 @@ async function updateAll(
   pipeline?: Pipeline,
 ): Promise<Turn[]> {
   const owners = Map.groupBy(recordings, (recording) => projectPathOf(out, recording));
-  const gathered = openGathered(out);
+  const gathered = openStudyProject(out);
   let turns: Turn[] = [];
   try {
     await withEngine(flags.threads, async (engine) => {

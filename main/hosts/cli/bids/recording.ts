@@ -11,18 +11,18 @@ import { signatureOf } from "../../../io/checksum.ts";
 import { copyRecording, writeProject } from "../../../project/copy.ts";
 import { changedFiles } from "../../../project/files.ts";
 import { withProject } from "../../../project/project.ts";
-import { askedPipeline, changedFields } from "../../../study/asked.ts";
+import { changedFields } from "../../../study/study-pipeline.ts";
 import {
   followRecording,
-  type Gathered,
-  hasNews,
+  type StudyProject,
+  hasUnmergedChanges,
   ownCopy,
-  PassingError,
-  takeNews,
+  TemporaryError,
+  mergeFromStudy,
 } from "../../../study/bids/gathered.ts";
 import { derivativePath, projectPathOf } from "../../../study/bids/layout.ts";
 import { hasAllFiles, type OutputChoices, readStatus, type Status, writeStatus } from "../../../study/bids/status.ts";
-import type { Copy } from "../../../study/merge.ts";
+import type { RecordingInProject } from "../../../project/project.ts";
 import { tell } from "../output.ts";
 import { commandLineUser } from "../project.ts";
 import { inputOf } from "../run.ts";
@@ -34,7 +34,7 @@ export interface Run {
   engine: Engine;
   out: string;
   flags: BidsFlags;
-  gathered: Gathered;
+  gathered: StudyProject;
   /** Absent at the group level. */
   pipeline?: Pipeline;
 }
@@ -56,19 +56,19 @@ function fitInputsOf({ separate }: Pipeline, { dipoles, measures }: BidsFlags): 
 }
 
 function turnOf(
-  { project, id }: Copy,
+  { project, id }: RecordingInProject,
   { name, person }: FoundRecording,
   { facts, failure }: Status,
   work: Turn["work"],
 ): Turn {
   const { decompositionId, pipeline } = project.recording(id);
   const fit = { decomposition: project.decomposition(decompositionId!), review: pipeline.review };
-  return { row: studyRow({ name, person, facts, fit, failure }), work, asked: askedPipeline(project, id) };
+  return { row: studyRow({ name, person, facts, fit, failure }), work, asked: project.studyPipeline(id) };
 }
 
 function hasDerivatives(
   out: string,
-  copy: Copy,
+  copy: RecordingInProject,
   recording: FoundRecording,
   status: Status,
   choices: OutputChoices,
@@ -79,14 +79,14 @@ function hasDerivatives(
 /** Writes nothing, so that a recording that is complete can be open in a window. */
 async function isAsItWas(
   { engine, gathered }: Run,
-  copy: Copy,
+  copy: RecordingInProject,
   recording: FoundRecording,
   request?: Request,
 ): Promise<boolean> {
   const { project, id } = copy;
   const { path, pipeline } = project.recording(id);
-  if (path !== recording.path || hasNews(copy, gathered.copyOf(recording))) return false;
-  if (request?.hasOtherFitInputs || (request && changedFields(askedPipeline(project, id), request.pipeline).length))
+  if (path !== recording.path || hasUnmergedChanges(copy, gathered.copyOf(recording))) return false;
+  if (request?.hasOtherFitInputs || (request && changedFields(project.studyPipeline(id), request.pipeline).length))
     return false;
   const { inspection, isSure } = await lookAtFiles(engine, copy, pipeline);
   return isSure && changedFiles(project, id, inspection).length === 0;
@@ -108,9 +108,9 @@ async function takeTurn(run: Run, recording: FoundRecording): Promise<Turn> {
   const hasOtherFitInputs = !isNew && earlier.fittedWith !== null && earlier.fittedWith !== fittedWith;
   const request = subject && { pipeline: subject.pipeline, hasOtherFitInputs };
   const isForced = Boolean(request && flags.force);
-  const isWritten = (copy: Copy): boolean =>
+  const isWritten = (copy: RecordingInProject): boolean =>
     !isForced && !isNew && hasDerivatives(out, copy, recording, earlier, choices);
-  async function skip(copy: Copy): Promise<Turn> {
+  async function skip(copy: RecordingInProject): Promise<Turn> {
     await writeStatus(statusPath, status);
     return turnOf(copy, recording, status, "skipped");
   }
@@ -133,9 +133,9 @@ async function takeTurn(run: Run, recording: FoundRecording): Promise<Turn> {
 
   // The project's lock also keeps a second run from this recording.
   return withProject(projectPath, { access: "write", who: commandLineUser }, async (project) => {
-    if (project.readOnly) throw new PassingError(`${project.readOnly} Close it there, and run this again.`);
+    if (project.readOnly) throw new TemporaryError(`${project.readOnly} Close it there, and run this again.`);
     const copy = ownCopy(project);
-    if (inStudy && hasNews(copy, inStudy)) takeNews(copy, inStudy, flags.prefer);
+    if (inStudy && hasUnmergedChanges(copy, inStudy)) mergeFromStudy(copy, inStudy, flags.prefer);
     followRecording(copy, recording, out);
     const isFitted = (await updateFit(engine, copy, flags, request)) || isNew;
     if (isWritten(copy)) return skip(copy);
@@ -152,7 +152,7 @@ export async function updateRecording(run: Run, recording: FoundRecording): Prom
     if (turn.work === "skipped" && run.pipeline) tell("It is complete, and was skipped.");
     return turn;
   } catch (error) {
-    if (run.pipeline && ![CancelledError, PassingError, OutputExistsError].some((Kind) => error instanceof Kind)) {
+    if (run.pipeline && ![CancelledError, TemporaryError, OutputExistsError].some((Kind) => error instanceof Kind)) {
       const path = statusPathOf(run.out, recording);
       // Where even this cannot be written, the first failure is the one to tell.
       await writeStatus(path, { ...readStatus(path), failure: toFailure(error).message }).catch(() => {});

@@ -5,15 +5,7 @@ import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { differences } from "../project/history.ts";
 import type { Project } from "../project/project.ts";
 
-const APPLY = "Apply the study's pipeline";
-
 const unbound = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: boundReview(pipeline.review, "") });
-
-export function askedPipeline(project: Project, id: number): Pipeline {
-  const sql =
-    "SELECT pipeline FROM states WHERE recording = ? AND (position = 0 OR description = ?) ORDER BY position DESC LIMIT 1";
-  return project.pipelineOf(project.all<{ pipeline: string }>(sql, id, APPLY)[0].pipeline);
-}
 
 /** The fields in which two pipelines differ, such as "prepare.filters.lowpass". */
 export function changedFields(before: Pipeline, after: Pipeline): string[] {
@@ -22,10 +14,7 @@ export function changedFields(before: Pipeline, after: Pipeline): string[] {
 
 /** A sign-off counts even if the files have changed since. */
 export function isReviewed(project: Project, id: number): boolean {
-  const sql =
-    "SELECT pipeline FROM states s JOIN recordings r ON r.id = s.recording AND r.position = s.position WHERE r.id = ?";
-  const present = project.pipelineOf(project.all<{ pipeline: string }>(sql, id)[0].pipeline);
-  return changedFields(askedPipeline(project, id), present).length > 0;
+  return changedFields(project.studyPipeline(id), project.savedPipeline(id)).length > 0;
 }
 
 /** The study's changes on top of a person's, whose bad channels, spans and notes so outlive a new filter. */
@@ -51,8 +40,4 @@ export function rebased(present: Pipeline, before: Pipeline, after: Pipeline): P
 
 export function needsNewFit(fitted: Pipeline, wanted: Pipeline): boolean {
   return isUpstreamOther(fitted, wanted) || differences(fitted.separate, wanted.separate).length > 0;
-}
-
-export function noteAsked(project: Project, id: number, asked: Pipeline): void {
-  project.change(id, { pipeline: asked, decompositionId: null }, APPLY);
 }

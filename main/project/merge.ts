@@ -1,18 +1,13 @@
-// A recording is reviewed in its own project or in the study's. Their histories tell which copy is ahead, and since
-// entries are only ever added, bringing one up to date loses nothing of either.
+// A recording of a BIDS study has two copies, in its own project and in the study's, and either may be reviewed. Their
+// histories tell which is ahead. Entries are only ever added, so bringing one copy up to date loses nothing of either.
 import { InputError } from "../../common/errors.ts";
-import { insertRow, pathColumns, type Row, rowsOf, type Table } from "../project/copy.ts";
-import type { Project } from "../project/project.ts";
-
-export interface Copy {
-  project: Project;
-  id: number;
-}
+import { insertRow, pathColumns, type Row, rowsOf, type Table } from "./copy.ts";
+import type { RecordingInProject } from "./project.ts";
 
 /** Which of two copies has steps that the other lacks. */
-export type Lead = "neither" | "first" | "second" | "both";
+export type Ahead = "neither" | "first" | "second" | "both";
 
-/** Entries of one millisecond and one wording are told apart by their count. */
+/** A key for each row, from these columns. Rows that are equal in them are numbered, so that the keys differ. */
 function keysOf(rows: Row[], columns: string[]): string[] {
   const counts = new Map<string, number>();
   return rows.map((row) => {
@@ -25,19 +20,19 @@ function keysOf(rows: Row[], columns: string[]): string[] {
 const ENTRY_KEY = ["time", "who", "kind", "description"];
 const FIT_KEY = ["created", "method", "signature"];
 
-function stepsOf({ project, id }: Copy): Set<string> {
+function stepsOf({ project, id }: RecordingInProject): Set<string> {
   const sql = `SELECT ${ENTRY_KEY} FROM history WHERE recording = ? AND kind NOT IN ('export', 'files') ORDER BY id`;
   return new Set(keysOf(project.all<Row>(sql, id), ENTRY_KEY));
 }
 
-export function leadOf(first: Copy, second: Copy): Lead {
+export function whichIsAhead(first: RecordingInProject, second: RecordingInProject): Ahead {
   const [a, b] = [stepsOf(first), stepsOf(second)];
   const [isFirstAhead, isSecondAhead] = [[...a].some((key) => !b.has(key)), [...b].some((key) => !a.has(key))];
   return isFirstAhead ? (isSecondAhead ? "both" : "first") : isSecondAhead ? "second" : "neither";
 }
 
 /** Gives `to` the decompositions, history and exports that it lacks; with `takesState`, the present state and its undo too. */
-export function mergeRecording(from: Copy, to: Copy, takesState: boolean): void {
+export function mergeRecording(from: RecordingInProject, to: RecordingInProject, takesState: boolean): void {
   const ids = new Map([[`recordings ${from.id}`, to.id]]);
   const theirs = (table: Table): Row[] => rowsOf(from.project, table, from.id);
   const moved = (row: Row): Row => ({ ...row, ...pathColumns(row, from.project, to.project, (path) => path) });

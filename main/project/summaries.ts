@@ -1,0 +1,27 @@
+// What the study table keeps of each recording. All of it can be made again, so copies and archives leave it out.
+import type { StudyFacts, StudyFit } from "../../common/model/study.ts";
+import type { Project } from "./project.ts";
+
+/** What a row of the table needs of a recording's samples and decomposition, which are too slow to read for each look. */
+export interface Summary {
+  /** A hash of all that the other fields depend on. */
+  key: string;
+  facts?: StudyFacts;
+  fit?: StudyFit;
+  failure?: string;
+}
+
+/** By the recording's id. */
+export function storedSummaries(project: Project): Map<number, Summary> {
+  const rows = project.all<{ recording: number; summary: string }>(
+    "SELECT recording, summary FROM summaries WHERE summary IS NOT NULL",
+  );
+  return new Map(rows.map(({ recording, summary }) => [recording, JSON.parse(summary) as Summary]));
+}
+
+export function saveSummary(project: Project, recordingId: number, summary: Summary): void {
+  project.run(
+    "INSERT INTO summaries (recording, summary) VALUES (?, ?) ON CONFLICT DO UPDATE SET summary = excluded.summary",
+    ...[recordingId, JSON.stringify(summary)],
+  );
+}
