@@ -1,8 +1,8 @@
 import { InputError } from "../../../common/errors.ts";
 import { freshReview } from "../../../common/model/review.ts";
 import type { reviewRoutes } from "../../../common/api/review-routes.ts";
-import { withLentReview } from "../../pipeline/review/apply.ts";
-import { lend } from "../../project/lend.ts";
+import { withReviewOf } from "../../pipeline/review/apply.ts";
+import { reviewedFitOf } from "../../project/reviewed-fit.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 
@@ -40,7 +40,7 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
     },
 
     "review.compare": async ({ ids }) => {
-      const others = ids.map((id) => ({ id, ...lend(session.project, session.project.recording().id, id) }));
+      const others = ids.map((id) => ({ id, ...reviewedFitOf(session.project, session.project.recording().id, id) }));
       const matches = await summaries.run(
         "match",
         session.subject(true),
@@ -52,9 +52,9 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
     "job.apply": ({ recordingId, decompositionId }) => {
       const { project } = session;
       project.checkWritable();
-      const lent = lend(project, recordingId, decompositionId);
+      const lent = reviewedFitOf(project, recordingId, decompositionId);
       const { id, path, pipeline: chosen } = project.recording();
-      const pipeline = withLentReview({ ...chosen, review: freshReview(chosen.review) }, lent);
+      const pipeline = withReviewOf({ ...chosen, review: freshReview(chosen.review) }, lent);
       const subject = { path, pipeline, decomposition: null };
       return session.jobs.start("decompose", async (engine) => {
         const { signature } = await engine.run("recording", subject);

@@ -4,19 +4,11 @@ import type { Pipeline } from "../../../common/model/pipeline.ts";
 import { CancelledError } from "../../../common/errors.ts";
 import type { OnProgress } from "../../../common/api/progress.ts";
 import type { ArchiveOptions, ExportRecord } from "../../../common/model/project.ts";
-import { writeLatencyTable } from "../../pipeline/evoked/latency-table.ts";
-import { exportResult } from "../../pipeline/export.ts";
 import { inspect, sumFile } from "../../project/inspect.ts";
 import type { ReplayRequest } from "../../project/replay-plan.ts";
-import type { Tools, WriteExport } from "../../project/tools.ts";
-import { writeReport } from "../../report/report.ts";
+import type { Tools } from "../../project/tools.ts";
+import { writeContent as writeExport } from "../../project/write-content.ts";
 import { onAnalysis, type TaskContext } from "./task.ts";
-
-export const writeExport: WriteExport = (analysis, decomposition, path, options, force) => {
-  const { content } = options;
-  const write = content === "report" ? writeReport : content === "latencies" ? writeLatencyTable : exportResult;
-  return write(analysis, decomposition, path, options, force);
-};
 
 /** Files that have their final names are there to stay, so it is too late to cancel. */
 function recordOf({ files }: Exported, options: ExportOptions, onProgress: OnProgress): ExportRecord {

@@ -16,11 +16,12 @@ import { recordingAt } from "../../pipeline/views/stage.ts";
 import { viewAverages, viewTrialImage, viewTrials } from "../../pipeline/views/trials.ts";
 import { evokedTasks } from "./evoked.ts";
 import { libraryTasks } from "./library.ts";
-import { projectTasks, writeExport } from "./project.ts";
+import { projectTasks } from "./project.ts";
 import { queueTasks } from "./queue.ts";
 import { reviewTasks } from "./review.ts";
 import { studyTasks } from "./study.ts";
 import { onAnalysis, type TaskContext } from "./task.ts";
+import { workflowTasks } from "./workflows.ts";
 
 /** All that reads samples, for the window and the command line alike. It runs in an engine's worker thread. */
 export const tasks = {
@@ -45,10 +46,10 @@ export const tasks = {
   exportLosses: onAnalysis((analysis, decomposition, path: string, options: ExportOptions) =>
     previewExport(analysis, decomposition, path, options),
   ),
-  export: onAnalysis(writeExport),
   simulate: ({ onProgress }: TaskContext, request: SimulationRequest) => writeSimulation(request, onProgress),
   previewText: (_: TaskContext, path: string, options: TextOptions) =>
     isDelimitedText(path) ? previewText(path, options) : null,
+  ...workflowTasks,
   ...projectTasks,
   ...reviewTasks,
   ...queueTasks,

@@ -1,25 +1,17 @@
 import type { Decomposition } from "../../../common/model/decomposition.ts";
-import type { Pipeline } from "../../../common/model/pipeline.ts";
 import type { Analysis } from "../../pipeline/analysis.ts";
 import { checkDecomposed } from "../../pipeline/clean.ts";
-import type { Context } from "../../../native-workers/backend/context.ts";
+import type { WorkflowContext, WorkflowInput } from "../../workflows/context.ts";
 
 /** What a task works on. It is sent with every call, so a worker holds nothing that cannot be made again. */
-export interface TaskInput {
-  path: string;
-  pipeline: Pipeline;
-  decomposition: Decomposition | null;
-}
-
-export interface TaskContext extends Context {
-  analyse(subject: TaskInput): Promise<Analysis>;
-}
+export type TaskInput = WorkflowInput;
+export type TaskContext = WorkflowContext;
 
 export function onAnalysis<Args extends unknown[], Result>(
   work: (analysis: Analysis, decomposition: Decomposition | null, ...args: Args) => Result,
-): (context: TaskContext, subject: TaskInput, ...args: Args) => Promise<Awaited<Result>> {
-  return async (context, subject, ...args): Promise<Awaited<Result>> =>
-    await work(await context.analyse(subject), subject.decomposition, ...args);
+): (context: TaskContext, input: TaskInput, ...args: Args) => Promise<Awaited<Result>> {
+  return async (context, input, ...args): Promise<Awaited<Result>> =>
+    await work(await context.analyse(input), input.decomposition, ...args);
 }
 
 export function onDecomposition<Args extends unknown[], Result>(

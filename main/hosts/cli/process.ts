@@ -13,10 +13,8 @@ import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
 import { fitsOn } from "../../pipeline/fit/fit-data.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
-import { withLentReview } from "../../pipeline/review/apply.ts";
 import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
-import { lentBy } from "../../project/lend.ts";
 import type { Project } from "../../project/project.ts";
 import { checkNames } from "./check-names.ts";
 import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
@@ -82,16 +80,14 @@ export async function fitRecording(
   await checkEvokedFlags(engine, subject, flags);
   if (usesTrials(options) || fitsOn(subject.pipeline.separate) === "trials") await reportTrials(engine, subject);
   const extras = { dipoles: flags.dipoles, measures: flags.measures };
-  const lent = await lentBy(subject.pipeline.separate.weights);
-  if (lent && !flags.reject) subject = { ...subject, pipeline: withLentReview(subject.pipeline, lent) };
-  const decomposition = await (lent
-    ? engine.run("apply", subject, lent, extras)
-    : engine.run("decompose", subject, extras));
+  const { decomposition, ...result } = await engine.run("fit", subject, {
+    ...extras,
+    carryDecisions: flags.reject ? false : undefined,
+  });
+  subject = { ...subject, pipeline: result.pipeline };
   checkReview(decomposition, subject.pipeline.review);
   reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
-  warn((await engine.run("cautions", { ...subject, decomposition })).map(({ text }) => text));
-  const overlap = await engine.run("overlap", { ...subject, decomposition });
-  if (overlap) warn([overlap]);
+  warn(result.checks.warnings.map(({ text }) => text));
   if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
   const pipeline = { ...subject.pipeline, review: boundReview(subject.pipeline.review, decomposition.fingerprint) };
   return { path: subject.path, pipeline, decomposition };
@@ -109,9 +105,8 @@ export async function writeOutputs(
 ): Promise<ExportRecord[]> {
   const records: ExportRecord[] = [];
   for (const [path, options] of outputs) {
-    const { exported, record } = isRecorded
-      ? await engine.run("recordedExport", fitted, resolve(path), options, force)
-      : { exported: await engine.run("export", fitted, resolve(path), options, force), record: undefined };
+    const request = { out: resolve(path), options, force, isRecorded, isChecked: true };
+    const { record, ...exported } = await engine.run("export", fitted, request);
     reportFiles({ ...exported, losses: exported.losses.filter((loss) => !madeGood?.test(loss)) });
     if (record) records.push(record);
   }
@@ -180,7 +175,7 @@ export function convert(file: string, out: string, flags: Flags): Promise<void> 
       prepare.autoBads || prepare.interpolate || prepare.reference !== "recorded" || usesTrials(options);
     await checkOutputs(engine, subject, { ...flags, out });
     if (usesTrials(options)) await reportTrials(engine, subject);
-    reportFiles(await engine.run("export", subject, resolve(out), options, flags.force ?? false));
+    reportFiles(await engine.run("export", subject, { out: resolve(out), options, force: flags.force }));
   });
 }
 

@@ -116,7 +116,7 @@ export const write: typeof Library.write = withPublicErrors(async (recording, pa
       dropped ? [`Trial ${id}, at ${onset.toFixed(3)} s, is left out: ${dropped}.`] : [],
     );
     const chosen = exportOptionsSchema.parse({ content, anonymise });
-    const { files, losses } = await run("export", subject, target, chosen, force);
+    const { files, losses } = await run("export", subject, { out: target, options: chosen, force, isChecked: true });
     return { files, warnings: [...(cut?.warnings ?? []), ...leftOut, ...losses] };
   });
 });

@@ -22,23 +22,23 @@ export interface ReviewedFit {
  */
 export function applyDecomposition(
   analysis: Analysis,
-  { decomposition: lent, review, file }: ReviewedFit,
+  { decomposition: other, review, file }: ReviewedFit,
   extras: Extras,
 ): Decomposition {
-  const channels = matchDecomposition(lent, analysis.prepared());
+  const channels = matchDecomposition(other, analysis.prepared());
   const { samplingRate } = analysis.prepared().recording.header;
-  const highest = Math.max(0, ...(lent.spectral?.bands ?? []).map(({ low }) => low));
+  const highest = Math.max(0, ...(other.spectral?.bands ?? []).map(({ low }) => low));
   if (highest >= samplingRate / 2) {
     throw new InputError(
       `The decomposition has bands up to ${Math.round(highest)} Hz, which data at ${samplingRate} Hz do not hold. Use runs of one rate.`,
     );
   }
-  const { mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged } = lent;
+  const { mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged } = other;
   const found = {
     ...{ mixing, unmixing, mixingImag, unmixingImag, spectral, mean, montage, converged },
     ...{
       method: "imported",
-      parameters: { file, fittedBy: lent.parameters.fittedBy ?? lent.method },
+      parameters: { file, fittedBy: other.parameters.fittedBy ?? other.method },
       iterations: 0,
       history: [],
       seconds: 0,
@@ -49,7 +49,7 @@ export function applyDecomposition(
   };
   const applied = describe(analysis, measureForGiven(analysis, channels), found, extras);
   const components = applied.components.map((component, k) => {
-    const suggested = isSuggested(lent.components[k], review);
+    const suggested = isSuggested(other.components[k], review);
     const evidence = [...(suggested ? [`suggested for rejection in ${file}`] : []), ...component.evidence];
     return { ...component, suggested, isExempt: true, evidence };
   });
@@ -57,7 +57,7 @@ export function applyDecomposition(
 }
 
 /** The pipeline with the other run's decisions, unless it has some of its own. */
-export function withLentReview(pipeline: Pipeline, { decomposition, review, file }: ReviewedFit): Pipeline {
+export function withReviewOf(pipeline: Pipeline, { decomposition, review, file }: ReviewedFit): Pipeline {
   const pairs = decomposition.components.map(({ id }) => ({ id, otherId: id }));
   const own = pipeline.review.decisions.length ? pipeline.review : freshReview(review);
   return { ...pipeline, review: carryOver(own, review, pairs, file) };

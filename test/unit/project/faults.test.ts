@@ -110,9 +110,9 @@ test("a source that vanishes while it is read is named, and what was to be repla
   const vanishing = taskRunner(
     ({ stage }) => /^(Writing|Archiving recordings)/.test(stage) && truncateSync(recording.path),
   );
-  await expect(vanishing("export", recording, out, exportOptionsSchema.parse({}), true)).rejects.toThrow(
-    /eeg.edf became shorter/,
-  );
+  await expect(
+    vanishing("export", recording, { out, options: exportOptionsSchema.parse({}), force: true }),
+  ).rejects.toThrow(/eeg.edf became shorter/);
   cpSync(spare, recording.path);
   await expect(vanishing("archive", path, zip, { recordings: true }, true)).rejects.toThrow(/eeg.edf became shorter/);
   expect([sumOf(out), sumOf(zip)]).toEqual([before, before]);

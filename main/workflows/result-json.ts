@@ -1,0 +1,13 @@
+import type { Warning } from "../../common/model/warnings.ts";
+import { toFitJson } from "../pipeline/fit/fit-file.ts";
+import type { CleanResult } from "./clean.ts";
+
+/** Warnings as scripts get them: the texts alone, and the same ones in the same order with their codes and places. */
+export function warningsJson(warnings: Warning[]): { warnings: string[]; warningDetails: Warning[] } {
+  return { warnings: warnings.map(({ text }) => text), warningDetails: warnings.map((warning) => ({ ...warning })) };
+}
+
+/** What `--json` prints and the library returns: the fields of FIT.json, with every warning about the result. */
+export function resultJson({ decomposition, pipeline, warnings }: CleanResult): Record<string, unknown> {
+  return { ...toFitJson(decomposition, pipeline.review), ...warningsJson(warnings) };
+}
