@@ -2,7 +2,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { CancelledError } from "../../common/errors.ts";
 import type { Progress } from "../../common/api/progress.ts";
 import { createTeam } from "../../native-workers/backend/threads/team.ts";
-import { watchStages } from "../io/staging-folders.ts";
+import { watchStagingFolders } from "../io/staging-folders.ts";
 import { createAnalyser } from "../pipeline/analysis.ts";
 import type { EngineData, EngineMessage } from "./engine.ts";
 import { toFailure } from "./failure.ts";
@@ -15,7 +15,7 @@ const { threads, cancelled } = workerData as EngineData;
 const team = createTeam(threads);
 const analyser = createAnalyser();
 const post = (message: EngineMessage): void => parentPort!.postMessage(message);
-watchStages((stage) => post({ stage }));
+watchStagingFolders((stagingFolder) => post({ stagingFolder }));
 let reported = { stage: "", at: 0 };
 
 function onProgress(progress: Progress): void {

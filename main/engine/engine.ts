@@ -13,7 +13,7 @@ export interface EngineData {
   cancelled: Int32Array;
 }
 
-export type EngineMessage = Reply | { progress: Progress } | { stage: string };
+export type EngineMessage = Reply | { progress: Progress } | { stagingFolder: string };
 
 /** A worker thread that runs tasks one after another. It starts when first needed, and again after a crash. */
 export interface Engine {
@@ -51,18 +51,18 @@ export function createEngine(threads: number, onProgress?: OnProgress): Engine {
     const workerData: EngineData = { threads, cancelled };
     const started = new Worker(join(dirname(here), `engine-worker${extname(here)}`), { workerData, execArgv: [] });
     /** The hidden folders of the running task, which a thread that is lost cannot remove itself. */
-    let stages: string[] = [];
+    let stagingFolders: string[] = [];
     let crash: unknown;
     started.on("error", (error) => (crash = error));
     started.on("exit", async () => {
       const victim = worker === started ? running : undefined;
       if (worker === started) worker = undefined;
-      await Promise.allSettled(stages.map((stage) => rm(stage, { recursive: true, force: true })));
+      await Promise.allSettled(stagingFolders.map((folder) => rm(folder, { recursive: true, force: true })));
       victim?.reject(crash ?? new InputError(STOPPED));
     });
     return started.on("message", (message: EngineMessage) => {
-      if ("stage" in message) return void stages.push(message.stage);
-      if (!("progress" in message)) stages = [];
+      if ("stagingFolder" in message) return void stagingFolders.push(message.stagingFolder);
+      if (!("progress" in message)) stagingFolders = [];
       if (worker !== started) return;
       if ("progress" in message) onProgress?.(message.progress);
       else if ("failure" in message) running?.reject(fromFailure(message.failure));

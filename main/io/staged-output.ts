@@ -14,7 +14,7 @@ import {
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { withFileErrors } from "./file-errors.ts";
-import { makeStage, removeStage, withStage } from "./staging-folders.ts";
+import { makeStagingFolder, removeStagingFolder, withStagingFolder } from "./staging-folders.ts";
 
 export interface OutputFile {
   /** Appends. Text is written as UTF-8. */
@@ -99,15 +99,15 @@ function syncPath(path: string, flags: string): void {
   }
 }
 
-/** Moves all within a stage into place. The target comes last, so that it never exists without its own companions. */
-function commit(stage: string, target: string, rules: OutputRules): string[] {
-  const folder = dirname(stage);
-  const names = [...readdirSync(stage).filter((name) => name !== basename(target)), basename(target)];
+/** Moves the files of a staging folder into place. The target comes last, so that it never exists without its companions. */
+function commit(stagingFolder: string, target: string, rules: OutputRules): string[] {
+  const folder = dirname(stagingFolder);
+  const names = [...readdirSync(stagingFolder).filter((name) => name !== basename(target)), basename(target)];
   for (const name of names) checkOutputPath(join(folder, name), rules);
   withFileErrors("write", target, () => {
-    for (const name of names) syncPath(join(stage, name), "r+");
+    for (const name of names) syncPath(join(stagingFolder, name), "r+");
     if (names.length > 1) rmSync(target, { force: true });
-    for (const name of names) renameSync(join(stage, name), join(folder, name));
+    for (const name of names) renameSync(join(stagingFolder, name), join(folder, name));
   });
   try {
     syncPath(folder, "r");
@@ -124,9 +124,9 @@ export async function writeStaged(
   write: (output: StagedOutput) => void | Promise<void>,
 ): Promise<string[]> {
   checkOutputPath(target, rules);
-  return withStage(target, async (stage) => {
+  return withStagingFolder(target, async (stagingFolder) => {
     const files: ReturnType<typeof openOutput>[] = [];
-    const stagedPath = (path: string): string => join(stage, basename(path));
+    const stagedPath = (path: string): string => join(stagingFolder, basename(path));
     function create(path: string): OutputFile {
       checkOutputPath(path, rules);
       files.push(openOutput(stagedPath(path), target));
@@ -138,17 +138,17 @@ export async function writeStaged(
     } finally {
       for (const file of files) file.close();
     }
-    return commit(stage, target, rules);
+    return commit(stagingFolder, target, rules);
   });
 }
 
 /** As `writeStaged`, for one new file that `write` makes at once. */
 export function writeStagedFile(target: string, write: (staged: string) => void): void {
-  const stage = makeStage(target);
+  const stagingFolder = makeStagingFolder(target);
   try {
-    write(join(stage, basename(target)));
-    commit(stage, target, { force: false });
+    write(join(stagingFolder, basename(target)));
+    commit(stagingFolder, target, { force: false });
   } finally {
-    removeStage(stage);
+    removeStagingFolder(stagingFolder);
   }
 }

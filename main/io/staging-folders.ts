@@ -1,16 +1,16 @@
-// A stage is a hidden folder beside an output, in which it is written. Its name tells whose it is, so that one that a
-// killed program left can be told from one that is in use.
+// An output is written in a hidden staging folder beside it. The folder's name holds the machine and the process that
+// made it, so that one left by a killed program can be told from one that is in use.
 import { hash } from "node:crypto";
 import { lstatSync, mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { withFileErrors } from "./file-errors.ts";
 
-const STAGE_NAME = /^\.unweave-partial-(?:([0-9a-f]{8})-(\d+)-)?[A-Za-z0-9]{6}$/;
-/** Another computer's stage counts as left once nothing in it has changed for a week. */
+const STAGING_NAME = /^\.unweave-partial-(?:([0-9a-f]{8})-(\d+)-)?[A-Za-z0-9]{6}$/;
+/** Another computer's staging folder counts as abandoned once nothing in it has changed for a week. */
 const ABANDONED_MS = 7 * 24 * 3600 * 1000;
 
-/** Stands for the set of processes that this one can see. Containers may share a host name, but not this. */
+/** Identifies the host and its process namespace, since two containers may share a host name but not their process ids. */
 function machineId(): string {
   let namespace = "";
   try {
@@ -30,14 +30,14 @@ function isRunning(pid: number): boolean {
   }
 }
 
-function isLeft(path: string, machine: string | undefined, pid: string | undefined): boolean {
+function isAbandoned(path: string, machine: string | undefined, pid: string | undefined): boolean {
   if (!lstatSync(path).isDirectory()) return false;
   if (machine === machineId()) return !isRunning(Number(pid));
   const names = ["", ...readdirSync(path, { recursive: true, encoding: "utf8" })];
   return names.every((name) => Date.now() - lstatSync(join(path, name)).mtimeMs > ABANDONED_MS);
 }
 
-function removeLeftStages(folder: string): void {
+function removeAbandoned(folder: string): void {
   let names: string[];
   try {
     names = readdirSync(folder);
@@ -45,41 +45,41 @@ function removeLeftStages(folder: string): void {
     return;
   }
   for (const name of names) {
-    const match = STAGE_NAME.exec(name);
+    const match = STAGING_NAME.exec(name);
     try {
-      if (match && isLeft(join(folder, name), match[1], match[2])) removeStage(join(folder, name));
+      if (match && isAbandoned(join(folder, name), match[1], match[2])) removeStagingFolder(join(folder, name));
     } catch {
       // It is another user's, or has just gone.
     }
   }
 }
 
-let onStage: (stage: string) => void = () => {};
+let onMade: (stagingFolder: string) => void = () => {};
 
-/** Tells of each stage that this thread makes, so that another can remove it if this one is lost. */
-export function watchStages(listener: typeof onStage): void {
-  onStage = listener;
+/** `listener` gets each staging folder that this thread makes, so that another thread can remove it if this one is ended. */
+export function watchStagingFolders(listener: typeof onMade): void {
+  onMade = listener;
 }
 
-/** Makes a stage beside `target`, and clears away those that killed programs have left there. */
-export function makeStage(target: string): string {
+/** Makes a staging folder beside `target`, and clears away those that killed programs have left there. */
+export function makeStagingFolder(target: string): string {
   const folder = dirname(resolve(target));
-  removeLeftStages(folder);
+  removeAbandoned(folder);
   const prefix = join(folder, `.unweave-partial-${machineId()}-${process.pid}-`);
-  const stage = withFileErrors("write", target, () => mkdtempSync(prefix));
-  onStage(stage);
-  return stage;
+  const stagingFolder = withFileErrors("write", target, () => mkdtempSync(prefix));
+  onMade(stagingFolder);
+  return stagingFolder;
 }
 
-export function removeStage(stage: string): void {
-  rmSync(stage, { recursive: true, force: true });
+export function removeStagingFolder(stagingFolder: string): void {
+  rmSync(stagingFolder, { recursive: true, force: true });
 }
 
-export async function withStage<T>(target: string, work: (stage: string) => Promise<T>): Promise<T> {
-  const stage = makeStage(target);
+export async function withStagingFolder<T>(target: string, work: (stagingFolder: string) => Promise<T>): Promise<T> {
+  const stagingFolder = makeStagingFolder(target);
   try {
-    return await work(stage);
+    return await work(stagingFolder);
   } finally {
-    removeStage(stage);
+    removeStagingFolder(stagingFolder);
   }
 }

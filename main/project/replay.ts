@@ -6,7 +6,7 @@ import { counted } from "../../common/text/format.ts";
 import { ARCHIVE_EXTENSION, hasExtension, type Outcome } from "../../common/model/project.ts";
 import { nameList } from "../../common/text/name-list.ts";
 import { checkOutputPath, makeFolder } from "../io/staged-output.ts";
-import { withStage } from "../io/staging-folders.ts";
+import { withStagingFolder } from "../io/staging-folders.ts";
 import { checksumOf } from "../io/checksum.ts";
 import { extractArchive } from "./archive/unpack.ts";
 import { changedFiles } from "./files.ts";
@@ -54,8 +54,8 @@ async function compare(
   const [name, earlierName] = [basename(plan.out), basename(targetOf(earlier))];
   const isRenamed = files.length > 1 && name !== earlierName;
   const isSame = isRenamed
-    ? await withStage(plan.out, async (stage) =>
-        areSame((await write(tools, project, { ...plan, out: join(stage, earlierName) }, false)).files),
+    ? await withStagingFolder(plan.out, async (stagingFolder) =>
+        areSame((await write(tools, project, { ...plan, out: join(stagingFolder, earlierName) }, false)).files),
       )
     : areSame(files);
   const other = `${earlierName} (entry ${earlier.id})`;
@@ -145,7 +145,7 @@ export function replay(tools: Tools, request: ReplayRequest): Promise<Outcome & 
     return run(request.path);
   }
   // Beside the output, since the system's folder for temporary files is often small.
-  return withStage(request.out, async (folder) => {
+  return withStagingFolder(request.out, async (folder) => {
     const { project: name, hasRecordings } = await extractArchive(request.path, folder, tools.onProgress);
     const path = join(folder, name);
     if (request.recordings) {

@@ -17,7 +17,7 @@ const FORMATS = ["out.vhdr", "out.edf", "out.fif"];
 /** A project is killed this often in a row before a fresh one takes its place. */
 const KILLS_A_PROJECT = 20;
 
-const stagesIn = (folder) => readdirSync(folder).filter((name) => name.startsWith(".unweave-partial-"));
+const stagingFoldersIn = (folder) => readdirSync(folder).filter((name) => name.startsWith(".unweave-partial-"));
 
 async function startApp(folder, project) {
   const { child, output, ended } = startCommand(folder, ["serve", "--no-open", project]);
@@ -47,8 +47,8 @@ async function workAndKill(app, phase, { out, name, random, round, serial }) {
     exporting: () => app.succeed("job.export", { path: join(out, name), options: {}, force: true }),
     archiving: () => Promise.all([app.succeed("job.archive", { path: join(out, "a.zip"), force: true }), decide()]),
   }[phase];
-  const stageIs = async (isThere) => {
-    while (!hasFailed && stagesIn(out).length > 0 !== isThere) await setTimeout(1);
+  const stagingFolderIs = async (isThere) => {
+    while (!hasFailed && stagingFoldersIn(out).length > 0 !== isThere) await setTimeout(1);
   };
   let [isKilled, hasFailed] = [false, false];
   let working;
@@ -65,12 +65,12 @@ async function workAndKill(app, phase, { out, name, random, round, serial }) {
     });
     // Most of a job is the start of its thread, so the clock starts with its first write.
     const writes = phase === "exporting" || phase === "archiving";
-    if (writes) await stageIs(true);
+    if (writes) await stagingFolderIs(true);
     if (round[phase] === undefined) {
       const started = performance.now();
-      await (writes ? stageIs(false) : finished);
+      await (writes ? stagingFolderIs(false) : finished);
       round[phase] = Math.max(phase === "saving" ? 100 : 0, performance.now() - started);
-      if (writes) await stageIs(true);
+      if (writes) await stagingFolderIs(true);
     }
     await setTimeout(1.2 * random.uniform() * round[phase]);
   } finally {
@@ -105,7 +105,7 @@ async function checkRemains(project, out, name, phase, acknowledged) {
     for (const file of named) assert.deepEqual((await run("verify", join(out, file))).faults, []);
   }
   await run("replay", { path: project, out: join(out, "next.json") });
-  assert.deepEqual(stagesIn(out), [], "the next write leaves the partial files");
+  assert.deepEqual(stagingFoldersIn(out), [], "the next write leaves the partial files");
   assert.equal(existsSync(`${project}-journal`), false);
 }
 
@@ -132,7 +132,7 @@ export async function killRepeatedly(folder, count, seed) {
       round,
       serial,
     });
-    const left = { hasJournal: existsSync(`${project}-journal`), hasStage: stagesIn(out).length > 0 };
+    const left = { hasJournal: existsSync(`${project}-journal`), hasStagingFolder: stagingFoldersIn(out).length > 0 };
     const fault = await checkRemains(project, out, name, phase, acknowledged).catch((error) => error.message);
     results.push({ phase, acknowledged: acknowledged.length, ...left, fault });
   }

@@ -3,9 +3,9 @@ import { defaultPipeline } from "../../../common/model/pipeline.ts";
 import type { ReadOptions } from "../../../common/model/read-options.ts";
 import { createAnalyser } from "../../pipeline/analysis.ts";
 import { inspect, type Inspection } from "../../project/inspect.ts";
-import { findRecordings } from "../../study/find.ts";
+import { findRecordings } from "../../study/discovery/find.ts";
 import { findLike } from "../../study/likeness.ts";
-import { stampNewRecordings } from "../../study/stamps.ts";
+import { stampNewRecordings } from "../../study/discovery/stamps.ts";
 import type { TaskContext } from "./task.ts";
 
 export type Inspected = { path: string } & ({ inspection: Inspection } | { failure: string });

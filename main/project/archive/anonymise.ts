@@ -19,7 +19,7 @@ import { pathsIn } from "../paths.ts";
 import { type Project, withProject } from "../project.ts";
 import { type Tools, withAnalysis } from "../tools.ts";
 import { writeAnonymousFiles } from "./anonymous-files.ts";
-import { pipelinesOf } from "./belongings.ts";
+import { pipelinesOf } from "./input-files.ts";
 import {
   ANONYMOUS_TIME,
   createScrub,

@@ -17,7 +17,7 @@ import type { Outcome, SummedFile } from "../../../common/model/project.ts";
 import { withFileErrors } from "../../io/file-errors.ts";
 import { nameList } from "../../../common/text/name-list.ts";
 import { openOutput } from "../../io/staged-output.ts";
-import { withStage } from "../../io/staging-folders.ts";
+import { withStagingFolder } from "../../io/staging-folders.ts";
 import { withProject } from "../project.ts";
 import type { Manifest } from "./manifest.ts";
 import { type Archive, DamagedEntryError, withArchive } from "./zip-reader.ts";
@@ -63,8 +63,8 @@ export function extractArchive(path: string, folder: string, onProgress: OnProgr
 export function unpackArchive(path: string, folder: string, onProgress: OnProgress): Promise<Outcome> {
   if (existsSync(folder) && (!statSync(folder).isDirectory() || readdirSync(folder).length > 0))
     throw new InputError(`${folder} exists already. Name a new or an empty folder.`);
-  return withStage(folder, async (stage) => {
-    const inner = join(stage, "unpacked");
+  return withStagingFolder(folder, async (stagingFolder) => {
+    const inner = join(stagingFolder, "unpacked");
     withFileErrors("write", folder, () => mkdirSync(inner));
     const { project, notes } = await extractArchive(path, inner, onProgress);
     await withProject(join(inner, project), { access: "write", isPrivate: true }, (unpacked) =>
@@ -110,7 +110,7 @@ export function checkArchive(
       try {
         if (file.path !== project) await archive.read(file, () => {});
         else {
-          await withStage(join(tmpdir(), project), async (folder) => {
+          await withStagingFolder(join(tmpdir(), project), async (folder) => {
             await extractEntry(archive, file, folder);
             faults.push(...(await checkProject(join(folder, project))));
           });

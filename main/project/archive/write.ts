@@ -12,7 +12,7 @@ import {
 import { jsonText } from "../../io/json-file.ts";
 import { nameList } from "../../../common/text/name-list.ts";
 import { writeStaged } from "../../io/staged-output.ts";
-import { withStage } from "../../io/staging-folders.ts";
+import { withStagingFolder } from "../../io/staging-folders.ts";
 import { checksumOf } from "../../io/checksum.ts";
 import { writeCopy } from "../copy.ts";
 import { withProjectErrors } from "../database.ts";
@@ -22,7 +22,7 @@ import { inspect } from "../inspect.ts";
 import { type Project, withProject } from "../project.ts";
 import { type Tools, withAnalysis } from "../tools.ts";
 import { writeAnonymised } from "./anonymise.ts";
-import { belongingsOf, createLayout } from "./belongings.ts";
+import { inputFilesOf, createLayout } from "./input-files.ts";
 import { ARCHIVE_FORMAT, ARCHIVE_VERSION, MANIFEST, type Manifest, README } from "./manifest.ts";
 import { plainResults } from "./plain-results.ts";
 import { createZipWriter, type ZipWriter } from "./zip-writer.ts";
@@ -61,7 +61,7 @@ async function addFiles(
   const ids = project.recordings().map(({ id }) => id);
   for (const id of ids) {
     const known = knownFiles(project, id);
-    const groups = await belongingsOf(project, id);
+    const groups = await inputFilesOf(project, id);
     // The companions of a missing recording are known from when it was read.
     const { path: main } = project.recording(id);
     if (!existsSync(main))
@@ -104,17 +104,17 @@ async function addFiles(
   };
 }
 
-/** Everything but the manifest. `stage` stands for the folder that the archive will be unpacked in. */
+/** Everything but the manifest. Paths are stored relative to the project, so they hold wherever the archive is unpacked. */
 async function addContents(
   tools: Tools,
   zip: ZipWriter,
   source: Project,
   { recordings, anonymise }: ArchiveOptions,
-  stage: string,
+  stagingFolder: string,
   name: string,
 ): Promise<string[]> {
   const notes = recordings ? [] : ["The recordings are left out."];
-  const packed = join(stage, "packed");
+  const packed = join(stagingFolder, "packed");
   mkdirSync(packed);
   if (recordings) await checkRecordings(tools, source, anonymise);
   if (anonymise) {
@@ -131,9 +131,9 @@ async function addContents(
     for (const table of ["queue", "watches", "summaries"]) project.run(`DELETE FROM ${table}`);
     for (const [entry, value] of plainResults(project)) await zip.addText(entry, `${JSON.stringify(value, null, 1)}\n`);
     // A fresh copy has no free pages, in which what was overwritten would linger.
-    project.snapshot(join(stage, "compact"));
+    project.snapshot(join(stagingFolder, "compact"));
   });
-  await zip.addFile(name, join(stage, "compact"), true);
+  await zip.addFile(name, join(stagingFolder, "compact"), true);
   await zip.addText("README.txt", README);
   await zip.addText("SHA256SUMS", zip.entries.map(({ path, sha256 }) => `${sha256}  ${path}\n`).join(""));
   return notes;
@@ -154,9 +154,9 @@ export async function writeArchive(
   let notes: string[] = [];
   let count = 0;
   await writeStaged(path, { force }, (output) =>
-    withStage(path, async (stage) => {
+    withStagingFolder(path, async (stagingFolder) => {
       tools.onProgress({ stage: "Copying the project" });
-      const copy = join(stage, basename(projectPath));
+      const copy = join(stagingFolder, basename(projectPath));
       const folder = await withProject(projectPath, { access: "read" }, (project) => {
         withProjectErrors(path, () => project.snapshot(copy));
         return project.folder;
@@ -169,7 +169,7 @@ export async function writeArchive(
       );
       notes = await withProject(copy, { access: "write", folder, isPrivate: true }, (project) => {
         count = project.recordings().length;
-        return addContents(tools, zip, project, options, stage, name);
+        return addContents(tools, zip, project, options, stagingFolder, name);
       });
       const manifest: Manifest = {
         format: ARCHIVE_FORMAT,

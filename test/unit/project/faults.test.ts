@@ -16,7 +16,7 @@ import threads from "node:worker_threads";
 import { expect, onTestFinished, test } from "vitest";
 import { exportOptionsSchema } from "../../../common/model/export-options.ts";
 import { writeJsonFile } from "../../../main/io/json-file.ts";
-import { makeStage } from "../../../main/io/staging-folders.ts";
+import { makeStagingFolder } from "../../../main/io/staging-folders.ts";
 import { Project } from "../../../main/project/project.ts";
 import { startApp } from "../../support/app.ts";
 import { writeDemoFile } from "../../support/demo-file.ts";
@@ -125,7 +125,7 @@ test("a worker that crashes or runs out of memory is reported, leaves no file, a
   threads.Worker = class extends Worker {
     constructor(file, options) {
       super(file, fate === "starved" ? { ...options, resourceLimits: { maxOldGenerationSizeMb: 12 } } : options);
-      this.on("message", (message) => fate === "crashing" && message.stage && this.terminate());
+      this.on("message", (message) => fate === "crashing" && message.stagingFolder && this.terminate());
     }
   };
   syncBuiltinESMExports();
@@ -149,13 +149,13 @@ test("a worker that crashes or runs out of memory is reported, leaves no file, a
 
 test("partial folders are removed only where their program has ended, or nothing in them has changed for long", async () => {
   const folder = scratchFolder();
-  const own = basename(makeStage(join(folder, "x")));
+  const own = basename(makeStagingFolder(join(folder, "x")));
   const make = (prefix, folderTime, fileTime) => {
-    const stage = mkdtempSync(join(folder, prefix));
-    writeFileSync(join(stage, "part"), "");
-    if (fileTime) utimesSync(join(stage, "part"), fileTime, fileTime);
-    if (folderTime) utimesSync(stage, folderTime, folderTime);
-    return basename(stage);
+    const staging = mkdtempSync(join(folder, prefix));
+    writeFileSync(join(staging, "part"), "");
+    if (fileTime) utimesSync(join(staging, "part"), fileTime, fileTime);
+    if (folderTime) utimesSync(staging, folderTime, folderTime);
+    return basename(staging);
   };
   const { pid: ended } = spawnSync(process.execPath, ["--version"]);
   const foreign = `.unweave-partial-00000000-${ended}-`;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { planFif } from "../../../main/formats/fif/write.ts";
-import { findRecordings } from "../../../main/study/find.ts";
+import { findRecordings } from "../../../main/study/discovery/find.ts";
 import { longRecording } from "../../bench/synthetic.ts";
 import { writeText } from "../../support/bids-study.ts";
 import { scratchFolder } from "../../support/scratch.ts";

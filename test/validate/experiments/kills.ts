@@ -13,7 +13,13 @@ export default async function run() {
     }
     const total = (phase, field) =>
       results.filter((result) => result.phase === phase).reduce((sum, result) => sum + Number(field(result)), 0);
-    const fields = [() => 1, (r) => r.acknowledged, (r) => r.hasJournal, (r) => r.hasStage, (r) => Boolean(r.fault)];
+    const fields = [
+      () => 1,
+      (r) => r.acknowledged,
+      (r) => r.hasJournal,
+      (r) => r.hasStagingFolder,
+      (r) => Boolean(r.fault),
+    ];
     return {
       title: "The app killed with SIGKILL at seeded random moments",
       columns: [

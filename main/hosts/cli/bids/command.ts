@@ -7,7 +7,7 @@ import { nameList } from "../../../../common/text/name-list.ts";
 import { PREFERENCES } from "../../../study/bids/gathered.ts";
 import { checkFolders } from "../../../study/bids/layout.ts";
 import { EEG_FORMATS } from "../../../study/bids/status.ts";
-import { findRecordings } from "../../../study/find.ts";
+import { findRecordings } from "../../../study/discovery/find.ts";
 import { studyPipeline, warnOfLeftOut } from "../batch.ts";
 import { preparingOptions, readingOptions, separatingOptions } from "../options.ts";
 import { assignment, each, whole } from "../values.ts";

@@ -1,11 +1,11 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join, relative, resolve, sep } from "node:path";
-import { InputError } from "../../common/errors.ts";
-import { ignoreProgress, type OnProgress } from "../../common/api/progress.ts";
-import type { FoundRecording, FoundRecordings } from "../../common/model/study.ts";
-import { DESCRIPTION, isDerivative } from "../formats/bids/description.ts";
-import { parseBidsName } from "../formats/bids/names.ts";
-import { withFileErrors } from "../io/file-errors.ts";
+import { InputError } from "../../../common/errors.ts";
+import { ignoreProgress, type OnProgress } from "../../../common/api/progress.ts";
+import type { FoundRecording, FoundRecordings } from "../../../common/model/study.ts";
+import { DESCRIPTION, isDerivative } from "../../formats/bids/description.ts";
+import { parseBidsName } from "../../formats/bids/names.ts";
+import { withFileErrors } from "../../io/file-errors.ts";
 import { type Entry, isFolderFormat, type Sorted, sortBidsEntries, sortPlainEntries } from "./sort-entries.ts";
 
 const MOST_RECORDINGS = 20_000;

@@ -1,13 +1,13 @@
 // Which entries of one folder are recordings: one for each, whatever its companions and parts.
 import { extname } from "node:path";
-import { type BinaryFile, openBinary } from "../io/binary-file.ts";
-import { parseBidsName } from "../formats/bids/names.ts";
-import { decodeText } from "../io/decode-text.ts";
-import { ROLE } from "../formats/fif/codes.ts";
-import { findLink } from "../formats/fif/parts.ts";
-import { readTree } from "../formats/fif/tree.ts";
-import { readers } from "../formats/readers.ts";
-import { textReader } from "../formats/text/read.ts";
+import { type BinaryFile, openBinary } from "../../io/binary-file.ts";
+import { parseBidsName } from "../../formats/bids/names.ts";
+import { decodeText } from "../../io/decode-text.ts";
+import { ROLE } from "../../formats/fif/codes.ts";
+import { findLink } from "../../formats/fif/parts.ts";
+import { readTree } from "../../formats/fif/tree.ts";
+import { readers } from "../../formats/readers.ts";
+import { textReader } from "../../formats/text/read.ts";
 
 export interface Entry {
   name: string;

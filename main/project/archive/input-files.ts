@@ -48,7 +48,7 @@ async function filesOfRecording(path: string, { stream, text }: ReadOptions = {}
 }
 
 /** The files that belong to each path that a recording has ever named. Recordings come first. */
-export async function belongingsOf(project: Project, id: number): Promise<Map<string, string[]>> {
+export async function inputFilesOf(project: Project, id: number): Promise<Map<string, string[]>> {
   const pipelines = pipelinesOf(project, id);
   const groups = new Map<string, string[]>();
   async function addRecording(path: string, reading?: ReadOptions): Promise<void> {

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { OnProgress } from "../../common/api/progress.ts";
+import type { OnProgress } from "../../../common/api/progress.ts";
 import { findRecordings } from "./find.ts";
 
 /** x.vhdr, x.eeg and x-1.fif all begin with that of x. In BIDS, parts and sidecars differ from the split or the suffix on. */
