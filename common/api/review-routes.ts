@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Compared } from "../model/comparison.ts";
 import type { Caution, LockedAverage } from "../model/review.ts";
 import type { Averages } from "./views.ts";
-import type { JobStatus, Workspace } from "./workspace.ts";
+import type { Workspace } from "./workspace.ts";
 import { nothing, route } from "./route.ts";
 
 export const MOST_COMPARED = 5;
@@ -15,6 +15,4 @@ export const reviewRoutes = {
   "review.signOff": route<Workspace>()(z.object({ by: z.string().trim().min(1).max(200), of: z.string() })),
   /** The present decomposition against others of its recording. */
   "review.compare": route<Compared[]>()(z.object({ ids: z.array(z.int()).min(1).max(MOST_COMPARED) })),
-  /** Applies a decomposition of another recording of the project, with its decisions, to the one that is shown. */
-  "job.apply": route<JobStatus>()(z.object({ recordingId: z.int(), decompositionId: z.int() })),
 };

@@ -4,6 +4,7 @@ import { filtersSchema } from "../model/filters.ts";
 import type { Pipeline } from "../model/pipeline.ts";
 import type { Progress } from "./progress.ts";
 import type { ExportEntry, Outcome } from "../model/project.ts";
+import type { Warning } from "../model/warnings.ts";
 
 export const STEPS = ["Recording", "Prepare", "Trials", "Separate", "Review", "Export"] as const;
 
@@ -110,6 +111,9 @@ export interface JobStatus {
   failure?: Failure;
   exported?: Exported;
   outcome?: Outcome;
+  /** Of a fit, an export or a replay that has ended: every warning about its result, as text and as data. */
+  warnings?: string[];
+  warningDetails?: Warning[];
 }
 
 export interface FolderListing {

@@ -1,4 +1,4 @@
-import type { Catalogue } from "../../common/api/routes.ts";
+import type { Catalogue } from "../../common/api/catalogue.ts";
 import { listMethods } from "../../native-workers/methods/table.ts";
 import { scenarios } from "../../native-workers/simulate/scenarios.ts";
 import manifest from "../../package.json" with { type: "json" };

@@ -1,13 +1,18 @@
 import { InputError } from "../../common/errors.ts";
 import type { Exported } from "../../common/model/export-options.ts";
 import type { Outcome } from "../../common/model/project.ts";
+import type { Warning } from "../../common/model/warnings.ts";
 import type { JobStatus } from "../../common/api/workspace.ts";
 import { createEngine, type Engine, unlessCancelled } from "../engine/engine.ts";
 import { toFailure } from "../engine/failure.ts";
+import { warningsJson } from "../workflows/result-json.ts";
+
+/** `warn` puts the warnings about the job's result into its status. */
+type Work = (engine: Engine, warn: (warnings: Warning[]) => void) => Promise<Exported | Outcome | void>;
 
 /** One long job at a time, each in a worker of its own, whose memory is given back when it ends. */
 export interface Jobs {
-  start(kind: JobStatus["kind"], work: (engine: Engine) => Promise<Exported | Outcome | void>): JobStatus;
+  start(kind: JobStatus["kind"], work: Work): JobStatus;
   status(): JobStatus | null;
   /** Both resolve once the job has ended. */
   finished(): Promise<void>;
@@ -24,11 +29,15 @@ export function createJobs(threads: number): Jobs {
       status!.history.push([progress.iteration, progress.criterion]);
   });
 
-  function start(kind: JobStatus["kind"], work: Parameters<Jobs["start"]>[1]): JobStatus {
+  function start(kind: JobStatus["kind"], work: Work): JobStatus {
     if (status?.running) throw new InputError("Another job is running. Wait for it, or cancel it.");
     const job: JobStatus = (status = { kind, running: true, progress: { stage: "Starting" }, history: [] });
     isCancelled = false;
-    finished = work(unlessCancelled(engine, () => isCancelled))
+    const warn = (warnings: Warning[]): void => void Object.assign(job, warningsJson(warnings));
+    finished = work(
+      unlessCancelled(engine, () => isCancelled),
+      warn,
+    )
       .then(
         (result) =>
           void Object.assign(job, result && ("summary" in result ? { outcome: result } : { exported: result })),

@@ -67,7 +67,7 @@ export class Session {
   }
 
   /** The recording that is shown, as a task wants it. Views that do not need the decomposition are sent none. */
-  subject(withDecomposition = false): TaskInput {
+  input(withDecomposition = false): TaskInput {
     const { path, pipeline, decompositionId: id } = this.project.recording();
     if (!withDecomposition || id === null) return { path, pipeline, decomposition: null };
     if (this.#decomposition?.id !== id) this.#decomposition = { id, value: this.project.decomposition(id) };

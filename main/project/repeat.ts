@@ -15,8 +15,8 @@ function shellWord(word: string): string {
   return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** Whether it was fitted on another run, so that this recording's pipeline does not give it. */
-export function isLent({ parameters }: Decomposition): boolean {
+/** Whether it was fitted on another run and only applied to this one. */
+export function isFromOtherRun({ parameters }: Decomposition): boolean {
   return "fittedBy" in parameters;
 }
 
@@ -62,7 +62,8 @@ export async function writeRepetition(
   const out = join(dirname(path), `again-${name}`);
   const options = past.export?.options ?? defaultOptions(pipeline);
   const words = commandFor(source, fit !== undefined, pipeline.paradigm !== null, options);
-  const isRefittable = !fit || !(isUpstreamOther(fit.pipeline, pipeline) || isLent(project.decomposition(fit.id)));
+  const isRefittable =
+    !fit || !(isUpstreamOther(fit.pipeline, pipeline) || isFromOtherRun(project.decomposition(fit.id)));
   const line = (...all: string[]): string => ["unweave", ...all].map(shellWord).join(" ");
   return {
     fit: words && isRefittable ? line(...words, out, "--pipeline", path) : null,

@@ -12,7 +12,7 @@ import { exportsOf } from "./history.ts";
 import { inspect } from "./inspect.ts";
 import { pathsIn } from "./paths.ts";
 import { type Project, withProject } from "./project.ts";
-import { withAnalysis } from "./tools.ts";
+import { withAnalysis } from "../pipeline/with-analysis.ts";
 
 type Findings = Pick<Outcome, "faults" | "notes">;
 

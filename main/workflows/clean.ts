@@ -5,9 +5,11 @@ import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { checkDecomposed, checkReview } from "../pipeline/clean.ts";
 import { overlapWarning } from "../pipeline/evoked/overlap.ts";
+import { fitsOn } from "../pipeline/fit/fit-data.ts";
 import { cautionsOf } from "../pipeline/review/cautions.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
 import {
+  attempt,
   fitWarnings,
   mergeWarnings,
   recordingWarnings,
@@ -20,6 +22,8 @@ import {
 export interface CleaningChecks {
   /** What of value goes with the rejected components. */
   cautions: Caution[];
+  /** Why the cautions could not be looked for, if they could not. */
+  failure?: string;
   /** Says which evoked components overlap in time, if any do. */
   overlap: string | null;
   /** All of the above as warnings, and one for each check that could not be made. */
@@ -27,27 +31,43 @@ export interface CleaningChecks {
 }
 
 /** The one place where a cleaning is checked. The window's panels and the warnings of every host come from here. */
-export function checkCleaning(analysis: Analysis, decomposition: Decomposition): CleaningChecks {
-  let cautions: Caution[] = [];
-  let overlap: string | null = null;
+function runChecks(analysis: Analysis, decomposition: Decomposition): CleaningChecks {
+  const lost = attempt("What the cleaning removes", () => cautionsOf(analysis, decomposition));
+  const mixed = attempt("The overlap of evoked responses", () => overlapWarning(analysis, decomposition));
+  const cautions = lost.value ?? [];
+  const overlap = mixed.value ?? null;
   const warnings = [
-    ...warnIfFailing("What the cleaning removes", () => {
-      cautions = cautionsOf(analysis, decomposition);
-      return cautions.map(warningOfCaution);
-    }),
-    ...warnIfFailing("The overlap of evoked responses", () => {
-      overlap = overlapWarning(analysis, decomposition) ?? null;
-      return warningsOf("overlapping-responses", overlap ? [overlap] : []);
-    }),
+    ...cautions.map(warningOfCaution),
+    ...warningsOf("overlapping-responses", overlap ? [overlap] : []),
+    ...lost.warnings,
+    ...mixed.warnings,
   ];
-  return { cautions, overlap, warnings };
+  return { cautions, failure: lost.failure, overlap, warnings };
+}
+
+/** The latest checks of each open recording: several panels, and each of several exports, ask for the same ones. */
+const latest = new WeakMap<Analysis["source"], { key: string; checks: CleaningChecks }>();
+
+export function checkCleaning(analysis: Analysis, decomposition: Decomposition): CleaningChecks {
+  const { fingerprint, method, fitConditions, components } = decomposition;
+  const labels = components.map(({ label, confidence, suggested, isExempt }) => [
+    label,
+    confidence,
+    suggested,
+    isExempt,
+  ]);
+  const key = JSON.stringify([analysis.pipeline, fingerprint, method, fitConditions, labels]);
+  if (latest.get(analysis.source)?.key !== key)
+    latest.set(analysis.source, { key, checks: runChecks(analysis, decomposition) });
+  return latest.get(analysis.source)!.checks;
 }
 
 /** Every warning about the cleaned data: of the recording, of the trials that were fitted, of the fit and of the checks. */
 export function resultWarnings(analysis: Analysis, decomposition: Decomposition, checks: CleaningChecks): Warning[] {
+  const isOnTrials = decomposition.fitConditions || fitsOn(analysis.pipeline.separate) === "trials";
   return mergeWarnings(
     recordingWarnings(analysis),
-    decomposition.fitConditions ? warnIfFailing("The trials", () => trialWarnings(analysis)) : [],
+    isOnTrials ? warnIfFailing("The trials", () => trialWarnings(analysis)) : [],
     fitWarnings(decomposition),
     checks.warnings,
   );

@@ -24,11 +24,15 @@ export interface FitResult extends CleanResult {
   signature: string;
 }
 
-/** The reviewed decomposition that the pipeline's weights name, if they name a project. */
-async function otherRunOf({ separate: { weights } }: Pipeline): Promise<ReviewedFit | undefined> {
-  if (!weights || !hasExtension(weights, PROJECT_EXTENSION)) return undefined;
+/** The path of the pipeline's weights, if they are a project and not a file of matrices. */
+export function projectOfWeights({ separate: { weights } }: Pipeline): string | undefined {
+  return weights && hasExtension(weights, PROJECT_EXTENSION) ? weights : undefined;
+}
+
+async function otherRunOf(pipeline: Pipeline): Promise<ReviewedFit | undefined> {
+  const path = projectOfWeights(pipeline);
   // SQLite is loaded only where it is needed.
-  return (await import("../project/reviewed-fit.ts")).readReviewedFit(weights);
+  return path ? (await import("../project/reviewed-fit.ts")).readReviewedFit(path) : undefined;
 }
 
 /** Fits the pipeline's method, imports its weights, or applies another run's decomposition. */

@@ -3,7 +3,12 @@ import { toFitJson } from "../pipeline/fit/fit-file.ts";
 import type { CleanResult } from "./clean.ts";
 
 /** Warnings as scripts get them: the texts alone, and the same ones in the same order with their codes and places. */
-export function warningsJson(warnings: Warning[]): { warnings: string[]; warningDetails: Warning[] } {
+export interface WarningsJson {
+  warnings: string[];
+  warningDetails: Warning[];
+}
+
+export function warningsJson(warnings: Warning[]): WarningsJson {
   return { warnings: warnings.map(({ text }) => text), warningDetails: warnings.map((warning) => ({ ...warning })) };
 }
 

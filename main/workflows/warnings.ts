@@ -6,13 +6,19 @@ import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 
 /** A check that cannot be made must not cost the user the result, so its failure becomes a warning. */
-export function warnIfFailing(what: string, check: () => Warning[]): Warning[] {
+export function attempt<T>(what: string, check: () => T): { value?: T; failure?: string; warnings: Warning[] } {
   try {
-    return check();
+    return { value: check(), warnings: [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return [{ code: "not-checked", text: `${what} could not be checked. ${error.message}` }];
+    const text = `${what} could not be checked. ${error.message}`;
+    return { failure: error.message, warnings: [{ code: "not-checked", text }] };
   }
+}
+
+export function warnIfFailing(what: string, check: () => Warning[]): Warning[] {
+  const { value, warnings } = attempt(what, check);
+  return value ?? warnings;
 }
 
 /** What was assumed, repaired or marked on the way to the prepared data and their events. */

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Catalogue } from "../../common/api/routes.ts";
+  import type { Catalogue } from "../../common/api/catalogue.ts";
   import icon from "../../resources/icons/icon.svg";
   import { desktop } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";

@@ -1,4 +1,4 @@
-import type { Catalogue } from "../../common/api/routes.ts";
+import type { Catalogue } from "../../common/api/catalogue.ts";
 import type { MethodInfo } from "../../common/model/methods.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
 import { type Settings, settingsSchema, type View, viewSchema, type Workspace } from "../../common/api/workspace.ts";

@@ -50,7 +50,7 @@ class Job {
     return app.attempt(() => this.run(start));
   }
 
-  decompose(weights: string | null = null): Promise<boolean> {
+  decompose(weights?: string): Promise<boolean> {
     return this.attempt(() => call("job.decompose", { weights }));
   }
 

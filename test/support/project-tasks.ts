@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { pipelineSchema } from "../../common/model/pipeline.ts";
-import { boundReview } from "../../common/model/review.ts";
+import { boundReview, freshReview } from "../../common/model/review.ts";
 import { exportOptionsSchema } from "../../common/model/export-options.ts";
 import { tasks } from "../../main/engine/tasks/table.ts";
 import { createAnalyser } from "../../main/pipeline/analysis.ts";
@@ -30,15 +30,24 @@ export const run = taskRunner();
 /** Decomposes a recording, rejects component 1, and writes each of `outs`: a path, or a path and options. */
 export async function processed(path, choices, outs = []) {
   const fitted = pipelineSchema.parse(choices);
-  const decomposition = await run("decompose", { path, pipeline: fitted, decomposition: null }, {});
+  const unreviewed = { ...fitted, review: freshReview(fitted.review) };
+  const { decomposition } = await run("fit", { path, pipeline: unreviewed, decomposition: null });
   const review = boundReview(
     { decisions: [{ component: 1, rejected: true }], ...choices.review },
     decomposition.fingerprint,
   );
   const subject = { path, pipeline: pipelineSchema.parse({ ...choices, review }), decomposition };
   const exports = [];
-  for (const [out, options = {}] of outs.map((entry) => [entry].flat()))
-    exports.push((await run("recordedExport", subject, out, exportOptionsSchema.parse(options), true)).record);
+  for (const [out, options = {}] of outs.map((entry) => [entry].flat())) {
+    const request = {
+      out,
+      options: exportOptionsSchema.parse(options),
+      force: true,
+      isRecorded: true,
+      isChecked: true,
+    };
+    exports.push((await run("export", subject, request)).record);
+  }
   return { ...subject, exports, inspection: await run("inspect", subject, subject.pipeline, true) };
 }
 

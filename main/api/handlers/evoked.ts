@@ -5,8 +5,8 @@ import type { HandlersOf } from "./handler.ts";
 export function evokedHandlers(session: Session): HandlersOf<typeof evokedRoutes> {
   const { summaries, scans } = session.engines;
   return {
-    "evoked.source": (request) => summaries.run("sourceTrials", session.subject(true), request),
-    "evoked.composite": (request) => summaries.run("composite", session.subject(true), request),
-    "evoked.overlap": () => scans.run("overlap", session.subject(true)),
+    "evoked.source": (request) => summaries.run("sourceTrials", session.input(true), request),
+    "evoked.composite": (request) => summaries.run("composite", session.input(true), request),
+    "evoked.overlap": () => scans.run("checks", session.input(true)).then(({ overlap }) => overlap),
   };
 }

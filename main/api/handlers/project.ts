@@ -20,7 +20,7 @@ export function projectHandlers(session: Session): HandlersOf<typeof projectRout
     },
     "project.acceptFiles": () => session.acceptFiles().then(workspace),
     "project.storedRecording": () => {
-      const { decomposition } = session.subject(true);
+      const { decomposition } = session.input(true);
       const stored = storedHeader(session.project, session.project.recording().id);
       return stored ?? (decomposition && headerOfDecomposition(decomposition));
     },
@@ -48,7 +48,11 @@ export function projectHandlers(session: Session): HandlersOf<typeof projectRout
     "job.unpack": ({ path }) => session.unpack(path),
     "job.replay": ({ entry, path, force, refit }) => {
       const request = { path: session.project.path, out: resolve(path), entry, force, refit };
-      return jobs.start("replay", (engine) => engine.run("replay", request));
+      return jobs.start("replay", async (engine, warn) => {
+        const outcome = await engine.run("replay", request);
+        warn(outcome.warningDetails);
+        return outcome;
+      });
     },
   };
 }

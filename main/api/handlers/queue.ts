@@ -23,7 +23,7 @@ export function queueHandlers(session: Session): HandlersOf<typeof queueRoutes> 
   function orderOf(fit: boolean, delivery: Delivery | null): Order {
     if (delivery) writerFor(`any${delivery.extension}`);
     return {
-      pipeline: fit ? pipelineForOthers(session.subject().pipeline).pipeline : null,
+      pipeline: fit ? pipelineForOthers(session.input().pipeline).pipeline : null,
       delivery: delivery && { ...delivery, folder: resolve(delivery.folder) },
     };
   }
@@ -90,16 +90,16 @@ export function queueHandlers(session: Session): HandlersOf<typeof queueRoutes> 
       );
       return null;
     },
-    "study.sharingNotes": () => pipelineForOthers(session.subject().pipeline).notes,
+    "study.sharingNotes": () => pipelineForOthers(session.input().pipeline).notes,
     "study.findLike": async ({ component }) => {
       const { project } = session;
       const recordingId = project.recording().id;
-      const { channels } = await scans.run("recording", session.subject());
+      const { channels } = await scans.run("recording", session.input());
       return scans.run("findLike", project.path, { recordingId, componentId: component, sensors: channels });
     },
     "study.decideLike": ({ template, rejected, matches }) => {
       const { project } = session;
-      const carried = `its template, component ${template} of ${basename(session.subject().path)}`;
+      const carried = `its template, component ${template} of ${basename(session.input().path)}`;
       const stamp = { by: project.who(), at: new Date().toISOString() };
       project.atomically(() => {
         for (const { recordingId, fingerprint, componentId: component } of matches) {

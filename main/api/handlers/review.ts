@@ -1,7 +1,5 @@
 import { InputError } from "../../../common/errors.ts";
-import { freshReview } from "../../../common/model/review.ts";
 import type { reviewRoutes } from "../../../common/api/review-routes.ts";
-import { withReviewOf } from "../../pipeline/review/apply.ts";
 import { reviewedFitOf } from "../../project/reviewed-fit.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
@@ -10,9 +8,13 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
   const { pages, summaries, scans } = session.engines;
 
   return {
-    "review.cautions": () => scans.run("cautions", session.subject(true)),
-    "review.locked": () => summaries.run("locked", session.subject(true)),
-    "review.removedAverages": () => summaries.run("averages", session.subject(true), "removed"),
+    "review.cautions": () =>
+      scans.run("checks", session.input(true)).then(({ cautions, failure }) => {
+        if (failure) throw new InputError(failure);
+        return cautions;
+      }),
+    "review.locked": () => summaries.run("locked", session.input(true)),
+    "review.removedAverages": () => summaries.run("averages", session.input(true), "removed"),
 
     "review.signOff": async ({ by, of }) => {
       const { project } = session;
@@ -26,8 +28,8 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
         rows: [],
         filters: shown.view.filters,
       };
-      await pages.run("page", session.subject(true), page);
-      const { signature } = await pages.run("recording", session.subject());
+      await pages.run("page", session.input(true), page);
+      const { signature } = await pages.run("recording", session.input());
       const now = project.recording(shown.id);
       if (
         now.decompositionId === null ||
@@ -43,25 +45,10 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
       const others = ids.map((id) => ({ id, ...reviewedFitOf(session.project, session.project.recording().id, id) }));
       const matches = await summaries.run(
         "match",
-        session.subject(true),
+        session.input(true),
         others.map(({ decomposition }) => decomposition),
       );
       return others.map((other, index) => ({ ...other, matches: matches[index] }));
-    },
-
-    "job.apply": ({ recordingId, decompositionId }) => {
-      const { project } = session;
-      project.checkWritable();
-      const lent = reviewedFitOf(project, recordingId, decompositionId);
-      const { id, path, pipeline: chosen } = project.recording();
-      const pipeline = withReviewOf({ ...chosen, review: freshReview(chosen.review) }, lent);
-      const subject = { path, pipeline, decomposition: null };
-      return session.jobs.start("decompose", async (engine) => {
-        const { signature } = await engine.run("recording", subject);
-        await session.lookAtFiles(id);
-        const applied = await engine.run("apply", subject, lent, { dipoles: true, measures: true });
-        project.addDecomposition(id, applied, pipeline, signature);
-      });
     },
   };
 }

@@ -1,5 +1,4 @@
 import { viewComposite } from "../../pipeline/evoked/composite.ts";
-import { overlapWarning } from "../../pipeline/evoked/overlap.ts";
 import { viewSourceTrials } from "../../pipeline/evoked/source-trials.ts";
 import { unmixingAgainst } from "../../pipeline/evoked/unisensory.ts";
 import { onDecomposition } from "./task.ts";
@@ -8,5 +7,4 @@ export const evokedTasks = {
   sourceTrials: onDecomposition(viewSourceTrials),
   composite: onDecomposition(viewComposite),
   unmixing: onDecomposition(unmixingAgainst),
-  overlap: onDecomposition((analysis, decomposition) => overlapWarning(analysis, decomposition) ?? null),
 };

@@ -8,7 +8,7 @@ const MOST_VALUES = 2 ** 27;
 const VALUES_A_PIECE = 2 ** 21;
 
 export const libraryTasks = {
-  outline: onAnalysis(({ source, prepared, events }) => {
+  outline: onAnalysis(({ prepared, events }) => {
     const { samplingRate, sampleCount, channels, segments } = prepared().recording.header;
     return {
       samplingRate,
@@ -16,7 +16,6 @@ export const libraryTasks = {
       channels: channels.map(({ name, type, unit, bad = false }) => ({ name, type, unit, bad })),
       events: events().events.map(({ onset, duration, label }) => ({ onset, duration, label })),
       segments,
-      warnings: [...source.header.warnings, ...prepared().warnings, ...events().notes],
     };
   }),
 

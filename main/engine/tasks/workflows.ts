@@ -1,7 +1,33 @@
+import type { ExportOptions } from "../../../common/model/export-options.ts";
+import { decompose } from "../../pipeline/fit/decompose.ts";
+import type { Extras } from "../../pipeline/fit/describe.ts";
 import { clean } from "../../workflows/clean.ts";
 import { exportResult } from "../../workflows/export.ts";
 import { fit } from "../../workflows/fit.ts";
 import { prepare } from "../../workflows/prepare.ts";
+import type { ReplayRequest } from "../../workflows/replay-plan.ts";
+import { onAnalysis, type TaskContext, type TaskInput } from "./task.ts";
 
 /** The way from a recording to a result, which every host takes. */
-export const workflowTasks = { prepare, fit, clean, export: exportResult };
+export const workflowTasks = {
+  prepare,
+  fit,
+  clean,
+  export: exportResult,
+  // SQLite and ZIP are loaded when they are first needed, which in most engines is never.
+  replay: async (context: TaskContext, request: ReplayRequest) =>
+    (await import("../../workflows/replay.ts")).replay(context, request),
+
+  // Only the queue still calls these.
+  decompose: onAnalysis((analysis, _, extras: Extras) => decompose(analysis, extras)),
+  recordedExport: async (
+    context: TaskContext,
+    input: TaskInput,
+    out: string,
+    options: ExportOptions,
+    force: boolean,
+  ) => {
+    const { record } = await exportResult(context, input, { out, options, force, isRecorded: true, isChecked: true });
+    return { record: record! };
+  },
+};

@@ -1,9 +1,11 @@
 import { UsageError } from "../../../common/errors.ts";
 import { CHANCE_ERROR, NO_TRIAL_MODEL, TRIAL_MODEL_METHODS } from "../../../common/model/evoked.ts";
+import { warningsOf } from "../../../common/model/warnings.ts";
 import type { Engine } from "../../engine/engine.ts";
 import type { TaskInput } from "../../engine/tasks/task.ts";
 import { checkConditions } from "../../pipeline/evoked/unisensory.ts";
-import { tell, warn } from "./output.ts";
+import { tell } from "./output.ts";
+import type { WarningLog } from "./warning-log.ts";
 
 export interface EvokedFlags {
   latencies?: string;
@@ -13,20 +15,25 @@ export interface EvokedFlags {
 /** Refuses, before the fit, what could not be given after it. */
 export async function checkEvokedFlags(
   engine: Engine,
-  subject: TaskInput,
+  input: TaskInput,
   { latencies, unisensory }: EvokedFlags,
 ): Promise<void> {
-  const { method, weights } = subject.pipeline.separate;
+  const { method, weights } = input.pipeline.separate;
   if (latencies && (weights || !TRIAL_MODEL_METHODS.includes(method))) throw new UsageError(NO_TRIAL_MODEL);
   if (!unisensory) return;
   if (unisensory.length !== 2)
     throw new UsageError("--unisensory takes the two conditions in which each stimulus is alone, such as A,V.");
-  checkConditions(await engine.run("trials", subject), unisensory);
+  checkConditions(await engine.run("trials", input), unisensory);
 }
 
-export async function reportUnmixing(engine: Engine, subject: TaskInput, alone: string[]): Promise<void> {
-  const { filters, error, warnings } = await engine.run("unmixing", subject, alone);
-  warn(warnings);
+export async function reportUnmixing(
+  engine: Engine,
+  input: TaskInput,
+  alone: string[],
+  log: WarningLog,
+): Promise<void> {
+  const { filters, error, warnings } = await engine.run("unmixing", input, alone);
+  log.show(warningsOf("unmixing", warnings));
   const pairs = filters.map(
     ({ condition, component, angleDegrees }) =>
       `component ${component} is ${angleDegrees.toFixed(1)}° from ${condition}`,

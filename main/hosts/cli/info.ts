@@ -17,9 +17,9 @@ function tally(labels: string[]): string {
 
 export function info(file: string, flags: Flags): Promise<void> {
   return withEngine(flags.threads ?? 1, async (engine) => {
-    const subject = await inputOf(engine, file, flags);
-    const { header } = await engine.run("header", subject);
-    const { events, notes, alignment } = await engine.run("events", subject);
+    const input = await inputOf(engine, file, flags);
+    const { header } = await engine.run("header", input);
+    const { events, notes, alignment } = await engine.run("events", input);
     const { format, samplingRate, sampleCount, segments, startTime, trials } = header;
     const warnings = [...header.warnings, ...notes];
     warn(warnings);

@@ -1,6 +1,4 @@
 import { resolve } from "node:path";
-import type { Decomposition } from "../../../common/model/decomposition.ts";
-import { boundReview } from "../../../common/model/review.ts";
 import { UsageError } from "../../../common/errors.ts";
 import { type ExportOptions, exportOptionsSchema } from "../../../common/model/export-options.ts";
 import type { ExportRecord } from "../../../common/model/project.ts";
@@ -8,14 +6,15 @@ import type { Engine } from "../../engine/engine.ts";
 import type { TaskInput } from "../../engine/tasks/task.ts";
 import { writerFor } from "../../formats/writing/export.ts";
 import { checkOutputPath } from "../../io/staged-output.ts";
-import { checkReview } from "../../pipeline/clean.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
 import { fitsOn } from "../../pipeline/fit/fit-data.ts";
-import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
 import type { Project } from "../../project/project.ts";
+import type { FitResult } from "../../workflows/fit.ts";
+import { usesTrials } from "../../workflows/prepare.ts";
+import { resultJson } from "../../workflows/result-json.ts";
 import { checkNames } from "./check-names.ts";
 import { checkEvokedFlags, type EvokedFlags, reportUnmixing } from "./evoked.ts";
 import type { Flags } from "./options.ts";
@@ -23,6 +22,7 @@ import { printJson, warn } from "./output.ts";
 import { commandLineUser } from "./project.ts";
 import { inputOf, withEngine } from "./run.ts";
 import { reportFiles, reportFit, reportTrials } from "./summaries.ts";
+import { createWarningLog, type WarningLog } from "./warning-log.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
   out: string;
@@ -35,7 +35,7 @@ export interface ProcessFlags extends Flags, EvokedFlags {
 /** Refuses, before any long work, outputs that could not be written. Returns the files that are read. */
 async function checkOutputs(
   engine: Engine,
-  subject: TaskInput,
+  input: TaskInput,
   { out, project, report, latencies, savePipeline, force = false }: ProcessFlags,
 ): Promise<string[]> {
   checkNames({ project, report });
@@ -43,10 +43,9 @@ async function checkOutputs(
   const paths = [out, project, report, latencies, savePipeline].filter((path) => path !== undefined);
   if (new Set(paths.map((path) => resolve(path))).size < paths.length)
     throw new UsageError("Two outputs have the same name.");
-  const { files: sources } = await engine.run("header", subject);
+  const { files: sources } = await engine.run("header", input);
   for (const path of paths) checkOutputPath(path, { force, sources });
   if (project) clearForReplacing(project);
-  warn(await engine.run("warnings", subject));
   return sources;
 }
 
@@ -64,84 +63,88 @@ export function exportOptionsOf(flags: Flags, { pipeline }: Pick<TaskInput, "pip
   return exportOptionsSchema.parse({ content, onlyKept: flags.onlyKept ?? keep !== undefined, keep, anonymise });
 }
 
-function usesTrials({ content }: ExportOptions): boolean {
-  return content === "trials" || content === "averages";
+/** Shows what is known about the recording before the long work begins. */
+async function prepareRecording(engine: Engine, input: TaskInput, withTrials: boolean, log: WarningLog): Promise<void> {
+  const prepared = await engine.run("prepare", input, { withTrials });
+  log.show(prepared.warnings);
+  reportTrials(prepared);
 }
-
-/** A recording with its decomposition, and a pipeline whose review is bound to that. */
-export type Fitted = TaskInput & { decomposition: Decomposition };
 
 export async function fitRecording(
   engine: Engine,
-  subject: TaskInput,
+  input: TaskInput,
   flags: Flags & EvokedFlags,
   options: ExportOptions,
-): Promise<Fitted> {
-  await checkEvokedFlags(engine, subject, flags);
-  if (usesTrials(options) || fitsOn(subject.pipeline.separate) === "trials") await reportTrials(engine, subject);
-  const extras = { dipoles: flags.dipoles, measures: flags.measures };
-  const { decomposition, ...result } = await engine.run("fit", subject, {
-    ...extras,
-    carryDecisions: flags.reject ? false : undefined,
-  });
-  subject = { ...subject, pipeline: result.pipeline };
-  checkReview(decomposition, subject.pipeline.review);
-  reportFit(decomposition, subject, options.content === "weights" ? "Marked" : "Rejected");
-  warn(result.checks.warnings.map(({ text }) => text));
-  if (flags.unisensory) await reportUnmixing(engine, { ...subject, decomposition }, flags.unisensory);
-  const pipeline = { ...subject.pipeline, review: boundReview(subject.pipeline.review, decomposition.fingerprint) };
-  return { path: subject.path, pipeline, decomposition };
+  log = createWarningLog(),
+): Promise<FitResult> {
+  await checkEvokedFlags(engine, input, flags);
+  await prepareRecording(engine, input, usesTrials(options) || fitsOn(input.pipeline.separate) === "trials", log);
+  const { dipoles, measures, reject, weights, unisensory } = flags;
+  // --reject replaces the decisions of another run, and --weights asks for them anew.
+  const carryDecisions = reject ? false : weights ? true : undefined;
+  const fitted = await engine.run("fit", input, { dipoles, measures, carryDecisions });
+  reportFit(fitted, options.content === "weights" ? "Marked" : "Rejected");
+  log.show(fitted.warnings);
+  if (unisensory) await reportUnmixing(engine, fitted, unisensory, log);
+  return fitted;
 }
 
 /**
  * With `isRecorded`, returns what a project keeps of each output, which takes a pass over its files.
- * Losses that match `madeGood` are not warned of.
+ * Losses that match `heldElsewhere` are not warned of, because other files hold what they name.
  */
 export async function writeOutputs(
   engine: Engine,
-  fitted: Fitted,
+  input: TaskInput,
   outputs: [path: string, options: ExportOptions][],
-  { force, isRecorded, madeGood }: { force: boolean; isRecorded: boolean; madeGood?: RegExp },
+  { force, isRecorded, heldElsewhere }: { force: boolean; isRecorded: boolean; heldElsewhere?: RegExp },
+  log = createWarningLog(),
 ): Promise<ExportRecord[]> {
   const records: ExportRecord[] = [];
   for (const [path, options] of outputs) {
     const request = { out: resolve(path), options, force, isRecorded, isChecked: true };
-    const { record, ...exported } = await engine.run("export", fitted, request);
-    reportFiles({ ...exported, losses: exported.losses.filter((loss) => !madeGood?.test(loss)) });
-    if (record) records.push(record);
+    const exported = await engine.run("export", input, request);
+    log.show(exported.warnings.filter(({ text }) => !heldElsewhere?.test(text)));
+    reportFiles(exported);
+    if (exported.record) records.push(exported.record);
   }
   return records;
 }
 
-/** One recording's way from its file to all that the flags ask for. It is added to `gathering`, if that is given. */
+/**
+ * Fits one recording and writes all that the flags ask for. The result holds every warning that was shown.
+ * The recording is also added to `studyProject`, if that is given.
+ */
 export async function fitAndWrite(
   engine: Engine,
-  subject: TaskInput,
+  input: TaskInput,
   flags: ProcessFlags,
   options: ExportOptions,
-  gathering?: Project,
-): Promise<Fitted> {
+  studyProject?: Project,
+): Promise<FitResult> {
   const { out, project, savePipeline, force = false } = flags;
-  const sources = await checkOutputs(engine, subject, flags);
-  const fitted = await fitRecording(engine, subject, flags, options);
+  const sources = await checkOutputs(engine, input, flags);
+  const log = createWarningLog();
+  const fitted = await fitRecording(engine, input, flags, options, log);
   const outputs: [string, ExportOptions][] = [[out, options]];
   for (const content of ["latencies", "report"] as const) {
     const path = flags[content];
     if (path) outputs.push([path, { ...options, content, identify: flags.identify }]);
   }
-  const isRecorded = Boolean(project ?? gathering);
-  const exports = await writeOutputs(engine, fitted, outputs, { force, isRecorded });
+  const isRecorded = Boolean(project ?? studyProject);
+  const exports = await writeOutputs(engine, fitted, outputs, { force, isRecorded }, log);
 
-  const { pipeline, decomposition } = fitted;
+  const { pipeline } = fitted;
   if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });
   if (isRecorded) {
-    const inspection = await engine.run("inspect", subject, pipeline, true);
+    const inspection = await engine.run("inspect", input, pipeline, true);
     const add = (into: Project): number => addProcessed(into, { ...fitted, inspection, exports });
-    if (gathering) add(gathering);
+    if (studyProject) add(studyProject);
     if (project) await writeProject(project, { force, sources }, commandLineUser, add);
   }
-  if (flags.json) printJson(toFitJson(decomposition, pipeline.review));
-  return fitted;
+  const result = { ...fitted, warnings: log.all() };
+  if (flags.json) printJson(resultJson(result));
+  return result;
 }
 
 export function decompose(file: string, flags: ProcessFlags): Promise<void> {
@@ -159,23 +162,24 @@ export function decompose(file: string, flags: ProcessFlags): Promise<void> {
 export function clean(file: string, flags: ProcessFlags): Promise<void> {
   writerFor(flags.out);
   return withEngine(flags.threads, async (engine) => {
-    const subject = await inputOf(engine, file, flags);
-    await fitAndWrite(engine, subject, flags, exportOptionsOf(flags, subject));
+    const input = await inputOf(engine, file, flags);
+    await fitAndWrite(engine, input, flags, exportOptionsOf(flags, input));
   });
 }
 
 export function convert(file: string, out: string, flags: Flags): Promise<void> {
   writerFor(out);
   return withEngine(flags.threads, async (engine) => {
-    const subject = await inputOf(engine, file, flags);
-    const options = exportOptionsOf(flags, subject);
-    const { prepare } = subject.pipeline;
+    const input = await inputOf(engine, file, flags);
+    const options = exportOptionsOf(flags, input);
+    const { prepare } = input.pipeline;
     // A plain conversion is a copy: it marks nothing bad that the file does not.
     prepare.markFlat =
       prepare.autoBads || prepare.interpolate || prepare.reference !== "recorded" || usesTrials(options);
-    await checkOutputs(engine, subject, { ...flags, out });
-    if (usesTrials(options)) await reportTrials(engine, subject);
-    reportFiles(await engine.run("export", subject, { out: resolve(out), options, force: flags.force }));
+    await checkOutputs(engine, input, { ...flags, out });
+    const log = createWarningLog();
+    await prepareRecording(engine, input, usesTrials(options), log);
+    await writeOutputs(engine, input, [[out, options]], { force: flags.force ?? false, isRecorded: false }, log);
   });
 }
 
@@ -183,9 +187,10 @@ export function simulate(
   scenario: string,
   { out, truth, seed = 0, force = false }: { out: string; truth?: string; seed?: number; force?: boolean },
 ): Promise<void> {
-  return withEngine(1, async (engine) =>
-    reportFiles(
-      await engine.run("simulate", { scenario, seed, out: resolve(out), truth: truth && resolve(truth), force }),
-    ),
-  );
+  return withEngine(1, async (engine) => {
+    const request = { scenario, seed, out: resolve(out), truth: truth && resolve(truth), force };
+    const written = await engine.run("simulate", request);
+    warn(written.losses);
+    reportFiles(written);
+  });
 }

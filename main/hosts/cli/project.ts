@@ -12,11 +12,12 @@ import { acceptFiles, changedFiles } from "../../project/files.ts";
 import { historyOf, listExports } from "../../project/history.ts";
 import { findRecording, type Project, withProject } from "../../project/project.ts";
 import { writeRepetition } from "../../project/repeat.ts";
-import type { ReplayRequest } from "../../project/replay-plan.ts";
+import type { ReplayRequest } from "../../workflows/replay-plan.ts";
 import { checkNames } from "./check-names.ts";
-import { print, printJson, tell, warn } from "./output.ts";
+import { print, printJson, tell } from "./output.ts";
 import { withEngine } from "./run.ts";
 import { whole } from "./values.ts";
+import { createWarningLog } from "./warning-log.ts";
 
 interface Flags extends Omit<ReplayRequest, "path" | "recordings"> {
   json?: boolean;
@@ -183,7 +184,7 @@ export function addProjectCommands(program: Command): void {
           recordings: flags.recordings && resolve(flags.recordings),
         };
         const outcome = await engine.run("replay", { ...flags, ...paths });
-        warn([...new Set(outcome.results.flatMap(({ losses }) => losses))]);
+        createWarningLog().show(outcome.warningDetails);
         return outcome;
       }),
     );

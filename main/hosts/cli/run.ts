@@ -40,10 +40,10 @@ export async function inputOf(
   flags: Flags,
   pipeline = pipelineOfFlags(flags),
 ): Promise<TaskInput> {
-  const subject = { path: resolve(file), pipeline: structuredClone(pipeline), decomposition: null };
-  if (flags.notch !== "auto") return subject;
-  const { lineHz } = await engine.run("spectra", subject, "recorded");
+  const input = { path: resolve(file), pipeline: structuredClone(pipeline), decomposition: null };
+  if (flags.notch !== "auto") return input;
+  const { lineHz } = await engine.run("spectra", input, "recorded");
   tell(lineHz ? `Mains noise was found at ${lineHz} Hz.` : "No mains noise was found, so there is no notch.");
-  subject.pipeline.prepare.filters.notch = lineHz;
-  return subject;
+  input.pipeline.prepare.filters.notch = lineHz;
+  return input;
 }

@@ -18,6 +18,17 @@ export class UnweaveError extends Error {
   readonly code: "input" | "usage" | "exists" | "cancelled" | "internal";
 }
 
+export interface Warning {
+  /** For scripts, such as "lost-alpha". A code keeps its meaning, while its text may be reworded. */
+  readonly code: string;
+  /** For people. */
+  readonly text: string;
+  readonly channel?: string;
+  /** Where to look, in seconds on the file's clock. */
+  readonly onset?: number;
+  readonly duration?: number;
+}
+
 export interface Control {
   /** Cancels the call, which leaves no partial file. */
   signal?: AbortSignal;
@@ -69,8 +80,10 @@ export interface Recording {
   readonly events: readonly { onset: number; duration: number; label: string }[];
   /** Stretches without a gap. Samples are numbered straight through them. */
   readonly segments: readonly { onset: number; sampleCount: number }[];
-  /** What was assumed, repaired or marked. */
+  /** What was assumed, repaired or marked. A cleaned recording adds those about its fit and about what was removed. */
   readonly warnings: readonly string[];
+  /** The same warnings in the same order, with their codes and places. */
+  readonly warningDetails: readonly Warning[];
   /** The samples from `start` up to, not including, `stop`: an array for each channel, in its `unit`. */
   read(start: number, stop: number): Promise<Float64Array[]>;
 }
@@ -117,7 +130,10 @@ export interface Decomposition extends Partial<Matrices> {
   readonly rank: number;
   readonly converged: boolean;
   readonly iterations: number;
+  /** About the recording, the fit, and the removal of the components that are marked `rejected`. */
   readonly warnings: readonly string[];
+  /** The same warnings in the same order, with their codes and places. */
+  readonly warningDetails: readonly Warning[];
   readonly components: readonly Component[];
   readonly bands?: readonly (Matrices & { readonly hz: number })[];
   /** Of a trial model, trials x components, with null for a trial that was left out. In seconds; positive is later. */
@@ -128,6 +144,8 @@ export interface Decomposition extends Partial<Matrices> {
 export interface Written {
   /** The target first, then its companions. */
   readonly files: readonly string[];
-  /** What the files do not hold, and the trials that were left out. */
+  /** Those of the recording that was written, then the trials that were left out and what the files do not hold. */
   readonly warnings: readonly string[];
+  /** The same warnings in the same order, with their codes and places. */
+  readonly warningDetails: readonly Warning[];
 }

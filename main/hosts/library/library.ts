@@ -1,13 +1,13 @@
 import "./check-node.ts";
 import { statSync } from "node:fs";
 import { InputError, UsageError } from "../../../common/errors.ts";
-import { boundReview } from "../../../common/model/review.ts";
 import { exportOptionsSchema } from "../../../common/model/export-options.ts";
-import { rejectedIds } from "../../../common/model/review.ts";
+import type { Warning } from "../../../common/model/warnings.ts";
 import { defaultThreadCount } from "../../../native-workers/backend/threads/team.ts";
 import type { TaskInput } from "../../engine/tasks/task.ts";
-import { checkReview } from "../../pipeline/clean.ts";
-import { toFitJson } from "../../pipeline/fit/fit-file.ts";
+import type { CleanResult } from "../../workflows/clean.ts";
+import { resultJson, warningsJson } from "../../workflows/result-json.ts";
+import { mergeWarnings } from "../../workflows/warnings.ts";
 import { withPublicErrors } from "./errors.ts";
 import type * as Library from "./library.d.cts";
 import {
@@ -17,6 +17,7 @@ import {
   decomposeOptions,
   openOptions,
   pipelineOf,
+  withRejection,
   withSeparation,
   writeOptions,
 } from "./options.ts";
@@ -25,15 +26,15 @@ import { createRunner, type Runner } from "./runner.ts";
 export { UnweaveError } from "./errors.ts";
 
 /** What stands behind an object that a script holds. The script gets copies, so no change to one reaches the work. */
-interface Origin {
-  subject: TaskInput;
+interface Origin<Input = TaskInput> {
+  input: Input & { warnings: Warning[] };
   runner: Runner;
 }
 
 const recordings = new WeakMap<Library.Recording, Origin>();
-const decompositions = new WeakMap<Library.Decomposition, Origin>();
+const decompositions = new WeakMap<Library.Decomposition, Origin<CleanResult>>();
 
-function originOf<Key extends object>(origins: WeakMap<Key, Origin>, key: Key, wanted: string): Origin {
+function originOf<Key extends object, Value>(origins: WeakMap<Key, Value>, key: Key, wanted: string): Value {
   const origin = origins.get(key);
   if (!origin) throw new UsageError(`Give the very object that ${wanted} returned, awaited and not copied.`);
   return origin;
@@ -59,11 +60,12 @@ async function recordingOf<Extra>(
   control: Library.Control,
   extra: Extra,
 ): Promise<Library.Recording & Extra> {
-  const { subject, runner } = origin;
+  const { input, runner } = origin;
   const recording = {
-    ...(await runner(control, (run) => run("outline", subject))),
+    ...(await runner(control, (run) => run("outline", input))),
+    ...warningsJson(input.warnings),
     ...extra,
-    read: withPublicErrors((start: number, stop: number) => runner({}, (run) => run("samples", subject, start, stop))),
+    read: withPublicErrors((start: number, stop: number) => runner({}, (run) => run("samples", input, start, stop))),
   };
   recordings.set(recording, origin);
   return recording;
@@ -71,52 +73,42 @@ async function recordingOf<Extra>(
 
 export const open: typeof Library.open = withPublicErrors(async (path, given) => {
   const options = checkOptions(openOptions, given);
-  const subject = { path: checkPath(path), pipeline: pipelineOf(options), decomposition: null };
+  const input = { path: checkPath(path), pipeline: pipelineOf(options), decomposition: null };
   const runner = createRunner(options.threads ?? defaultThreadCount());
-  const { files } = await runner(options, (run) => run("header", subject));
-  return recordingOf({ subject, runner: whileUnchanged(runner, files) }, options, {});
+  const { files } = await runner(options, (run) => run("header", input));
+  const unchanged = whileUnchanged(runner, files);
+  const { warnings } = await unchanged(options, (run) => run("prepare", input));
+  return recordingOf({ input: { ...input, warnings }, runner: unchanged }, options, {});
 });
 
 export const decompose: typeof Library.decompose = withPublicErrors(async (recording, given) => {
-  const { subject, runner } = originOf(recordings, recording, "open");
+  const { input, runner } = originOf(recordings, recording, "open");
   const options = checkOptions(decomposeOptions, given);
-  if (subject.decomposition)
+  if (input.decomposition)
     throw new UsageError("A cleaned recording cannot be decomposed as it is. Write it, and open the file.");
-  const pipeline = withSeparation(subject.pipeline, options);
-  const decomposition = await runner(options, (run) =>
-    run("decompose", { ...subject, pipeline }, { dipoles: options.dipoles }),
-  );
-  checkReview(decomposition, pipeline.review);
-  const fit: Library.Decomposition = JSON.parse(JSON.stringify(toFitJson(decomposition, pipeline.review)));
-  decompositions.set(fit, { subject: { ...subject, pipeline, decomposition }, runner });
+  const pipeline = withSeparation(input.pipeline, options);
+  const fitted = await runner(options, (run) => run("fit", { ...input, pipeline }, { dipoles: options.dipoles }));
+  const fit: Library.Decomposition = JSON.parse(JSON.stringify(resultJson(fitted)));
+  decompositions.set(fit, { input: fitted, runner });
   return fit;
 });
 
 export const clean: typeof Library.clean = withPublicErrors(async (fit, given) => {
-  const { subject, runner } = originOf(decompositions, fit, "decompose");
+  const { input: fitted, runner } = originOf(decompositions, fit, "decompose");
   const { reject, ...control } = checkOptions(cleanOptions, given);
-  const decomposition = subject.decomposition!;
-  const review = {
-    ...boundReview(subject.pipeline.review, decomposition.fingerprint),
-    ...(reject && { automatic: false, decisions: reject.map((component) => ({ component, rejected: true })) }),
-  };
-  checkReview(decomposition, review);
-  const reviewed = { ...subject, pipeline: { ...subject.pipeline, review } };
-  return recordingOf({ subject: reviewed, runner }, control, { rejected: rejectedIds(decomposition, review) });
+  // Without `reject`, the cleaning is the one that the fit has already settled and checked.
+  const cleaned = reject
+    ? await runner(control, (run) => run("clean", { ...fitted, pipeline: withRejection(fitted.pipeline, reject) }))
+    : fitted;
+  return recordingOf({ input: cleaned, runner }, control, { rejected: [...cleaned.rejected] });
 });
 
 export const write: typeof Library.write = withPublicErrors(async (recording, path, given) => {
-  const { subject, runner } = originOf(recordings, recording, "open or clean");
-  const target = checkPath(path);
+  const { input, runner } = originOf(recordings, recording, "open or clean");
+  const out = checkPath(path);
   const options = checkOptions(writeOptions, given);
-  const { content = subject.pipeline.paradigm ? "trials" : "continuous", anonymise, force } = options;
-  return runner(options, async (run) => {
-    const cut = content === "trials" || content === "averages" ? await run("trials", subject) : undefined;
-    const leftOut = (cut?.trials ?? []).flatMap(({ id, onset, dropped }) =>
-      dropped ? [`Trial ${id}, at ${onset.toFixed(3)} s, is left out: ${dropped}.`] : [],
-    );
-    const chosen = exportOptionsSchema.parse({ content, anonymise });
-    const { files, losses } = await run("export", subject, { out: target, options: chosen, force, isChecked: true });
-    return { files, warnings: [...(cut?.warnings ?? []), ...leftOut, ...losses] };
-  });
+  const { content = input.pipeline.paradigm ? "trials" : "continuous", anonymise, force } = options;
+  const request = { out, options: exportOptionsSchema.parse({ content, anonymise }), force, isChecked: true };
+  const { files, warnings } = await runner(options, (run) => run("export", input, request));
+  return { files, ...warningsJson(mergeWarnings(input.warnings, warnings)) };
 });

@@ -17,7 +17,10 @@ import { differences, exportsOf, pastState, saveExport, withFitted } from "../hi
 import { inspect, sumFile } from "../inspect.ts";
 import { pathsIn } from "../paths.ts";
 import { type Project, withProject } from "../project.ts";
-import { type Tools, withAnalysis } from "../tools.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
+import unweave from "../../../package.json" with { type: "json" };
+import { withAnalysis } from "../../pipeline/with-analysis.ts";
+import { writeContent } from "../write-content.ts";
 import { writeAnonymousFiles } from "./anonymous-files.ts";
 import { pipelinesOf } from "./input-files.ts";
 import {
@@ -42,7 +45,7 @@ const DESCRIPTIONS: Record<EntryKind, string> = {
 };
 
 interface Work {
-  tools: Tools;
+  context: Context;
   from: Project;
   to: Project;
   reviewerOf(name: string): string;
@@ -165,7 +168,7 @@ function copyRows(
  * format is written anew from the anonymised files, for its sum. Returns the reports, which are kept.
  */
 async function remakeExports(
-  { tools, from, to, notes }: Work,
+  { context, from, to, notes }: Work,
   id: number,
   ids: Map<string, number>,
 ): Promise<string[]> {
@@ -180,8 +183,8 @@ async function remakeExports(
     try {
       const { recording, pipeline, decompositionId: fit } = pastState(to, entry);
       makeFolder(dirname(path));
-      const { files } = await withAnalysis(tools, to.recording(recording).path, pipeline, (analysis) =>
-        tools.writeExport(
+      const { files } = await withAnalysis(context, to.recording(recording).path, pipeline, (analysis) =>
+        writeContent(
           analysis,
           fit === null ? null : to.decomposition(fit),
           path,
@@ -191,8 +194,8 @@ async function remakeExports(
       );
       saveExport(to, entry, recording, {
         options,
-        program: tools.program,
-        files: files.map((file) => sumFile(file, tools.onProgress)),
+        program: unweave.version,
+        files: files.map((file) => sumFile(file, context.onProgress)),
       });
       if (isReport) reports.push(path);
       else for (const file of files) rmSync(file);
@@ -211,17 +214,17 @@ async function addRecording(
   number: number,
   hasRecordings: boolean,
 ): Promise<{ files: string[]; labels: Set<string> }> {
-  const { tools, from, to } = work;
+  const { context, from, to } = work;
   const { path, pipeline } = from.recording(id);
   const scrub = createScrub(await identifiersOf(from, id));
   const folder = join(to.folder, "recordings", `recording-${number}`);
-  const made = await writeAnonymousFiles(tools, path, pipelinesOf(from, id), folder, scrub, hasRecordings);
+  const made = await writeAnonymousFiles(context, path, pipelinesOf(from, id), folder, scrub, hasRecordings);
   for (const loss of made.losses) work.notes.add(loss);
   const copy = made.paths.get(path)!;
   const renamed = (of: Pipeline): Pipeline =>
     mapPaths(scrubPipeline(of, scrub, work.reviewerOf), (file) => made.paths.get(file)!);
   const signatureUnder = (file: string, of: Pipeline): Promise<string> =>
-    withAnalysis(tools, file, of, ({ source }) => signatureOf(source.files));
+    withAnalysis(context, file, of, ({ source }) => signatureOf(source.files));
 
   const signatures = new Map<string, string>();
   if (hasRecordings)
@@ -232,7 +235,7 @@ async function addRecording(
   if (id === from.recording().id) to.show(newId);
   if (!hasRecordings) return made;
 
-  const inspection = await withAnalysis(tools, copy, renamed(pipeline), (analysis) =>
+  const inspection = await withAnalysis(context, copy, renamed(pipeline), (analysis) =>
     inspect(analysis, to.firstPipeline(newId), true),
   );
   to.run("UPDATE recordings SET signature = ? WHERE id = ?", inspection.firstSignature ?? "", newId);
@@ -247,7 +250,7 @@ async function addRecording(
  * a time, handed to `pack` by their path from there, and removed.
  */
 export function writeAnonymised(
-  tools: Tools,
+  context: Context,
   from: Project,
   path: string,
   hasRecordings: boolean,
@@ -255,7 +258,7 @@ export function writeAnonymised(
 ): Promise<string[]> {
   return withProject(path, { access: "create", isPrivate: true }, async (to) => {
     const work = {
-      tools,
+      context,
       from,
       to,
       reviewerOf: pseudonyms("Reviewer "),

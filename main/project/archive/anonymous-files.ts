@@ -15,7 +15,7 @@ import { makeFolder, writeStaged } from "../../io/staged-output.ts";
 import { withHeader } from "../../../native-workers/recording/channels.ts";
 import type { Context } from "../../../native-workers/backend/context.ts";
 import { readWeights } from "../../pipeline/fit/exchange.ts";
-import { withAnalysis } from "../tools.ts";
+import { withAnalysis } from "../../pipeline/with-analysis.ts";
 import { type Scrub, scrubHeader } from "./scrub.ts";
 
 export interface AnonymousFiles {

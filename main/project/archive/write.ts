@@ -20,7 +20,9 @@ import { changedFiles, knownFiles, noteInspection } from "../files.ts";
 import { exportsOf } from "../history.ts";
 import { inspect } from "../inspect.ts";
 import { type Project, withProject } from "../project.ts";
-import { type Tools, withAnalysis } from "../tools.ts";
+import type { Context } from "../../../native-workers/backend/context.ts";
+import unweave from "../../../package.json" with { type: "json" };
+import { withAnalysis } from "../../pipeline/with-analysis.ts";
 import { writeAnonymised } from "./anonymise.ts";
 import { inputFilesOf, createLayout } from "./input-files.ts";
 import { ARCHIVE_FORMAT, ARCHIVE_VERSION, MANIFEST, type Manifest, README } from "./manifest.ts";
@@ -34,13 +36,13 @@ const changedError = (paths: string[]): InputError =>
   );
 
 /** Refuses recordings that are missing or have changed. A migrated one learns of its files here. */
-async function checkRecordings(tools: Tools, project: Project, isThorough: boolean): Promise<void> {
+async function checkRecordings(context: Context, project: Project, isThorough: boolean): Promise<void> {
   for (const { id } of project.recordings()) {
     const { path, pipeline } = project.recording(id);
     const lacking = [path, pipeline.events.file].find((file) => file && !existsSync(file));
     if (lacking) throw new InputError(`${lacking} is missing. Relink it, or leave the recordings out of the archive.`);
     const first = project.firstPipeline(id);
-    const inspection = await withAnalysis(tools, path, pipeline, (analysis) => inspect(analysis, first, isThorough));
+    const inspection = await withAnalysis(context, path, pipeline, (analysis) => inspect(analysis, first, isThorough));
     const changed = changedFiles(project, id, inspection);
     if (changed.length) throw changedError(changed);
     noteInspection(project, id, inspection);
@@ -49,7 +51,7 @@ async function checkRecordings(tools: Tools, project: Project, isThorough: boole
 
 /** Adds the files of a project as they are, and returns the entry of each path that the project names. */
 async function addFiles(
-  tools: Tools,
+  context: Context,
   zip: ZipWriter,
   project: Project,
   hasRecordings: boolean,
@@ -87,7 +89,7 @@ async function addFiles(
     const written = exportsOf(project, id).filter((past) => past.export.options.content === "report");
     for (const past of new Map(written.map((other) => [other.export.files[0].path, other])).values()) {
       const { path, sha256 } = past.export.files[0];
-      if (existsSync(path) && checksumOf(path, tools.onProgress) === sha256) {
+      if (existsSync(path) && checksumOf(path, context.onProgress) === sha256) {
         reports.set(path, `reports/${past.id}/${basename(path)}`);
         await zip.addFile(reports.get(path)!, path, true);
       } else
@@ -106,7 +108,7 @@ async function addFiles(
 
 /** Everything but the manifest. Paths are stored relative to the project, so they hold wherever the archive is unpacked. */
 async function addContents(
-  tools: Tools,
+  context: Context,
   zip: ZipWriter,
   source: Project,
   { recordings, anonymise }: ArchiveOptions,
@@ -116,14 +118,14 @@ async function addContents(
   const notes = recordings ? [] : ["The recordings are left out."];
   const packed = join(stagingFolder, "packed");
   mkdirSync(packed);
-  if (recordings) await checkRecordings(tools, source, anonymise);
+  if (recordings) await checkRecordings(context, source, anonymise);
   if (anonymise) {
-    const made = await writeAnonymised(tools, source, join(packed, name), recordings, (entry) =>
+    const made = await writeAnonymised(context, source, join(packed, name), recordings, (entry) =>
       zip.addFile(entry, join(packed, entry), entry.startsWith("reports/")),
     );
     notes.push(...made);
   } else {
-    const entryOf = await addFiles(tools, zip, source, recordings, notes);
+    const entryOf = await addFiles(context, zip, source, recordings, notes);
     writeCopy(source, join(packed, name), packed, (path) => join(packed, entryOf(path)));
   }
   await withProject(join(packed, name), { access: "write", isPrivate: true }, async (project) => {
@@ -141,7 +143,7 @@ async function addContents(
 
 /** Archives a project as it is at this moment, though it may be open and go on changing. */
 export async function writeArchive(
-  tools: Tools,
+  context: Context,
   projectPath: string,
   path: string,
   options: ArchiveOptions,
@@ -155,7 +157,7 @@ export async function writeArchive(
   let count = 0;
   await writeStaged(path, { force }, (output) =>
     withStagingFolder(path, async (stagingFolder) => {
-      tools.onProgress({ stage: "Copying the project" });
+      context.onProgress({ stage: "Copying the project" });
       const copy = join(stagingFolder, basename(projectPath));
       const folder = await withProject(projectPath, { access: "read" }, (project) => {
         withProjectErrors(path, () => project.snapshot(copy));
@@ -165,16 +167,16 @@ export async function writeArchive(
       const zip = createZipWriter(
         output.create(path),
         options.anonymise ? new Date(2000, 0, 1) : now,
-        tools.onProgress,
+        context.onProgress,
       );
       notes = await withProject(copy, { access: "write", folder, isPrivate: true }, (project) => {
         count = project.recordings().length;
-        return addContents(tools, zip, project, options, stagingFolder, name);
+        return addContents(context, zip, project, options, stagingFolder, name);
       });
       const manifest: Manifest = {
         format: ARCHIVE_FORMAT,
         version: ARCHIVE_VERSION,
-        program: tools.program,
+        program: unweave.version,
         created: options.anonymise ? null : now.toISOString(),
         isAnonymised: options.anonymise,
         hasRecordings: options.recordings,

@@ -1,4 +1,4 @@
-import type { Catalogue } from "../../../common/api/routes.ts";
+import type { Catalogue } from "../../../common/api/catalogue.ts";
 import type { Decomposition } from "../../../common/model/decomposition.ts";
 import type { ExportOptions } from "../../../common/model/export-options.ts";
 import { describeFilters } from "../../../common/model/filters.ts";

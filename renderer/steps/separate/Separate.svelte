@@ -28,7 +28,9 @@
         class="plain"
         disabled={job.isRunning}
         onclick={() =>
-          withChosenFile("Import a decomposition", [".fif", ".set", ".json"], (path) => job.decompose(path))}
+          withChosenFile("Import a decomposition", [".fif", ".set", ".json", ".unweave"], (path) =>
+            job.decompose(path),
+          )}
       >
         Import from MNE or EEGLAB…
       </button>

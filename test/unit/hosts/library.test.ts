@@ -30,10 +30,10 @@ test.each([
   const printed = await succeed(folder, `clean eeg.edf --out command.fif --json ${flags}`);
   const fit = await decompose(recording, fitting);
   const cleaned = await clean(fit, cleaning);
-  await write(cleaned, join(folder, "library.fif"));
+  const { warnings, warningDetails } = await write(cleaned, join(folder, "library.fif"));
   const components = fit.components.map((one) => ({ ...one, rejected: cleaned.rejected.includes(one.id) }));
   expect(cleaned.rejected.length).toBeGreaterThan(0);
-  expect(timeless({ ...fit, components })).toEqual(timeless(printed));
+  expect(timeless({ ...fit, components, warnings, warningDetails })).toEqual(timeless(printed));
   expect(sameBytes(folder, "command.fif", "library.fif")).toBe(true);
 });
 

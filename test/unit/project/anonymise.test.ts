@@ -166,8 +166,8 @@ test("a decomposition that was taken over from another run does not name that ru
   const folder = scratchFolder();
   const first = await processed(await writeRun(join(folder, "Brannagh.edf"), 1), { separate: { method: "pca" } });
   const second = await processed(await writeRun(join(folder, "b.edf"), 2), { separate: { method: "pca" } });
-  const lent = { decomposition: first.decomposition, review: first.pipeline.review, file: "Brannagh.edf" };
-  const decomposition = await run("apply", second, lent, {});
+  const otherRun = { decomposition: first.decomposition, review: first.pipeline.review, file: "Brannagh.edf" };
+  const { decomposition } = await run("fit", second, { otherRun });
   const project = await projectOf(join(folder, "p.unweave"), [first, { ...second, decomposition }]);
   const { path } = await archive(project, join(folder, "a.zip"), { anonymise: true });
   expect(found(await readZip(path), IDENTIFIERS)).toEqual([]);

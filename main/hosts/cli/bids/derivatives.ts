@@ -67,7 +67,11 @@ export async function writeDerivatives(
   if (state.pipeline.paradigm) outputs.push([pathOf("epo.fif"), optionsOf("trials")]);
   if (fitted.decomposition.trialModel) outputs.push([pathOf("latencies.tsv"), optionsOf("latencies")]);
   outputs.push([pathOf("report.html"), optionsOf("report")]);
-  const records = await writeOutputs(engine, fitted, outputs, { force: true, isRecorded: true, madeGood: IN_SIDECARS });
+  const records = await writeOutputs(engine, fitted, outputs, {
+    force: true,
+    isRecorded: true,
+    heldElsewhere: IN_SIDECARS,
+  });
   const sidecars = await engine.run("sidecars", fitted, { out, recording, dataPath, anonymise });
   const facts = await engine.run("studyFacts", fitted);
   project.atomically(() => records.forEach((record) => recordExport(project, id, state, record)));

@@ -15,8 +15,8 @@ import { changedFields, isReviewed, needsNewFit, rebased } from "../../../study/
 import { TemporaryError } from "../../../study/bids/gathered.ts";
 import type { RecordingInProject } from "../../../project/project.ts";
 import type { Flags } from "../options.ts";
-import { tell, warn } from "../output.ts";
-import { exportOptionsOf, fitRecording, type Fitted } from "../process.ts";
+import { tell } from "../output.ts";
+import { exportOptionsOf, fitRecording } from "../process.ts";
 import { commandLineUser } from "../project.ts";
 
 /** What the participant level asks of a recording. */
@@ -26,8 +26,7 @@ export interface Request {
   hasOtherFitInputs: boolean;
 }
 
-async function fit(engine: Engine, subject: TaskInput, flags: Flags): Promise<Fitted> {
-  warn(await engine.run("warnings", subject));
+function fit(engine: Engine, subject: TaskInput, flags: Flags): ReturnType<typeof fitRecording> {
   return fitRecording(engine, subject, flags, exportOptionsOf({}, subject));
 }
 

@@ -2,9 +2,9 @@
 import { basename, extname, join } from "node:path";
 import type { ExportOptions } from "../../common/model/export-options.ts";
 import { writerFor } from "../formats/writing/export.ts";
-import { exportsOf, isSameResult, type PastState, pastState } from "./history.ts";
-import { type DatedState, findRecording, type Project } from "./project.ts";
-import { defaultOptions } from "./repeat.ts";
+import { exportsOf, isSameResult, type PastState, pastState } from "../project/history.ts";
+import { type DatedState, findRecording, type Project } from "../project/project.ts";
+import { defaultOptions } from "../project/repeat.ts";
 
 export interface ReplayRequest {
   /** A project or an archive. */
