@@ -1,6 +1,6 @@
 import type { Warning } from "../../../common/model/warnings.ts";
 import { mergeWarnings } from "../../workflows/warnings.ts";
-import { warn } from "./output.ts";
+import { tell, warn } from "./output.ts";
 
 const MOST_TRIALS_NAMED = 10;
 
@@ -10,17 +10,11 @@ export interface WarningLog {
   all(): Warning[];
 }
 
-/** The texts to print. Of a long list of left-out trials, the terminal gets the first few and a count of the rest. */
-function linesOf(warnings: Warning[]): string[] {
-  const unnamed = warnings.filter(({ code }) => code === "trial-left-out").slice(MOST_TRIALS_NAMED);
-  const hidden = new Set(unnamed);
-  return warnings.flatMap((warning) =>
-    warning === unnamed[0]
-      ? [`${unnamed.length} more trials are left out.`]
-      : hidden.has(warning)
-        ? []
-        : [warning.text],
-  );
+/** Of a long list of left-out trials, the terminal gets the first few and a count of the rest. */
+function printWarnings(warnings: Warning[]): void {
+  const unnamed = new Set(warnings.filter(({ code }) => code === "trial-left-out").slice(MOST_TRIALS_NAMED));
+  warn(warnings.filter((warning) => !unnamed.has(warning)).map(({ text }) => text));
+  if (unnamed.size) tell(`${unnamed.size} more trials are left out.`);
 }
 
 export function createWarningLog(): WarningLog {
@@ -29,7 +23,7 @@ export function createWarningLog(): WarningLog {
     show(warnings) {
       const before = shown.length;
       shown = mergeWarnings(shown, warnings);
-      warn(linesOf(shown.slice(before)));
+      printWarnings(shown.slice(before));
     },
     all: () => shown,
   };
