@@ -131,6 +131,8 @@ export interface Decomposition extends Separation {
   binHz: number;
   excerptSeconds: number;
   components: Component[];
+  /** The labeller, the version of its rules, and its part of `warnings`. Absent from a decomposition that 0.1 stored. */
+  labelling?: { labeller: string; rule: string; warnings: string[] };
   /** The head in which dipoles were fitted, or why there are none. */
   head?: { sphere: Sphere; notes: string[] } | { missing: string };
   score?: TruthScore;

@@ -73,8 +73,8 @@ function readValue(spec: ParameterSpec, given: Parameters[string]): Parameters[s
     : undefined;
 }
 
-/** Every parameter of the method: the given ones checked (text is read as typed), the others at their defaults. */
-export function resolveParameters(method: MethodInfo, given: Parameters): Parameters {
+/** Every parameter of a method or stage: the given ones checked (text is read as typed), the others at their defaults. */
+export function resolveParameters(method: Pick<MethodInfo, "name" | "parameters">, given: Parameters): Parameters {
   const names = method.parameters.map(({ name }) => name);
   const unknown = Object.keys(given).find((name) => !names.includes(name));
   if (unknown !== undefined) {

@@ -5,6 +5,8 @@ import { parametersSchema } from "./methods.ts";
 import { paradigmSchema } from "./paradigm.ts";
 import { readOptionsSchema } from "./read-options.ts";
 import { reviewSchema } from "./review.ts";
+import { upgradeStoredPipeline } from "./pipeline-versions.ts";
+import { eventEditsSchema, REMOVAL_KINDS } from "./removals.ts";
 
 export const FIT_CHANNEL_TYPES = ["eeg", "mag", "grad", "eog", "ecg", "emg"] as const;
 
@@ -85,9 +87,22 @@ const separateSchema = z.strictObject({
   weights: z.string().nullable().default(null),
 });
 
+/** What a rule has decided automatically. It applies only while `content` and `choices` are those of the analysis. */
+const learntEntrySchema = z.strictObject({
+  /** The version of the rule. */
+  rule: z.string(),
+  /** A hash of the recording's content, or for labels the fingerprint of the decomposition. */
+  content: z.string(),
+  /** A hash of the settings that led to it. */
+  choices: z.string(),
+  /** A hash of `value`. */
+  check: z.string(),
+  value: z.unknown(),
+});
+
 /** Every choice between a file and its cleaned data. All times are seconds on the source's clock, before cropping. */
-export const pipelineSchema = z.strictObject({
-  version: z.literal(1).default(1),
+const currentSchema = z.strictObject({
+  version: z.literal(2),
   reading: readOptionsSchema.default({}),
   /** The condition of the recording itself, where runs are joined to it. */
   condition: z.string().default(""),
@@ -102,20 +117,23 @@ export const pipelineSchema = z.strictObject({
   droppedTrials: z.array(z.number()).default([]),
   separate: separateSchema.prefault({}),
   review: reviewSchema.prefault({}),
+  /** The parameters of each stage that is switched on here, by its id. */
+  stages: z.record(z.string(), parametersSchema).optional(),
+  /** A reviewer's corrections to the events of each removal. They hold for any decomposition. */
+  eventEdits: z.partialRecord(z.enum(REMOVAL_KINDS), eventEditsSchema).optional(),
+  /** By the id of the stage. A pipeline file also has `labels`. */
+  learnt: z.record(z.string(), learntEntrySchema).optional(),
 });
+
+/** Takes a pipeline of any version, and gives one of the present version. */
+export const pipelineSchema = z.preprocess(upgradeStoredPipeline, currentSchema);
 
 export type Pipeline = z.infer<typeof pipelineSchema>;
 export type Preparation = Pipeline["prepare"];
 export type Reliability = z.infer<typeof reliabilitySchema>;
+export type LearntEntry = z.infer<typeof learntEntrySchema>;
 export type Span = z.infer<typeof spanSchema>;
 
 export function defaultPipeline(): Pipeline {
   return pipelineSchema.parse({});
-}
-
-/** The choices that shape the data of a fit, as text: a decomposition is out of date once this differs from its own. */
-export function upstreamOfFit(pipeline: Pipeline, fitOn: Pipeline["separate"]["fitOn"]): string {
-  const { reading, condition, runs, prepare, events, paradigm, droppedTrials } = pipeline;
-  const trials = fitOn === "trials" && [events, paradigm, droppedTrials];
-  return JSON.stringify([reading, condition, runs, { ...prepare, interpolate: null }, trials]);
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Component, Decomposition } from "./decomposition.ts";
 import { ARTIFACT_LABELS, type Label, LABELS } from "./labels.ts";
+import { REMOVAL_KINDS } from "./removals.ts";
 
 export const LONGEST_NOTE = 10_000;
 
@@ -24,6 +25,12 @@ export const reviewSchema = z.strictObject({
   of: z.string().nullable().default(null),
   /** Only a project keeps this, and drops it at any change. `signature` is that of the recording's files. */
   signOff: z.strictObject({ by: z.string().min(1).max(200), at: z.string().max(40), signature: z.string() }).optional(),
+  /** The artifacts that are removed where they are. Without this: all of them if `automatic` is on, and else none. */
+  remove: z.array(z.enum(REMOVAL_KINDS)).optional(),
+  /** "whole" subtracts the suggested components whole, in place of those removals. */
+  removal: z.literal("whole").optional(),
+  /** Set by the migration of a bound review: the version whose rules labelled its fit and cleaned with it. */
+  rules: z.enum(["0.0", "0.1"]).optional(),
 });
 
 export type Review = z.infer<typeof reviewSchema>;
@@ -53,13 +60,21 @@ export function rejectedIds({ components }: Pick<Decomposition, "components">, r
 }
 
 /** The rules of a review without what was said of single components: the start for another decomposition. */
-export function freshReview({ automatic, thresholds }: Review): Review {
-  return { automatic, ...(thresholds && { thresholds }), decisions: [], of: null };
+export function freshReview({ automatic, thresholds, remove, removal }: Review): Review {
+  return {
+    automatic,
+    ...(thresholds && { thresholds }),
+    decisions: [],
+    of: null,
+    ...(remove && { remove }),
+    ...(removal && { removal }),
+  };
 }
 
-/** The review as that of one decomposition. Its `thresholds`, though empty, tell it from a review of the first release. */
-export function boundReview(review: Review, fingerprint: string): Review {
-  return { ...review, thresholds: review.thresholds ?? {}, of: fingerprint };
+/** The review as that of one decomposition. An earlier version's `rules` hold only for the fit that they were used on. */
+export function boundReview({ rules, ...review }: Review, fingerprint: string): Review {
+  const keepsRules = rules !== undefined && review.of === fingerprint;
+  return { ...review, thresholds: review.thresholds ?? {}, of: fingerprint, ...(keepsRules && { rules }) };
 }
 
 export function withoutSignOff(review: Review): Review {

@@ -1,12 +1,12 @@
 import type { Decomposition } from "../../common/model/decomposition.ts";
 import { InputError } from "../../common/errors.ts";
-import { rejectedIds, type Review } from "../../common/model/review.ts";
+import { isRejected, rejectedIds, type Review } from "../../common/model/review.ts";
 import { allChannels, type Channel, type ChannelType, type Recording } from "../../common/model/recording.ts";
 import type { Analysis } from "./analysis.ts";
 import { changeChannels } from "../../native-workers/recording/channels.ts";
 import { matchDecomposition } from "./fit/applicable.ts";
-import { interpolated } from "../../native-workers/stages/interpolate/interpolate.ts";
 import { projectionOf } from "./projection.ts";
+import { applySteps, recordingsAlong, stepsAfterFit } from "./after-fit.ts";
 
 export function checkDecomposed(decomposition: Decomposition | null): asserts decomposition is Decomposition {
   if (!decomposition) throw new InputError("There are no components yet. Decompose first.");
@@ -51,55 +51,71 @@ export function sourcesAsSignals(analysis: Analysis, decomposition: Decompositio
   return sourcesOf(analysis, decomposition, "eeg");
 }
 
-/**
- * The prepared data less the back-projection of the rejected components, so that all that lies outside the components
- * stays. With `onlyKept`, the back-projection of the kept components alone. Bad channels are interpolated last.
- */
-export function cleanedRecording(analysis: Analysis, decomposition: Decomposition | null, onlyKept = false): Recording {
-  const { team, pipeline } = analysis;
-  const prepared = analysis.prepared();
-  const finish = (recording: Recording): Recording =>
-    pipeline.prepare.interpolate ? interpolated(team, recording) : recording;
-  if (!decomposition) return finish(prepared.recording);
-  checkReview(decomposition, pipeline.review);
-  const places = matchDecomposition(decomposition, prepared);
-  const rejected = rejectedIds(decomposition, pipeline.review);
-  const rows = decomposition.components.flatMap(({ id }) => (rejected.includes(id) === onlyKept ? [] : [id - 1]));
-  if (rows.length === 0 && onlyKept) throw new InputError("All components are rejected, so there is nothing to keep.");
-  if (rows.length === 0) return finish(prepared.recording);
+/** The data less the back-projection of these components, or with `isKept` that back-projection alone. */
+function withComponents(
+  analysis: Analysis,
+  recording: Recording,
+  decomposition: Decomposition,
+  ids: number[],
+  isKept: boolean,
+): Recording {
+  const places = matchDecomposition(decomposition, analysis.prepared());
+  if (ids.length === 0 && isKept) throw new InputError("All components are rejected, so there is nothing to keep.");
+  if (ids.length === 0) return recording;
+  const projection = projectionOf(analysis.team, recording, places, decomposition);
+  const columns = ids.map((id) => id - 1);
+  return changeChannels(recording, places, (start, stop, wanted) => {
+    const rows = wanted.map((index) => places.indexOf(index));
+    const { data, projected } = projection.backProject(start, stop, columns, rows);
+    return isKept ? projected : differences(data, projected);
+  });
+}
 
-  const projection = projectionOf(team, prepared.recording, places, decomposition);
-  return finish(
-    changeChannels(prepared.recording, places, (start, stop, wanted) => {
-      const { data, projected } = projection.backProject(
-        start,
-        stop,
-        rows,
-        wanted.map((index) => places.indexOf(index)),
-      );
-      if (onlyKept) return projected;
-      return projected.map((part, k) => {
-        const samples = data[k];
-        for (let t = 0; t < part.length; t++) part[t] = samples[t] - part[t];
-        return part;
-      });
-    }),
+/** Each row of `from` less that of `taken`, written into `taken`. */
+function differences(from: Float64Array[], taken: Float64Array[]): Float64Array[] {
+  return taken.map((part, k) => {
+    const samples = from[k];
+    for (let t = 0; t < part.length; t++) part[t] = samples[t] - part[t];
+    return part;
+  });
+}
+
+/**
+ * The prepared data after the stages that follow the fit, less the rejected components. Those are taken from what the
+ * stages have left, so nothing is subtracted twice. All that lies outside the components stays.
+ */
+export function subtractedRecording(analysis: Analysis, decomposition: Decomposition): Recording {
+  const { review } = analysis.pipeline;
+  checkReview(decomposition, review);
+  matchDecomposition(decomposition, analysis.prepared());
+  const afterStages = recordingsAlong(analysis, stepsAfterFit(analysis, decomposition, "after-fit")).at(-1)!;
+  return withComponents(analysis, afterStages, decomposition, rejectedIds(decomposition, review), false);
+}
+
+/** The back-projection of the components that are not rejected, and nothing else. */
+function keptRecording(analysis: Analysis, decomposition: Decomposition): Recording {
+  const { review } = analysis.pipeline;
+  checkReview(decomposition, review);
+  const kept = decomposition.components.flatMap((component) => (isRejected(component, review) ? [] : [component.id]));
+  return withComponents(analysis, analysis.prepared().recording, decomposition, kept, true);
+}
+
+/** What is exported: the data after cleaning and after the last stages, such as the interpolation of bad channels. */
+export function cleanedRecording(analysis: Analysis, decomposition: Decomposition | null, onlyKept = false): Recording {
+  const clean = onlyKept ? keptRecording : subtractedRecording;
+  const cleaned = decomposition ? clean(analysis, decomposition) : analysis.prepared().recording;
+  return applySteps(stepsAfterFit(analysis, decomposition, "last"), cleaned);
+}
+
+/** One recording less another of the same channels and times. */
+export function differenceOf(before: Recording, after: Recording): Recording {
+  return changeChannels(before, allChannels(before.header), (start, stop, wanted) =>
+    differences(before.read(start, stop, wanted), after.read(start, stop, wanted)),
   );
 }
 
-/** The back-projection of the rejected components alone: what cleaning subtracts. It is zero on all other channels. */
+/** What cleaning subtracts. It is zero on the channels that cleaning leaves alone. */
 export function removedRecording(analysis: Analysis, decomposition: Decomposition | null): Recording {
   checkDecomposed(decomposition);
-  const { team, pipeline } = analysis;
-  const { recording } = analysis.prepared();
-  checkReview(decomposition, pipeline.review);
-  const places = matchDecomposition(decomposition, analysis.prepared());
-  const components = rejectedIds(decomposition, pipeline.review).map((id) => id - 1);
-  const projection = projectionOf(team, recording, places, decomposition);
-  return changeChannels(recording, allChannels(recording.header), (start, stop, wanted) => {
-    const rows = wanted.map((index) => (components.length ? places.indexOf(index) : -1));
-    const own = rows.filter((row) => row >= 0);
-    const projected = (own.length ? projection.backProject(start, stop, components, own).projected : []).values();
-    return rows.map((row) => (row < 0 ? new Float64Array(stop - start) : projected.next().value!));
-  });
+  return differenceOf(analysis.prepared().recording, subtractedRecording(analysis, decomposition));
 }

@@ -3,6 +3,7 @@ import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
 import { type Review, withoutSignOff } from "../../common/model/review.ts";
 import { readJsonFile, writeJsonFile } from "../io/json-file.ts";
 import type { OutputRules } from "../io/staged-output.ts";
+import { thresholdsOfFit } from "../../common/model/pipeline-versions.ts";
 
 /** The pipeline with each path in it changed. In memory they are all absolute. */
 export function mapPaths(pipeline: Pipeline, change: (path: string) => string): Pipeline {
@@ -20,27 +21,22 @@ export function mapPaths(pipeline: Pipeline, change: (path: string) => string): 
   };
 }
 
-/** The first release suggested the eyes alone. A review of that time, which has no `thresholds`, must not come to remove more. */
-const EYES_ALONE = { heart: null, muscle: null, line: null, channel: null };
-
-/** The thresholds by which a stored fit's suggestions were made. */
-export function thresholdsOfFit({ review }: Pipeline): Review["thresholds"] {
-  return review.thresholds ?? (review.of === null ? {} : EYES_ALONE);
+/** A sign-off is for one recording as it stood, and so stays in its project. A file states the thresholds of its fit. */
+function portableReview({ review }: Pipeline): Review {
+  const isImplied = review.of !== null && review.automatic;
+  return { ...withoutSignOff(review), ...(isImplied && { thresholds: thresholdsOfFit(review) }) };
 }
 
-/** Paths in the file are relative to its folder. A sign-off is for one recording as it stood, and so does not travel. */
+/** Paths in the file are relative to its folder. */
 export function readPipelineFile(path: string): Pipeline {
   const pipeline = readJsonFile(path, pipelineSchema, "pipeline");
-  const review = withoutSignOff(pipeline.review);
-  if (review.of !== null && review.automatic) review.thresholds ??= EYES_ALONE;
-  return mapPaths({ ...pipeline, review }, (inner) => resolve(dirname(path), inner));
+  return mapPaths({ ...pipeline, review: portableReview(pipeline) }, (inner) => resolve(dirname(path), inner));
 }
 
 /** The pipeline as a file in `folder` holds it. */
 export function pipelineForFile(pipeline: Pipeline, folder: string): Pipeline {
-  const review = withoutSignOff(pipeline.review);
-  if (review.of !== null && review.automatic) review.thresholds = thresholdsOfFit(pipeline);
-  return mapPaths({ ...pipeline, review }, (inner) => relative(folder, inner).replaceAll(sep, "/"));
+  const portable = { ...pipeline, review: portableReview(pipeline) };
+  return mapPaths(portable, (inner) => relative(folder, inner).replaceAll(sep, "/"));
 }
 
 export function writePipelineFile(path: string, pipeline: Pipeline, rules: OutputRules): Promise<void> {

@@ -8,10 +8,10 @@ import { boundReview, type SignOff, withoutSignOff } from "../../common/model/re
 import type { RecordingView } from "../../common/api/views.ts";
 import { type DecompositionEntry, type RecordingEntry, type View, viewSchema } from "../../common/api/workspace.ts";
 import { nameList } from "../../common/text/name-list.ts";
-import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { personOfPath } from "./paths.ts";
 import { type OpenOptions, Store } from "./store.ts";
 import { fromStoredJson, toStoredJson } from "./stored-json.ts";
+import { isUpstreamOther } from "../pipeline/keys.ts";
 
 /** What undo and redo go back and forth between. */
 export interface State {

@@ -4,10 +4,10 @@ import type { ExportOptions } from "../../common/model/export-options.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
 import type { Repetition } from "../../common/model/project.ts";
 import type { OutputRules } from "../io/staged-output.ts";
-import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { writePipelineFile } from "../pipeline/pipeline-file.ts";
 import { pastState } from "./history.ts";
 import type { Project, State } from "./project.ts";
+import { isUpstreamOther } from "../pipeline/keys.ts";
 
 /** A word as this system's usual shell reads it back. */
 function shellWord(word: string): string {

@@ -1,7 +1,5 @@
 /** Those that no method's entry gives. All are written "Surname AB, Surname C (year). Title. Journal." */
 export const REFERENCES = {
-  splines:
-    "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines for scalp potential and current density mapping. Electroencephalography and Clinical Neurophysiology 72(2), 184-187.",
   icasso:
     "Himberg J, Hyvärinen A, Esposito F (2004). Validating the independent components of neuroimaging time series via clustering and visualization. NeuroImage 22(3), 1214-1222.",
 };

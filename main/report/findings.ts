@@ -20,6 +20,8 @@ import { type Fit, fitOf } from "./fit.ts";
 import { present } from "./page/wording.ts";
 import { type Input, inputsOf, type Privacy, privacyOf } from "./privacy.ts";
 import { type BeforeAfter, sampleSpectra, sampleTraces, sampleTrials, type TrialFindings } from "./samples.ts";
+import { stepsAfterFit } from "../pipeline/after-fit.ts";
+import type { Step } from "../pipeline/steps.ts";
 
 export interface Findings {
   made: Date;
@@ -31,6 +33,8 @@ export interface Findings {
   isSimulated: boolean;
   pipeline: Pipeline;
   prepared: Prepared;
+  /** The stages that follow the fit. Those before it are in `prepared`. */
+  steps: { afterFit: Step[]; last: Step[] };
   fit?: Fit;
   /** True where the cleaned data are the kept components alone. */
   onlyKept: boolean;
@@ -88,13 +92,20 @@ export function gatherFindings(
   const prepared = analysis.prepared();
   const cleaned = cleanedRecording(analysis, decomposition, onlyKept);
   const fit = decomposition ? fitOf(analysis, decomposition, options) : undefined;
-  const stages = { before: onlyKept || fit?.rejected.length ? prepared.recording : undefined, after: cleaned };
+  const steps = {
+    afterFit: onlyKept ? [] : stepsAfterFit(analysis, decomposition, "after-fit"),
+    last: stepsAfterFit(analysis, decomposition, "last"),
+  };
+  const stages = {
+    before: onlyKept || steps.afterFit.length || fit?.rejected.length ? prepared.recording : undefined,
+    after: cleaned,
+  };
   const privacy = privacyOf(analysis, fit, options.identify ?? false);
   const { signature, isSimulated } = viewRecording(analysis);
   const trials = sampleTrials(analysis, stages);
   return {
     ...{ made, version: manifest.version, privacy, path, header: source.header, isSimulated, pipeline, prepared },
-    ...{ fit, onlyKept, trials },
+    ...{ steps, fit, onlyKept, trials },
     signOff: signOffOf(pipeline.review, signature),
     warnings: warningsOf(analysis, { fit, trials, privacy }, options),
     traces: sampleTraces(analysis, stages),

@@ -6,9 +6,10 @@ import { rejectedIds } from "../../common/model/review.ts";
 import { type ScalpLayout, scalpLayouts } from "../../common/plot/scalp-layout.ts";
 import { methods } from "../../native-workers/methods/table.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
-import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
-import { fitHighpassOf, stagedMethod } from "../pipeline/fit/decompose.ts";
+import { stagedMethod } from "../pipeline/fit/decompose.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";
+import { fitHighpassOf } from "../pipeline/fit/fit-data.ts";
+import { isUpstreamOther } from "../pipeline/keys.ts";
 
 /** A decomposition, with what a report says of its making. */
 export interface Fit {

@@ -1,9 +1,9 @@
 // A project keeps the pipeline that the study asked for as a state of its own. What differs from it is a person's work.
 import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
 import { boundReview, withoutSignOff } from "../../common/model/review.ts";
-import { isUpstreamOther } from "../pipeline/fit/fit-data.ts";
 import { differences } from "../project/history.ts";
 import type { Project } from "../project/project.ts";
+import { isUpstreamOther } from "../pipeline/keys.ts";
 
 const unbound = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: boundReview(pipeline.review, "") });
 

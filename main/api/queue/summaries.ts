@@ -1,6 +1,5 @@
 import { hash } from "node:crypto";
 import { CancelledError } from "../../../common/errors.ts";
-import { upstreamOfFit } from "../../../common/model/pipeline.ts";
 import type { StudyTable } from "../../../common/api/queue.ts";
 import { studyRow } from "../../../common/model/study.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
@@ -8,9 +7,10 @@ import { queueStates } from "../../project/queue.ts";
 import { saveSummary, storedSummaries, type Summary } from "../../project/summaries.ts";
 import { createEngine } from "../../engine/engine.ts";
 import { toFailure } from "../../engine/failure.ts";
+import { trialsKey } from "../../pipeline/keys.ts";
 
 const keyOf = ({ contentVersion, pipeline, decompositionId }: StoredRecording): string =>
-  hash("sha256", JSON.stringify([contentVersion, upstreamOfFit(pipeline, "trials"), decompositionId]));
+  hash("sha256", JSON.stringify([contentVersion, trialsKey(pipeline), decompositionId]));
 
 /** The study table. Summaries that are missing or stale are made in the background, and kept in the project. */
 export class Summaries {

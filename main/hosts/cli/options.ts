@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { LATEST_EDITION } from "../../../common/model/edition.ts";
 import { listItems as list } from "../../../common/model/methods.ts";
 import { assignment, each, edge, interval, number, positive, whole } from "./values.ts";
+import { addStageFlags } from "./stage-flags.ts";
 
 type Interval = [number | null, number | null];
 type Assignments = [name: string, value: string][];
@@ -32,17 +33,9 @@ export interface Flags {
   triggerThreshold?: number;
   events?: string;
 
-  crop?: Interval;
-  bads?: string[];
-  goods?: string[];
-  badSpans?: "auto" | Interval[];
-  highpass?: number;
-  lowpass?: number;
-  notch?: number | "auto";
-  resample?: number;
-  reference?: string[];
-  interpolate?: boolean;
-
+  /** The flags of stages are kept as they were typed; see stage-flags.ts. These two are also looked at elsewhere. */
+  bads?: string;
+  notch?: string;
   paradigm?: string;
   event?: string[];
   tmin?: number;
@@ -108,22 +101,7 @@ export function readingOptions(command: Command): Command {
 }
 
 export function preparingOptions(command: Command): Command {
-  return command
-    .optionsGroup("Preparing (this changes the exported data):")
-    .option("--crop <from:to>", "keep these seconds", interval)
-    .option("--bads <auto|names>", "mark channels bad: the suggested ones, or NAME,NAME", list)
-    .option("--goods <names>", "keep channels that are flat or marked bad in the file", list)
-    .option("--bad-spans <auto|spans>", "leave out of the fit: the suggested spans, or FROM:TO,FROM:TO", (text) =>
-      text === "auto" ? text : list(text).map(interval),
-    )
-    .option("--highpass <hz>", "high-pass edge", edge)
-    .option("--lowpass <hz>", "low-pass edge", edge)
-    .option("--notch <hz|auto>", "stop the mains frequency and its harmonics", (text) =>
-      text === "auto" ? text : edge(text),
-    )
-    .option("--resample <hz>", "the new sampling rate", positive)
-    .option("--reference <average|names>", "re-reference the EEG", list)
-    .option("--interpolate", "rebuild bad EEG channels, after cleaning")
+  return addStageFlags(command.optionsGroup("Preparing (this changes the exported data):"), false)
     .optionsGroup("Trials:")
     .option("--paradigm <file|template>", "cut trials by a paradigm file or template")
     .option("--event <label>", "cut trials around this label, code or range of codes (repeatable)", each(String))
@@ -136,7 +114,7 @@ export function preparingOptions(command: Command): Command {
 }
 
 export function separatingOptions(command: Command): Command {
-  return command
+  command
     .optionsGroup("Separating:")
     .option("--method <id>", 'see "unweave methods" (default: picard)')
     .option("--components <n>", "how many (default: the rank of the data)", whole(1, 4096))
@@ -169,6 +147,7 @@ export function separatingOptions(command: Command): Command {
       "from where eye, heart, muscle, line or channel is rejected; or never (repeatable)",
       each(assignment),
     );
+  return addStageFlags(command, true);
 }
 
 export function writingOptions(command: Command): Command {

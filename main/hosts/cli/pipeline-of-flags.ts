@@ -11,6 +11,7 @@ import { readJsonFile } from "../../io/json-file.ts";
 import { mapPaths, readPipelineFile } from "../../pipeline/pipeline-file.ts";
 import { paradigmTemplates } from "../../pipeline/trials/templates.ts";
 import type { Flags } from "./options.ts";
+import { withStageFlags } from "./stage-flags.ts";
 
 /** `base` with those of the changes that were given. */
 function override(base: object | undefined, changes: Record<string, unknown>): Record<string, unknown> {
@@ -43,33 +44,6 @@ function runsOf({ runs, condition }: Pipeline, { join, conditions }: Flags): Pic
     );
   }
   return { condition: conditions[0], runs: all.map(({ path }, index) => ({ path, condition: conditions[index + 1] })) };
-}
-
-function preparationOf({ prepare }: Pipeline, flags: Flags): unknown {
-  const { crop, bads, badSpans, reference } = flags;
-  const edge = (hz: number | "auto" | undefined): number | null | undefined => (hz === 0 || hz === "auto" ? null : hz);
-  const spans = Array.isArray(badSpans) ? badSpans : undefined;
-  const isKeyword = reference?.length === 1 && ["average", "recorded"].includes(reference[0]);
-  return override(prepare, {
-    crop: crop && { start: crop[0] ?? 0, stop: crop[1] },
-    autoBads: bads?.includes("auto"),
-    badChannels: bads?.filter((name) => name !== "auto" && name !== "none"),
-    goodChannels: flags.goods,
-    autoSpans: badSpans && badSpans === "auto",
-    badSpans: spans?.map(([from, to]) => {
-      if (from === null || to === null)
-        throw new UsageError("A bad span needs both ends, such as 10:12.5. To cut off an end, use --crop.");
-      return { onset: from, duration: to - from };
-    }),
-    filters: override(prepare.filters, {
-      highpass: edge(flags.highpass),
-      lowpass: edge(flags.lowpass),
-      notch: edge(flags.notch),
-    }),
-    resample: flags.resample,
-    reference: isKeyword ? reference[0] : reference,
-    interpolate: flags.interpolate,
-  });
 }
 
 function paradigmOf(pipeline: Pipeline, { paradigm: name, event, tmin, tmax, baseline, response }: Flags): unknown {
@@ -157,10 +131,9 @@ export function pipelineOfFlags(
     threshold: flags.triggerThreshold,
   };
   const pipeline = {
-    ...base,
+    ...withStageFlags(base, flags),
     ...runsOf(base, flags),
     reading: readingOf(base, flags),
-    prepare: preparationOf(base, flags),
     events: override(base.events, { triggers: override(base.events.triggers, triggers), file: flags.events }),
     paradigm: paradigmOf(base, flags),
     separate: separationOf(base, flags),

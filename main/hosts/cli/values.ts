@@ -1,44 +1,25 @@
+// The readers of common/text/values.ts as parsers of flags.
 import { InvalidArgumentError } from "commander";
+import { UsageError } from "../../../common/errors.ts";
+import * as read from "../../../common/text/values.ts";
 
-export function number(text: string): number {
-  if (text.trim() === "" || !Number.isFinite(Number(text)))
-    throw new InvalidArgumentError("It must be a number, with a point for decimals.");
-  return Number(text);
-}
-
-export function positive(text: string): number {
-  if (number(text) <= 0) throw new InvalidArgumentError("It must be greater than 0.");
-  return number(text);
-}
-
-/** A frequency, where 0 turns the filter off. */
-export function edge(text: string): number {
-  if (number(text) < 0) throw new InvalidArgumentError("It must be a frequency in Hz, or 0 for none.");
-  return number(text);
-}
-
-export function whole(least: number, most: number): (text: string) => number {
+/** Commander puts the flag and its value in front of the message of its own kind of error. */
+export function flagParser<T>(parse: (text: string) => T): (text: string) => T {
   return (text) => {
-    const value = Number(text.trim() || NaN);
-    if (Number.isInteger(value) && value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof UsageError ? new InvalidArgumentError(error.message) : error;
+    }
   };
 }
 
-/** FROM:TO in seconds, where an end may be left open. */
-export function interval(text: string): [number | null, number | null] {
-  const ends = text.split(":");
-  if (ends.length !== 2) throw new InvalidArgumentError("It must be FROM:TO in seconds, such as 10:70.");
-  const [from, to] = ends.map((end) => (end.trim() === "" ? null : number(end)));
-  if (from !== null && to !== null && from > to) throw new InvalidArgumentError("It must not end before it starts.");
-  return [from, to];
-}
-
-export function assignment(text: string): [name: string, value: string] {
-  const at = text.indexOf("=");
-  if (at < 1) throw new InvalidArgumentError("It must be NAME=VALUE.");
-  return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
-}
+export const number = flagParser(read.number);
+export const positive = flagParser(read.positive);
+export const edge = flagParser(read.edge);
+export const interval = flagParser(read.interval);
+export const assignment = flagParser(read.assignment);
+export const whole = (least: number, most: number): ((text: string) => number) => flagParser(read.whole(least, most));
 
 /** For an option that may be given several times. */
 export function each<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {

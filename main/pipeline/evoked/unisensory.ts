@@ -11,8 +11,7 @@ import { findEvokedSubspace } from "../../../native-workers/methods/napca/subspa
 import { nameList } from "../../../common/text/name-list.ts";
 import type { Analysis } from "../analysis.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
-import { fitHighpassOf } from "../fit/decompose.ts";
-import { chooseFitData } from "../fit/fit-data.ts";
+import { chooseFitData, fitHighpassOf } from "../fit/fit-data.ts";
 import { fitInputOf, measure } from "../fit/fit-input.ts";
 import { withBatchedTrials } from "../fit/batched-trials.ts";
 import type { TrialLayout } from "../trials/candidates.ts";

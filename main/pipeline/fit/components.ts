@@ -1,13 +1,9 @@
 import type { Component, Decomposition, Separation } from "../../../common/model/decomposition.ts";
-import { isSuggestedByDefault } from "../../../common/model/labels.ts";
 import type { Matrix } from "../../../common/math/matrix.ts";
 import { extremes } from "../../../common/math/statistics.ts";
-import { labelComponents } from "../../../native-workers/labellers/rules/label.ts";
 import { explainedVariance } from "../../../native-workers/measures/explained-variance.ts";
-import type { Analysis } from "../analysis.ts";
 import { groupsByType } from "../../../native-workers/recording/channels.ts";
-import type { FitData } from "./fit-data.ts";
-import { labelInputOf } from "./label-input.ts";
+import type { Courses, LabelInput } from "../../../native-workers/labellers/input.ts";
 
 const HIGHEST_HZ = 100;
 const EXCERPT_SECONDS = 10;
@@ -40,16 +36,15 @@ function powerShares(
   });
 }
 
-/** What review shows of each component: spectrum, excerpt, explained variance, and the suggested label. */
-export function describeComponents(
-  analysis: Analysis,
-  data: FitData,
+/** What review shows of each component beside its label: spectrum, excerpt and explained variance. */
+export function measureComponents(
+  input: LabelInput & { courses: Courses },
   separation: Separation,
   covariance: Matrix,
-): Pick<Decomposition, "components" | "binHz" | "excerptSeconds" | "warnings"> {
+): Pick<Decomposition, "binHz" | "excerptSeconds"> & {
+  measures: Pick<Component, "variance" | "spectrum" | "excerpt">[];
+} {
   const { mixing, unmixing } = separation;
-  const input = labelInputOf(analysis, data, separation);
-  const { labels, warnings } = labelComponents(input, analysis.onProgress);
   const { samplingRate, sensors, spectra } = input;
   const { sources } = input.courses;
 
@@ -59,13 +54,10 @@ export function describeComponents(
     ? groups.map((rows) => ({ each: powerShares(separation, sources, covariance, rows) }))
     : explainedVariance(covariance, mixing, unmixing, groups);
   const excerptLength = Math.min(sources[0].length, Math.round(EXCERPT_SECONDS * samplingRate));
-  const components = labels.map((labelling, k): Component => ({
-    id: k + 1,
-    ...labelling,
-    suggested: isSuggestedByDefault(labelling),
+  const measures = sources.map((source, k) => ({
     variance: Object.fromEntries(types.map((type, group) => [type, variances[group].each[k]])),
     spectrum: Float32Array.from(spectra.power[k].subarray(0, Math.floor(HIGHEST_HZ / spectra.binHz) + 1)),
-    excerpt: excerptOf(sources[k], excerptLength),
+    excerpt: excerptOf(source, excerptLength),
   }));
-  return { components, binHz: spectra.binHz, excerptSeconds: excerptLength / samplingRate, warnings };
+  return { measures, binHz: spectra.binHz, excerptSeconds: excerptLength / samplingRate };
 }

@@ -14,7 +14,7 @@ import type { Analysis } from "../analysis.ts";
 import { withBatchedTrials } from "./batched-trials.ts";
 import { describe, type Extras, type Found } from "./describe.ts";
 import { withEmptyRoom } from "./empty-room.ts";
-import { chooseFitData, DEFAULT_HIGHPASS_HZ, fitChannels, type FitData } from "./fit-data.ts";
+import { chooseFitData, fitChannels, type FitData, fitHighpassOf } from "./fit-data.ts";
 import { determinableCount, fitInputOf, measure, type Measured } from "./fit-input.ts";
 import { importWeights } from "./import-weights.ts";
 import { overAllTrials } from "./modelled-trials.ts";
@@ -86,11 +86,6 @@ export function stagedMethod({ method: id, firstStage }: Pipeline["separate"]): 
     );
   }
   return afterNapca(method);
-}
-
-/** In a file of trials, each is far shorter than the filter that suits a method for trials. */
-export function fitHighpassOf({ pipeline, source }: Analysis, { needs }: Method): number {
-  return pipeline.separate.fitHighpass ?? (needs === "trials" && source.header.trials ? 0 : DEFAULT_HIGHPASS_HZ[needs]);
 }
 
 export function fitDataFor(analysis: Analysis, method: Method): FitData {

@@ -4,13 +4,16 @@ import { editionOf, fingerprintOf } from "../../../common/model/edition.ts";
 import { totalLength } from "../../../common/model/timeline.ts";
 import type { Analysis } from "../analysis.ts";
 import { namesOf } from "../../../native-workers/recording/channels.ts";
-import { suggestBadChannels } from "../prepare.ts";
-import { describeComponents } from "./components.ts";
 import { withDipoles } from "./dipoles.ts";
 import type { Measured } from "./fit-input.ts";
 import { fromTable } from "./from-table.ts";
 import { withMeasures } from "./measures.ts";
 import { scoreIfSimulated } from "./truth.ts";
+import { measureComponents } from "./components.ts";
+import { labelInputOf } from "./label-input.ts";
+import { labelsOfFit } from "./labelling.ts";
+import { SUGGESTION_RULE } from "../../../native-workers/stages/bad-data/rules.ts";
+import { suggestBadChannels } from "../../../native-workers/stages/bad-data/suggest.ts";
 
 /** What is worked out only on request, because it takes time and changes no result. */
 export interface Extras {
@@ -43,18 +46,22 @@ export function describe(
   extras: Extras,
 ): Decomposition {
   const channels = namesOf(data.recording.header, data.channels);
-  const described = describeComponents(analysis, table ? fromTable(data, table) : data, found, covariance);
+  const hash = createHash("sha256").update(found.unmixing.data).digest("hex");
+  const fingerprint = fingerprintOf(hash, editionOf(analysis.pipeline));
+  const input = labelInputOf(analysis, table ? fromTable(data, table) : data, found);
+  const { measures, ...described } = measureComponents(input, found, covariance);
+  const { components: labels, ...labelling } = labelsOfFit(analysis, fingerprint, input);
   const scored = scoreIfSimulated(analysis, found, channels, scales);
-  const suspects = suggestBadChannels(analysis, analysis.prepared())
+  const { marked, badSpans } = analysis.prepared();
+  const suspects = suggestBadChannels({ ...analysis, recording: marked, badSpans }, SUGGESTION_RULE)
     .filter(({ channel }) => channels.includes(channel))
     .map(({ channel, reason }) => `${channel} looks bad and was not left out: ${reason}.`);
   const plain: Decomposition = {
     ...found,
     ...described,
-    fingerprint: fingerprintOf(
-      createHash("sha256").update(found.unmixing.data).digest("hex"),
-      editionOf(analysis.pipeline),
-    ),
+    components: measures.map((measured, k) => ({ id: k + 1, ...labels[k], ...measured })),
+    labelling,
+    fingerprint,
     score: scored.score,
     seed: analysis.pipeline.separate.seed,
     ...(found.method !== "imported" &&
@@ -65,7 +72,7 @@ export function describe(
     rank,
     rankNote: note,
     sampleCount: totalLength(ranges),
-    warnings: [...found.warnings, ...suspects, ...described.warnings, ...scored.warnings],
+    warnings: [...found.warnings, ...suspects, ...labelling.warnings, ...scored.warnings],
   };
   const measured = extras.measures ? withMeasures(analysis, data, plain) : plain;
   return extras.dipoles ? withDipoles(analysis, measured) : measured;

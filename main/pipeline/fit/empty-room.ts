@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { defaultPipeline } from "../../../common/model/pipeline.ts";
 import type { FitStream } from "../../../native-workers/methods/method.ts";
 import { nameList } from "../../../common/text/name-list.ts";
 import { openRecording } from "../../formats/open.ts";
@@ -11,6 +10,7 @@ import { prepare } from "../prepare.ts";
 import { goodRanges } from "../../../native-workers/recording/ranges.ts";
 import type { FitData } from "./fit-data.ts";
 import { streamOf } from "./stream.ts";
+import { pipelineSchema } from "../../../common/model/pipeline.ts";
 
 /** Gives `work` the pipeline's empty-room recording, if it has one: the fit's channels, at its rate and through its filters. */
 export async function withEmptyRoom<T>(
@@ -41,12 +41,12 @@ export async function withEmptyRoom<T>(
     }
     const { reference } = analysis.prepared().montage;
     const usesEeg = data.channels.some((index) => header.channels[index].type === "eeg");
-    const prepared = prepare(analysis, file, {
-      ...defaultPipeline().prepare,
+    const choices = {
       filters: analysis.pipeline.prepare.filters,
       resample: header.samplingRate,
       reference: usesEeg && reference.length ? reference : "recorded",
-    });
+    };
+    const prepared = prepare(analysis, file, pipelineSchema.parse({ prepare: choices }));
     const recording = filtered(analysis.team, prepared.shielded, data.filters);
     return work(streamOf({ ...data, recording, channels }, goodRanges(recording.header, prepared.badSpans)));
   } finally {

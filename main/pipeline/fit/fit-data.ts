@@ -1,9 +1,7 @@
 import { InputError } from "../../../common/errors.ts";
 import { type Filters, NO_FILTERS } from "../../../common/model/filters.ts";
-import { type Pipeline, upstreamOfFit } from "../../../common/model/pipeline.ts";
 import type { Recording } from "../../../common/model/recording.ts";
 import { type SampleRange, totalLength } from "../../../common/model/timeline.ts";
-import { methods } from "../../../native-workers/methods/table.ts";
 import { designFilter } from "../../../native-workers/signal/filter-design.ts";
 import type { Analysis } from "../analysis.ts";
 import { channelsWhere } from "../../../native-workers/recording/channels.ts";
@@ -11,6 +9,8 @@ import { filtered } from "../../../native-workers/stages/filter/filter.ts";
 import { goodRanges, partition, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 import type { PlacedTrial } from "../trials/candidates.ts";
 import { fittedTrials } from "../trials/fitted.ts";
+import type { MethodInfo } from "../../../common/model/methods.ts";
+import { fitsOn } from "./fits-on.ts";
 
 /** Channels x samples that a fit holds in memory: 400 MB, and as much again once whitened. */
 const MOST_VALUES = 1e8;
@@ -61,12 +61,6 @@ export function fitChannels(analysis: Analysis): number[] {
   );
 }
 
-/** What a fit is on. A method that needs trials, and any method after NAPCA, gets them whatever `fitOn` says. */
-export function fitsOn({ method, firstStage, weights, fitOn }: Pipeline["separate"]): Pipeline["separate"]["fitOn"] {
-  const needsTrials = firstStage === "napca" || methods.some(({ id, needs }) => id === method && needs === "trials");
-  return needsTrials && !weights ? "trials" : fitOn;
-}
-
 export function chooseFitData(analysis: Analysis, channels: number[], highpass: number): FitData {
   const { shielded, marked, badSpans, choices } = analysis.prepared();
   const { header } = shielded;
@@ -111,8 +105,7 @@ export function chooseFitData(analysis: Analysis, channels: number[], highpass: 
   };
 }
 
-/** Whether a decomposition was fitted to other data than a pipeline gives. */
-export function isUpstreamOther(fitted: Pipeline, present: Pipeline): boolean {
-  const fitOn = fitsOn(fitted.separate);
-  return upstreamOfFit(fitted, fitOn) !== upstreamOfFit(present, fitOn);
+/** In a file of trials, each is far shorter than the filter that suits a method for trials. */
+export function fitHighpassOf({ pipeline, source }: Analysis, { needs }: Pick<MethodInfo, "needs">): number {
+  return pipeline.separate.fitHighpass ?? (needs === "trials" && source.header.trials ? 0 : DEFAULT_HIGHPASS_HZ[needs]);
 }

@@ -2,7 +2,7 @@ import type { Separation } from "../../../common/model/decomposition.ts";
 import { blockLength, blocksOf, longestRange, type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import { createHeadModel } from "../../../native-workers/head/model.ts";
 import { LEAST_PULSE_SECONDS } from "../../../native-workers/labellers/rules/heart.ts";
-import type { Courses, HzRange, LabelInput, ChannelSignal } from "../../../native-workers/labellers/rules/input.ts";
+import type { Courses, HzRange, LabelInput, ChannelSignal } from "../../../native-workers/labellers/input.ts";
 import { blinkRows } from "../../../native-workers/labellers/rules/map.ts";
 import { createWelch, type Welch, windowLength } from "../../../native-workers/signal/welch.ts";
 import type { Analysis } from "../analysis.ts";

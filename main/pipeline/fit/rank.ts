@@ -27,18 +27,19 @@ function roundingVariances({ marked }: Prepared, { channels, taps, recording }: 
 }
 
 /** The rank that the steps of the pipeline leave, without a look at the samples. */
-export function expectedRank({ recording: { header }, montage }: Prepared, channels: number[]): Rank {
+export function expectedRank({ recording: { header }, steps }: Prepared, channels: number[]): Rank {
   const names = new Set(namesOf(header, channels));
   const megCount = channels.filter((index) => isMeg(header.channels[index])).length;
-  const losses: [count: number, reason: string][] = [];
-  if (montage.reference.length > 1 && montage.reference.every((name) => names.has(name)))
-    losses.push([1, "the new reference takes 1"]);
+  const losses = steps.flatMap(({ stage, run }) => stage.rankLoss?.(run, names) ?? []);
   const sssRank = header.meg?.sssRank ?? Infinity;
   if (sssRank < megCount)
-    losses.push([megCount - sssRank, `SSS leaves ${sssRank} dimensions in the ${megCount} MEG channels`]);
+    losses.push({
+      count: megCount - sssRank,
+      reason: `SSS leaves ${sssRank} dimensions in the ${megCount} MEG channels`,
+    });
   return {
-    rank: losses.reduce((rank, [count]) => rank - count, channels.length),
-    note: [`${channels.length} channels`, ...losses.map(([, reason]) => reason)].join("; "),
+    rank: losses.reduce((rank, { count }) => rank - count, channels.length),
+    note: [`${channels.length} channels`, ...losses.map(({ reason }) => reason)].join("; "),
   };
 }
 

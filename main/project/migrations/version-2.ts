@@ -1,9 +1,9 @@
 import { hash } from "node:crypto";
 import type Database from "better-sqlite3";
 import { type Pipeline, pipelineSchema } from "../../../common/model/pipeline.ts";
-import { isUpstreamOther } from "../../pipeline/fit/fit-data.ts";
 import { mapPaths } from "../../pipeline/pipeline-file.ts";
 import { personOfPath, storedPath } from "../paths.ts";
+import { isUpstreamOther } from "../../pipeline/keys.ts";
 
 const VERSION_2 = `
 CREATE TABLE project (

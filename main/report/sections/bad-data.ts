@@ -3,7 +3,7 @@ import type { BadSpan } from "../../../common/api/views.ts";
 import type { Findings } from "../findings.ts";
 import { type Content, markup } from "../page/markup.ts";
 import { lead, paragraph, section, table } from "../page/page.ts";
-import { badSeconds } from "./recording.ts";
+import { badSeconds } from "../../../native-workers/stages/bad-data/spans-stage.ts";
 
 const MOST_ROWS = 100;
 const ORIGINS: Record<BadSpan["origin"], string> = { file: "The file", user: "A person", automatic: "Unweave" };
@@ -15,7 +15,7 @@ export function badDataSection({ prepared, privacy, pipeline }: Findings): Conte
     recording: { header },
   } = prepared;
   const channels = header.channels.filter(({ name }) => badReasons.has(name));
-  const seconds = badSeconds(prepared);
+  const seconds = badSeconds(prepared.recording.header, prepared.badSpans);
   return section(
     "Bad channels and spans",
     channels.length === 0 && paragraph("No channel is marked bad."),

@@ -7,7 +7,6 @@ import { entryFor } from "../../../common/model/review.ts";
 import { displayUnit, unitOfType } from "../../../common/model/units.ts";
 import { KOHL_2013 } from "../../../native-workers/methods/napca/method.ts";
 import { nameList } from "../../../common/text/name-list.ts";
-import { fitsOn } from "../../pipeline/fit/fit-data.ts";
 import { type Cite, createCitations, REFERENCES } from "../citations.ts";
 import type { Findings } from "../findings.ts";
 import type { Fit } from "../fit.ts";
@@ -15,27 +14,23 @@ import { type Content, markup } from "../page/markup.ts";
 import { paragraph, section, together } from "../page/page.ts";
 import { present } from "../page/wording.ts";
 import { describeFilters } from "../../../common/model/filters.ts";
-import { badSeconds, channelCounts, describeCrop, describePreparation } from "./recording.ts";
+import { channelCounts, describePreparation } from "./recording.ts";
 import { describeThresholds } from "./verdicts.ts";
+import { fitsOn } from "../../pipeline/fit/fits-on.ts";
+import type { Step } from "../../pipeline/steps.ts";
 
 const ms = (seconds: number): string => short(1000 * seconds, 6);
 
-function preparationSentences({ header, pipeline, prepared, version }: Findings): string[] {
-  const { crop, filters, resample, reference } = pipeline.prepare;
-  const { badReasons, badSpans } = prepared;
+function stageSentences(steps: Step[], cite: Cite): string[] {
+  return steps.flatMap(({ stage, run }) => stage.sentence(run, cite) ?? []);
+}
+
+function preparationSentences({ header, pipeline, prepared, version }: Findings, cite: Cite): string[] {
   const channels = channelCounts(header.channels.filter(({ type }) => type !== "stim" && type !== "misc"));
   return present(
     `The data (${present(channels.length > 0 && `channels: ${channels.join(", ")}`, `sampled at ${short(header.samplingRate, 6)} Hz`).join("; ")}) were processed with Unweave ${version}.`,
     pipeline.runs.length && `They were joined from ${pipeline.runs.length + 1} runs.`,
-    crop && `The recording was cropped ${describeCrop(crop)}.`,
-    badReasons.size &&
-      `We marked ${counted(badReasons.size, "channel")} as bad (${nameList([...badReasons.keys()], 12)}).`,
-    badSpans.length && `We marked ${counted(badSpans.length, "span")} as bad, ${short(badSeconds(prepared))} s in all.`,
-    describeFilters(filters).length &&
-      `The data were filtered with a zero-phase Hamming-window FIR filter (${describeFilters(filters).join(", ")}).`,
-    resample && resample !== header.samplingRate && `They were resampled to ${resample} Hz.`,
-    prepared.montage.reference.length &&
-      `The EEG was re-referenced to ${reference === "average" ? "the average of the good channels" : `${prepared.montage.reference.length > 1 ? "the mean of " : ""}${inWords(prepared.montage.reference)}`}.`,
+    ...stageSentences(prepared.steps, cite),
   );
 }
 
@@ -159,17 +154,16 @@ function reviewSentences({ decomposition, rejected, method }: Fit, { pipeline, o
 }
 
 function methodsText(findings: Findings): { text: string; references: string[] } {
-  const { fit, pipeline, prepared } = findings;
+  const { fit, steps } = findings;
   const { cite, references } = createCitations();
-  const interpolated = prepared.recording.header.channels.filter(({ type, bad }) => type === "eeg" && bad).length;
-  const sentences = present(
-    ...preparationSentences(findings),
+  const sentences = [
+    ...preparationSentences(findings, cite),
     ...trialSentences(findings),
-    ...(fit ? [...fitSentences(fit, findings, cite), ...reviewSentences(fit, findings)] : []),
-    pipeline.prepare.interpolate &&
-      interpolated &&
-      `Finally, we interpolated ${counted(interpolated, "bad EEG channel")} by spherical splines (${cite(REFERENCES.splines)}).`,
-  );
+    ...(fit ? fitSentences(fit, findings, cite) : []),
+    ...stageSentences(steps.afterFit, cite),
+    ...(fit ? reviewSentences(fit, findings) : []),
+    ...stageSentences(steps.last, cite),
+  ];
   return { text: sentences.join(" "), references: references() };
 }
 

@@ -6,10 +6,10 @@ import type { Pipeline } from "../../../common/model/pipeline.ts";
 import type { ChannelType } from "../../../common/model/recording.ts";
 import { entryFor, isRejected, isSuggested } from "../../../common/model/review.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
-import { thresholdsOfFit } from "../../pipeline/pipeline-file.ts";
 import type { Findings } from "../findings.ts";
 import type { Fit } from "../fit.ts";
 import { minuteOf, present } from "../page/wording.ts";
+import { thresholdsOfFit } from "../../../common/model/pipeline-versions.ts";
 
 export interface Verdict {
   isRejected: boolean;
@@ -73,7 +73,7 @@ export function verdictOf(component: Component, findings: Findings): Verdict {
 
 /** "eye 0.8, heart 0.8, muscle never" */
 export function describeThresholds(pipeline: Pipeline): string {
-  const all = { ...DEFAULT_THRESHOLDS, ...thresholdsOfFit(pipeline) };
+  const all = { ...DEFAULT_THRESHOLDS, ...thresholdsOfFit(pipeline.review) };
   return ARTIFACT_LABELS.map((label) => `${LABEL_NAMES[label].toLowerCase()} ${all[label] ?? "never"}`).join(", ");
 }
 

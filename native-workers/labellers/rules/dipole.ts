@@ -3,7 +3,7 @@ import type { OnProgress } from "../../../common/api/progress.ts";
 import type { Vec3 } from "../../../common/model/recording.ts";
 import { sketchDipoles } from "../../head/dipole-fit.ts";
 import { norm, times } from "../../../common/math/vec3.ts";
-import type { LabelInput } from "./input.ts";
+import type { LabelInput } from "../input.ts";
 import { ramp } from "./verdict.ts";
 
 export interface DipoleSigns {

@@ -2,7 +2,7 @@ import { percent } from "../../../common/text/format.ts";
 import { correlation, robustSpread } from "../../../common/math/statistics.ts";
 import { dot, maxAbs } from "../../linalg/vectors.ts";
 import { blinkAverage, findBlinks, skewness, smoothed } from "./blinks.ts";
-import type { Courses, LabelInput } from "./input.ts";
+import type { Courses, LabelInput } from "../input.ts";
 import { blinkRows } from "./map.ts";
 import { blockMeans } from "./moving-average.ts";
 import type { Signs } from "./signs.ts";

@@ -2,7 +2,7 @@ import { percent } from "../../../common/text/format.ts";
 import { dot } from "../../linalg/vectors.ts";
 import { describeDipole } from "./dipole.ts";
 import { findPulse, findSharpPeaks } from "./heartbeats.ts";
-import type { Courses, LabelInput } from "./input.ts";
+import type { Courses, LabelInput } from "../input.ts";
 import type { Signs } from "./signs.ts";
 import { NO_SIGN, ramp, type Verdict, verdict } from "./verdict.ts";
 

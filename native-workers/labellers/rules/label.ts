@@ -6,7 +6,7 @@ import { judgeBrain, rhythmGuard, spikeGuard } from "./brain.ts";
 import { dipoleSigns } from "./dipole.ts";
 import { judgeEyes, mayBeBlinks } from "./eye.ts";
 import { findEcg, judgeHeart } from "./heart.ts";
-import type { LabelInput } from "./input.ts";
+import type { LabelInput } from "../input.ts";
 import { mapSigns } from "./map.ts";
 import { judgeChannel, judgeLine, judgeMuscle } from "./noise.ts";
 import { type Shortfall, shortfallsOfComponent, shortfallsOfData } from "./preconditions.ts";

@@ -2,7 +2,7 @@ import { columnOf, rowOf } from "../../../common/math/matrix.ts";
 import type { Vec3 } from "../../../common/model/recording.ts";
 import { median, sumOver } from "../../../common/math/statistics.ts";
 import { dot } from "../../linalg/vectors.ts";
-import type { LabelInput, Sensor } from "./input.ts";
+import type { LabelInput, Sensor } from "../input.ts";
 
 export interface MapSigns {
   /** The channel at which the map is strongest, and the size of the next as a share of that. */

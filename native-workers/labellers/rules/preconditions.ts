@@ -1,6 +1,6 @@
 import { LABELS, type Label } from "../../../common/model/labels.ts";
 import { LEAST_PULSE_SECONDS } from "./heart.ts";
-import type { LabelInput, Sensor } from "./input.ts";
+import type { LabelInput, Sensor } from "../input.ts";
 import { eyeRows } from "./map.ts";
 import { hertz } from "./verdict.ts";
 

@@ -1,5 +1,5 @@
 import { mean, median } from "../../../common/math/statistics.ts";
-import type { HzRange, LabelInput } from "./input.ts";
+import type { HzRange, LabelInput } from "../input.ts";
 
 export interface SpectrumSigns {
   /** The share of the power up to 40 Hz that lies below 5 Hz, where the source reaches to both sides of that. */

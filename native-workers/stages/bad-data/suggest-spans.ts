@@ -4,13 +4,15 @@ import { median, peakToPeak } from "../../../common/math/statistics.ts";
 import { blockLength, blocksOf, type SampleRange, timeOfSample, totalLength } from "../../../common/model/timeline.ts";
 import { goodSensors } from "../../recording/channels.ts";
 import type { Context } from "../../backend/context.ts";
-
-/** Against a channel's usual amplitude. Blinks stay below both: they are for the decomposition to remove. */
-const WIDESPREAD_RATIO = 5;
-const SINGLE_RATIO = 30;
+import type { BadDataRule } from "./rules.ts";
 
 /** Seconds in which samples are missing, all is flat, or amplitudes are far beyond what sources of the head give. */
-export function suggestSpans({ onProgress }: Context, recording: Recording, ranges: SampleRange[]): Span[] {
+export function suggestSpans(
+  { onProgress }: Context,
+  recording: Recording,
+  ranges: SampleRange[],
+  rule: BadDataRule,
+): Span[] {
   const { header } = recording;
   const channels = goodSensors(header);
   if (channels.length === 0) return [];
@@ -41,8 +43,9 @@ export function suggestSpans({ onProgress }: Context, recording: Recording, rang
     const [middle, worst] = [median(ratios), Math.max(...ratios)];
     let reason;
     if (Number.isNaN(worst)) reason = `samples are missing in ${nameAt(ratios.findIndex(Number.isNaN))}`;
-    else if (middle > WIDESPREAD_RATIO) reason = `most channels have ${middle.toFixed(0)} times their usual amplitude`;
-    else if (worst > SINGLE_RATIO)
+    else if (middle > rule.widespreadRatio)
+      reason = `most channels have ${middle.toFixed(0)} times their usual amplitude`;
+    else if (worst > rule.singleRatio)
       reason = `${nameAt(ratios.indexOf(worst))} has ${worst.toFixed(0)} times its usual amplitude`;
     else if (middle < 0.05 && stop - start > second / 4) reason = "most channels are flat";
     else continue;

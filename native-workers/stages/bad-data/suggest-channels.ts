@@ -1,4 +1,3 @@
-import { NO_FILTERS } from "../../../common/model/filters.ts";
 import type { Matrix } from "../../../common/math/matrix.ts";
 import type { Recording } from "../../../common/model/recording.ts";
 import { median, robustSpread } from "../../../common/math/statistics.ts";
@@ -8,16 +7,10 @@ import { allocateTable, storeSignals, tableMoments } from "../../linalg/sample-t
 import { channelsWhere, namesOf } from "../../recording/channels.ts";
 import type { Context } from "../../backend/context.ts";
 import { spreadPieces } from "../../recording/ranges.ts";
-import { filtered } from "../filter/filter.ts";
+import type { BadDataRule } from "./rules.ts";
 
 const WINDOW_SECONDS = 2;
 const MOST_WINDOWS = 40;
-/** Against the median channel of the type. An outlier must also lie this many robust deviations out, in logarithms. */
-const NOISY_RATIO = 3;
-const NOISY_DEVIATIONS = 4;
-const LEAST_CORRELATION = 0.4;
-/** The variance of a bridged pair's difference, against that of the usual channel and its nearest. */
-const BRIDGE_RATIO = 0.02;
 
 interface Window {
   covariance: Matrix;
@@ -31,16 +24,18 @@ function stepVariance(samples: Float64Array): number {
   return sum / samples.length;
 }
 
-function outliers(variances: number[]): (number | undefined)[] {
+function outliers(rule: BadDataRule, variances: number[]): (number | undefined)[] {
   const levels = variances.map((variance) => Math.log(variance) / 2);
   const { centre, spread } = robustSpread(levels.filter(Number.isFinite));
   return levels.map((level) =>
-    level - centre > Math.max(Math.log(NOISY_RATIO), NOISY_DEVIATIONS * spread) ? Math.exp(level - centre) : undefined,
+    level - centre > Math.max(Math.log(rule.noisyRatio), rule.noisyDeviations * spread)
+      ? Math.exp(level - centre)
+      : undefined,
   );
 }
 
 /** Each figure is the median over the windows, so that blinks and passing artifacts do not count. */
-function judge(names: string[], windows: Window[], isEeg: boolean): ChannelSuggestion[] {
+function judge(names: string[], windows: Window[], isEeg: boolean, rule: BadDataRule): ChannelSuggestion[] {
   const n = names.length;
   const typical = (figure: (at: (i: number, j: number) => number, window: Window) => number): number =>
     median(
@@ -48,8 +43,11 @@ function judge(names: string[], windows: Window[], isEeg: boolean): ChannelSugge
     );
   const variances = names.map((_, i) => typical((at) => at(i, i)));
   const usualVariance = median(variances.filter(Number.isFinite));
-  const loud = outliers(variances);
-  const hissing = outliers(names.map((_, i) => typical((_at, { stepVariances }) => stepVariances[i])));
+  const loud = outliers(rule, variances);
+  const hissing = outliers(
+    rule,
+    names.map((_, i) => typical((_at, { stepVariances }) => stepVariances[i])),
+  );
   const bestCorrelations = names.map((_, i) =>
     typical((at) =>
       names.reduce(
@@ -79,13 +77,13 @@ function judge(names: string[], windows: Window[], isEeg: boolean): ChannelSugge
       return suggest("flat", "it has less than 1% of the usual amplitude most of the time");
     if (loud[i]) return suggest("noisy", `it has ${loud[i].toFixed(1)} times the usual amplitude`);
     if (hissing[i]) return suggest("noisy", `it has ${hissing[i].toFixed(1)} times the usual high-frequency noise`);
-    if (bestCorrelations[i] < LEAST_CORRELATION && usualCorrelation > 0.65) {
+    if (bestCorrelations[i] < rule.leastCorrelation && usualCorrelation > 0.65) {
       return suggest(
         "uncorrelated",
         `it follows no other channel (r = ${bestCorrelations[i].toFixed(2)} at best; ${usualCorrelation.toFixed(2)} is usual)`,
       );
     }
-    const twin = distances[i]?.findIndex((distance) => distance < BRIDGE_RATIO * usualDistance) ?? -1;
+    const twin = distances[i]?.findIndex((distance) => distance < rule.bridgeRatio * usualDistance) ?? -1;
     if (twin < 0) return [];
     return suggest(
       "bridged",
@@ -94,18 +92,12 @@ function judge(names: string[], windows: Window[], isEeg: boolean): ChannelSugge
   });
 }
 
-/** The copy on which quality is judged: without drifts, and with nothing leaking between the `parts`. */
-export function driftFree({ team }: Context, recording: Recording, parts: SampleRange[]): Recording {
-  return recording.header.samplingRate > 4
-    ? filtered(team, recording, { ...NO_FILTERS, highpass: 1 }, parts)
-    : recording;
-}
-
 /** Looks at windows spread over the good ranges, each sensor type on its own. Nothing in it is random. */
 export function suggestChannels(
   { team, onProgress }: Context,
   recording: Recording,
   ranges: SampleRange[],
+  rule: BadDataRule,
 ): ChannelSuggestion[] {
   const { header } = recording;
   const length = Math.max(32, Math.min(4096, Math.round(WINDOW_SECONDS * header.samplingRate)));
@@ -125,6 +117,6 @@ export function suggestChannels(
         return { covariance: tableMoments(team, table).covariance, stepVariances: signals.map(stepVariance) };
       });
     });
-    return judge(namesOf(header, channels), windows, type === "eeg");
+    return judge(namesOf(header, channels), windows, type === "eeg", rule);
   });
 }

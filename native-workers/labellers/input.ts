@@ -1,7 +1,7 @@
-import type { Matrix } from "../../../common/math/matrix.ts";
-import type { ChannelType, Vec3 } from "../../../common/model/recording.ts";
-import type { HeadModel } from "../../head/model.ts";
-import type { Spectra } from "../../signal/welch.ts";
+import type { Matrix } from "../../common/math/matrix.ts";
+import type { ChannelType, Vec3 } from "../../common/model/recording.ts";
+import type { HeadModel } from "../head/model.ts";
+import type { Spectra } from "../signal/welch.ts";
 
 /** `direction` is a unit vector from the centre of the head. */
 export interface Sensor {
