@@ -5,7 +5,6 @@ import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { checkDecomposed, checkReview } from "../pipeline/clean.ts";
 import { overlapWarning } from "../pipeline/evoked/overlap.ts";
-import { fitsOn } from "../pipeline/fit/fit-data.ts";
 import { cautionsOf } from "../pipeline/review/cautions.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
 import {
@@ -17,6 +16,7 @@ import {
   warnIfFailing,
   warningOfCaution,
 } from "./warnings.ts";
+import { fitsOn } from "../pipeline/fit/fits-on.ts";
 
 /** What the checks of a cleaning found. */
 export interface CleaningChecks {

@@ -7,7 +7,6 @@ import type { TaskInput } from "../../engine/tasks/task.ts";
 import { writerFor } from "../../formats/writing/export.ts";
 import { checkOutputPath } from "../../io/staged-output.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
-import { fitsOn } from "../../pipeline/fit/fit-data.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
@@ -23,6 +22,7 @@ import { commandLineUser } from "./project.ts";
 import { inputOf, withEngine } from "./run.ts";
 import { reportFiles, reportFit, reportTrials } from "./summaries.ts";
 import { createWarningLog, type WarningLog } from "./warning-log.ts";
+import { fitsOn } from "../../pipeline/fit/fits-on.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
   out: string;
