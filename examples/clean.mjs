@@ -11,5 +11,5 @@ const eyes = fit.components.filter(({ label, confidence }) => label === "eye" &&
 const cleaned = await clean(fit, { reject: eyes.map(({ id }) => id) });
 const written = await write(cleaned, output);
 
-for (const warning of [...recording.warnings, ...fit.warnings, ...written.warnings]) console.warn(warning);
+for (const warning of written.warnings) console.warn(warning);
 console.log(`Removed components ${cleaned.rejected.join(", ") || "(none)"} and wrote ${written.files[0]}`);

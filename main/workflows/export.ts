@@ -1,10 +1,12 @@
 import type { OnProgress } from "../../common/api/progress.ts";
 import { CancelledError } from "../../common/errors.ts";
+import type { Decomposition } from "../../common/model/decomposition.ts";
 import type { Exported, ExportOptions } from "../../common/model/export-options.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
 import type { ExportRecord } from "../../common/model/project.ts";
 import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import manifest from "../../package.json" with { type: "json" };
+import type { Analysis } from "../pipeline/analysis.ts";
 import { sumFile } from "../project/inspect.ts";
 import { writeContent } from "../project/write-content.ts";
 import { checkCleaning, resultWarnings } from "./clean.ts";
@@ -47,6 +49,18 @@ function recordOf({ files }: Exported, options: ExportOptions, onProgress: OnPro
   };
 }
 
+function warningsBeforeExport(
+  analysis: Analysis,
+  decomposition: Decomposition | null,
+  { content }: ExportOptions,
+): Warning[] {
+  if (!decomposition) return recordingWarnings(analysis);
+  // The window fits dipoles unasked. What is said of them concerns only the files that hold them.
+  const holdsDipoles = content === "report" || content === "weights";
+  const all = resultWarnings(analysis, decomposition, checkCleaning(analysis, decomposition));
+  return all.filter(({ code }) => holdsDipoles || code !== "dipoles");
+}
+
 /** Writes data, weights, latencies or a report. Without a decomposition, the data are the prepared ones. */
 export async function exportResult(
   context: WorkflowContext,
@@ -56,11 +70,7 @@ export async function exportResult(
   const { pipeline, decomposition } = input;
   const analysis = await context.analyse(input);
   // The checks come before the writing, so that a cancel during them leaves no file.
-  const earlier = isChecked
-    ? []
-    : decomposition
-      ? resultWarnings(analysis, decomposition, checkCleaning(analysis, decomposition))
-      : recordingWarnings(analysis);
+  const earlier = isChecked ? [] : warningsBeforeExport(analysis, decomposition, asked);
   const aboutTrials = usesTrials(asked) ? trialWarnings(analysis) : [];
   // A recorded report keeps its date, so that a replay gives the same bytes.
   const options = isRecorded && asked.content === "report" ? { ...asked, made: new Date().toISOString() } : asked;
