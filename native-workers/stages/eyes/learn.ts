@@ -1,0 +1,148 @@
+import { isBrainType, type RecordingHeader, recordingFromSamples } from "../../../common/model/recording.ts";
+import type { Warning } from "../../../common/model/warnings.ts";
+import { scaled } from "../../linalg/vectors.ts";
+import { channelsWhere, namesOf } from "../../recording/channels.ts";
+import type { RemovalInput } from "../removal.ts";
+import { assumedAxis, type FoundAxis, horizontalAxis, verticalAxis } from "./axes.ts";
+import { findBlinks } from "./blinks.ts";
+import { abovePassEdge, type Epoch, epochRanges, pieceAt, readEpoch, timeAt } from "./epoch.ts";
+import { eegFields, type EyeFields, megFields } from "./eye-fields.ts";
+import type { Axis, EyeEvent, LearntEyes, Reach, Shaping } from "./learnt.ts";
+import { weightedSum } from "./signals.ts";
+import { samplesOf, storedFilter } from "./spatial-filter.ts";
+import { subtractAxis } from "./subtract.ts";
+import { eogView, skewness, type View, viewOf, workingEog } from "./view.ts";
+import type { Found } from "./waves.ts";
+
+const SHAPING: Shaping = { lowpassHz: 40, slowSeconds: 0.125, taperSeconds: 0.08, baselineSeconds: 4, fadeSeconds: 1 };
+const ADDED: LearntEyes["added"] = { window: [0.6, 1], core: [0.45, 0.5] };
+
+const rounded = (seconds: number): number => Number(seconds.toFixed(4));
+
+/** The EEG where it reaches the forehead, else the MEG, else whatever sees something of the eyes. */
+function bestView(epoch: Epoch, fields: EyeFields[]): View | undefined {
+  const [eeg, meg] = fields.map((ofKind) => viewOf(epoch, ofKind));
+  if (eeg && eeg.vertical.coverage > 0.5) return eeg;
+  if (!meg) return eeg ?? eogView(epoch);
+  // MEG systems differ in the sign of their coils.
+  const { variants, weights } = meg.vertical;
+  const sign = skewness(weightedSum(weights, epoch.band)) < 0 ? -1 : 1;
+  const vertical = {
+    ...meg.vertical,
+    variants: variants.map((field) => scaled(field, sign)),
+    weights: scaled(weights, sign),
+  };
+  return { ...meg, vertical };
+}
+
+/** The event on the recording's clock. Its window ends at a gap or a disturbance. */
+function storedEvent(epoch: Epoch, { type, at, window, core }: Found): EyeEvent {
+  const piece = pieceAt(epoch, at);
+  let [start, stop] = [at, at];
+  while (start > Math.max(window.start, piece.start) && !epoch.disturbed[start - 1]) start--;
+  while (stop < Math.min(window.stop, piece.stop) && !epoch.disturbed[stop]) stop++;
+  const reach = (from: number, to: number): Reach => [
+    rounded((at - from) / epoch.rate),
+    rounded((to - at) / epoch.rate),
+  ];
+  return { type, time: rounded(timeAt(epoch, at)), window: reach(start, stop), core: reach(core.start, core.stop) };
+}
+
+function storedAxis(epoch: Epoch, { events, sources }: FoundAxis): Axis {
+  const samples = samplesOf(
+    epoch,
+    events.map(({ window }) => window),
+    "inside",
+  );
+  return {
+    filters: [{ from: rounded(epoch.from), ...storedFilter(epoch, sources, samples) }],
+    events: events.map((event) => storedEvent(epoch, event)).sort((a, b) => a.time - b.time),
+  };
+}
+
+/** The epoch as `apply` will leave it after this axis. */
+function withoutAxis(epoch: Epoch, header: RecordingHeader, axis: Axis): Epoch {
+  const { rate, pieces, channels, scales } = epoch;
+  const sampleCount = epoch.disturbed.length;
+  const segments = pieces.map(({ onset, start, stop }) => ({ onset, sampleCount: stop - start }));
+  const thinned = recordingFromSamples({ ...header, samplingRate: rate, sampleCount, segments, channels }, epoch.rows);
+  const filters = axis.filters.map(({ from, weights, maps }) => ({
+    from,
+    weights: weights.map((values) => values.map((value, row) => value * scales[row])),
+    maps: maps.map((values) => values.map((value, row) => value / scales[row])),
+  }));
+  const learnt = { channels: channels.map(({ name }) => name), dead: [], shaping: SHAPING };
+  const rows = subtractAxis(thinned, learnt, { ...axis, filters }).read(0, sampleCount);
+  return { ...epoch, rows, band: rows.map((row) => abovePassEdge(pieces, rate, row)) };
+}
+
+function deadSpans(epoch: Epoch): LearntEyes["dead"] {
+  return [...epoch.dead, epoch.paused].flatMap((ranges, row) =>
+    ranges.map(({ start, stop }) => {
+      const onset = rounded(timeAt(epoch, start));
+      return { channel: epoch.channels[row]?.name, onset, duration: rounded(timeAt(epoch, stop) - onset) };
+    }),
+  );
+}
+
+function warningsAbout(hasView: boolean, doubted: number[]): Warning[] {
+  if (!hasView) {
+    const text =
+      "Blinks and eye movements were not removed, because no working sensor is known to lie near the eyes and " +
+      "there is no EOG channel. Give the electrodes' positions or standard names, or mark an EOG channel.";
+    return [{ code: "eyes-not-seen", text }];
+  }
+  if (doubted.length < 3) return [];
+  const text =
+    `${doubted.length} frontal waves, the first at ${doubted[0].toFixed(1)} s, resemble blinks but were left in, ` +
+    "because their field, shape or timing may be that of brain activity.";
+  return [{ code: "eyes-in-doubt", text, onset: Math.max(0, doubted[0] - 0.5), duration: 1 }];
+}
+
+export function learnEyes(input: RemovalInput): LearntEyes {
+  const { team, onProgress, recording } = input;
+  const { header } = recording;
+  const indices = channelsWhere(header, ({ type, bad }) => !bad && (isBrainType(type) || type === "eog"));
+  const axes: Axis[] = [0, 1].map(() => ({ filters: [], events: [] }));
+  const channels = namesOf(header, indices);
+  const learnt: LearntEyes = { channels, shaping: SHAPING, axes, added: ADDED, dead: [], usedEog: false, warnings: [] };
+  if (!indices.some((index) => isBrainType(header.channels[index].type))) return learnt;
+
+  const fields = [eegFields(header, indices), megFields(header, indices)];
+  const ranges = epochRanges(header);
+  const doubted: number[] = [];
+  let assumed: (Axis | undefined)[] | undefined;
+  ranges.forEach((range, index) => {
+    const report = (share: number): void =>
+      onProgress({ stage: "Finding eye artifacts", fraction: (index + share) / ranges.length });
+    const epoch = readEpoch(input, indices, range, (share) => report(share / 2));
+    const isOwn = (time: number): boolean => time >= rounded(epoch.from) && time < rounded(epoch.to);
+    learnt.dead.push(...deadSpans(epoch));
+    const view = bestView(epoch, fields);
+    if (!view) return;
+    assumed ??= [view.vertical, view.horizontal].map((axis) => axis && storedAxis(epoch, assumedAxis(epoch, axis)));
+    learnt.usedEog ||= workingEog(epoch).length > 0;
+
+    const blinks = findBlinks(team, epoch, view);
+    report(0.6);
+    if ("doubted" in blinks)
+      doubted.push(...blinks.doubted.map(({ peak }) => rounded(timeAt(epoch, peak))).filter(isOwn));
+    const vertical = "doubted" in blinks ? undefined : storedAxis(epoch, verticalAxis(team, epoch, view, blinks));
+    report(0.8);
+    const sideways = horizontalAxis(team, vertical ? withoutAxis(epoch, header, vertical) : epoch, view);
+    const horizontal = sideways && storedAxis(epoch, sideways);
+    // An oblique saccade is found on both axes, and is one event.
+    for (const event of horizontal?.events ?? []) {
+      const twin = vertical?.events.find(({ type, time }) => type === event.type && Math.abs(time - event.time) < 0.06);
+      event.time = twin?.time ?? event.time;
+    }
+    [vertical, horizontal].forEach((found, k) => {
+      axes[k].filters.push(...(found?.filters ?? []));
+      axes[k].events.push(...(found?.events ?? []).filter(({ time }) => isOwn(time)));
+    });
+  });
+  axes.forEach((axis, k) => {
+    if (axis.filters.length === 0) axis.filters = assumed?.[k]?.filters ?? [];
+  });
+  return { ...learnt, warnings: warningsAbout(assumed !== undefined, doubted) };
+}
