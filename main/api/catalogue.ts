@@ -4,6 +4,7 @@ import { scenarios } from "../../native-workers/simulate/scenarios.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { ELECTRODE_EXTENSIONS } from "../formats/electrodes/read.ts";
 import { readers } from "../formats/readers.ts";
+import { openableExtensions } from "../formats/recording-files.ts";
 import { writers } from "../formats/writers.ts";
 import { paradigmTemplates } from "../pipeline/trials/templates.ts";
 import { accountName } from "./settings.ts";
@@ -15,7 +16,7 @@ export function catalogue(): Catalogue {
     methods: listMethods(),
     scenarios: scenarios.map(({ id, name, summary }) => ({ id, name, summary })),
     paradigms: [...paradigmTemplates.values()],
-    readable: [...new Set(readers.flatMap(({ extensions }) => extensions))],
+    readable: [...new Set(readers.flatMap(openableExtensions))],
     electrodeFiles: ELECTRODE_EXTENSIONS,
     writable: writers.map(({ name, extension }) => ({ name, extension })),
   };

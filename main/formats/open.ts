@@ -16,6 +16,7 @@ import { checkLimit } from "../io/limits.ts";
 import { nativeRange } from "./samples/mixed-rates.ts";
 import { nameList } from "../../common/text/name-list.ts";
 import { readers } from "./readers.ts";
+import { openableExtensions } from "./recording-files.ts";
 import { withUnits } from "./channels/rescale.ts";
 import { textReader } from "./text/read.ts";
 import { uniqueNames } from "./channels/unique-names.ts";
@@ -52,7 +53,7 @@ function unknownFormat({ path, head }: Probe): InputError {
   const name = basename(path);
   const formats = `Unweave reads ${readers.map((reader) => reader.name).join(", ")}`;
   if (head.length === 0) return new InputError(`${name} is a folder, but not a recording. ${formats}: choose one.`);
-  const expected = readers.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
+  const expected = readers.find((reader) => openableExtensions(reader).includes(extname(path).toLowerCase()));
   return new InputError(
     expected
       ? `${name} is not in a known format: it is named like ${expected.name}, but does not begin like it. ` +

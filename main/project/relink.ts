@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, dirname, extname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { counted } from "../../common/text/format.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
@@ -7,6 +7,7 @@ import type { OnProgress } from "../../common/api/progress.ts";
 import type { Outcome } from "../../common/model/project.ts";
 import { withFileErrors } from "../io/file-errors.ts";
 import { openAsStored } from "../formats/open.ts";
+import { isNamedLikeRecordingFolder } from "../formats/recording-files.ts";
 import { plainFiles, signatureOf } from "../io/checksum.ts";
 import type { Context } from "../../native-workers/backend/context.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
@@ -72,17 +73,18 @@ async function findFilesOf(project: Project, id: number, candidatesOf: Candidate
   const found = new Map<string, string>();
   const knownAt = (path: string): (typeof known)[number] | undefined => known.find((file) => file.path === path);
 
-  /** A header alone proves nothing, since those of two people can be the same. */
+  /** Whether `candidate` has the content that `path` had. All its files must match, since two people's headers can be equal. */
   async function isSame(path: string, candidate: string): Promise<boolean> {
     const within = known.filter((file) => file.path === path || dirname(file.path) === path);
     if (within.length && recordings.has(path)) {
       const { stream, text } = pipeline.reading;
       const files = await filesOf(openAsStored(candidate, { stream, text }));
-      const twins = files.map((file) => known.filter((other) => other.signature === signatureOf([file])));
-      if (twins.some(({ length }) => length === 0) || !twins.flat().some((twin) => within.includes(twin))) return false;
-      // Of files with the same content, such as the headers of two runs, the one that lay closest is meant.
-      const closeness = (twin: { path: string }): number => Number(twin.path.startsWith(path.replace(/\.\w+$/, "")));
-      files.forEach((file, k) => found.set(twins[k].toSorted((a, b) => closeness(b) - closeness(a))[0].path, file));
+      const matches = files.map((file) => known.filter((other) => other.signature === signatureOf([file])));
+      if (matches.some(({ length }) => length === 0) || !matches.flat().some((match) => within.includes(match)))
+        return false;
+      // Several known files can have the same content, such as the headers of two runs. Prefer one with the stem of `path`.
+      const sharesStem = (match: { path: string }): number => Number(match.path.startsWith(path.replace(/\.\w+$/, "")));
+      files.forEach((file, k) => found.set(matches[k].toSorted((a, b) => sharesStem(b) - sharesStem(a))[0].path, file));
       return true;
     }
     if (within.length) return signatureOf([candidate]) === within[0].signature;
@@ -98,7 +100,7 @@ async function findFilesOf(project: Project, id: number, candidatesOf: Candidate
 
   for (const path of missing) {
     const candidates = [...new Set(candidatesOf(path, knownAt(path)?.bytes))].filter((other) => existsSync(other));
-    // What is known by its name alone is not guessed at among several.
+    // A file whose content was never recorded can be told only by its name, so leave it missing if several have that name.
     const isByName = path !== main && !known.some((file) => file.path === path || dirname(file.path) === path);
     if (isByName && candidates.filter((other) => basename(other) === basename(path)).length > 1) continue;
     for (const candidate of candidates) {
@@ -112,8 +114,8 @@ async function findFilesOf(project: Project, id: number, candidatesOf: Candidate
   const named = new Set([main, ...pipelines.flatMap(pathsIn)]);
   for (const file of known.filter(({ path }) => !found.has(path) && !named.has(path))) {
     const beside = moved.map(([from, to]) => resolve(dirname(to), relative(dirname(from), file.path)));
-    const twin = plainFiles(beside).find((place) => signatureOf([place]) === file.signature);
-    if (twin) found.set(file.path, twin);
+    const match = plainFiles(beside).find((place) => signatureOf([place]) === file.signature);
+    if (match) found.set(file.path, match);
   }
   return [{ recording: id, found, lacking: missing.filter((path) => !found.has(path)) }];
 }
@@ -126,7 +128,7 @@ export function findMoved({ onProgress }: Context, path: string, place: string, 
   return withProject(path, { access: "read" }, async (project) => {
     const isFolder = withFileErrors("read", place, () => statSync(place)).isDirectory();
     let candidatesOf: Candidates;
-    if (isFolder && ![".ds", ".mff"].includes(extname(place).toLowerCase())) {
+    if (isFolder && !isNamedLikeRecordingFolder(place)) {
       candidatesOf = searchFolder(place, onProgress);
     } else {
       const { path: main, pipeline } = project.recording(recordingId);
@@ -144,7 +146,7 @@ export function findMoved({ onProgress }: Context, path: string, place: string, 
   });
 }
 
-/** The full sums of the files that were found become due, since only their quick signatures have been compared. */
+/** Stores the new paths. Only quick signatures were compared, so the files are marked to have their full checksums checked. */
 export function applyMoves(project: Project, moves: Moves): Outcome {
   const relinked = moves.filter(({ found }) => found.size > 0);
   project.atomically(() => {

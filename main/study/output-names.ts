@@ -1,10 +1,7 @@
 // What the outputs of many recordings are called, by the queue and by the command line alike.
 import type { ExportOptions } from "../../common/model/export-options.ts";
 
-/** Without the extension, and without the ending by which a FIF file tells its kind. */
-export function stemOf(name: string): string {
-  return name.replace(/([-_](raw|epo))?\.fif(\.gz)?$|\.[^./]*$/i, "");
-}
+export { recordingStem as stemOf } from "../formats/recording-files.ts";
 
 /** MNE-Python expects the name of a FIF file to end in its kind. `extension` has its dot. */
 export function cleanedName(stem: string, content: ExportOptions["content"], extension: string): string {

@@ -21,6 +21,23 @@ export function parseBidsName(path: string): BidsName | undefined {
   };
 }
 
+/** Whether the ending of a BIDS name is that of a recording, also in a format that Unweave cannot read. */
+export function isBidsRecordingEnding(ending: string): boolean {
+  return /^(i?eeg|meg)(\.(vhdr|set|edf|bdf|fif|fif\.gz|ds|con|sqd|mff|xdf|kdf|raw|mefd|nwb))?$/.test(ending);
+}
+
+/** Whether a name has an extension that BIDS uses for recordings and for nothing else. */
+export function hasBidsDataExtension(name: string): boolean {
+  return /\.(vhdr|set|edf|bdf|ds|con)$/i.test(name);
+}
+
+/** For a name with a `split` entity, that of the first part: x_split-01_meg.fif for x_split-03_meg.fif. */
+export function firstSplitName(name: string): string | undefined {
+  const [entity, digits] = /_split-(\d+)_/.exec(name) ?? [];
+  if (!entity) return undefined;
+  return Number(digits) > 1 ? name.replace(entity, `_split-${"1".padStart(digits.length, "0")}_`) : name;
+}
+
 /** The recording's folder, then those above it up to the data set's root. Outside a data set, its own alone. */
 export function inheritedFolders(recordingPath: string): string[] {
   const folders = [dirname(resolve(recordingPath))];

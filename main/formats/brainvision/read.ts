@@ -100,7 +100,11 @@ function openByCompanion(path: string): OpenedFile {
 
 export const brainVisionReader: Reader = {
   name: "BrainVision",
-  extensions: [".vhdr", ".vmrk", ".eeg"],
+  extensions: [".vhdr"],
+  companions: [
+    { extension: ".vmrk", holdsSamples: false },
+    { extension: ".eeg", holdsSamples: true },
+  ],
   recognises({ path, head }) {
     if (head.length === 0) return false;
     const extension = extensionOf(path);

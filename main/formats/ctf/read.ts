@@ -28,6 +28,8 @@ import { parseBadSegments, parseClasses, parseMarkers, rowsOf } from "./sidecars
 import { timingOf } from "./timing.ts";
 
 const SIGNATURE_BYTES = 8;
+/** Files that make a folder a data set, whatever it is called. */
+const MARKER = /\.(res4|meg4)$/i;
 /** Files that stand for their data set when they lie in a .ds folder. */
 const MEMBER = /(\.(res4|(\d+_)?meg4|hc|acq|hist|infods|newds|mrk|cls|cfg|dsc)|^BadChannels|^bad\.segments)$/i;
 
@@ -192,7 +194,7 @@ function readDataSet(folder: string, files: BinaryFile[]): Omit<OpenedFile, "clo
 
 function recognises({ path, head, entries }: Probe): boolean {
   const isDataSet = (folder: string): boolean => extname(folder).toLowerCase() === ".ds";
-  if (head.length === 0) return isDataSet(path) || entries.some((entry) => /\.(res4|meg4)$/i.test(entry));
+  if (head.length === 0) return isDataSet(path) || entries.some((entry) => MARKER.test(entry));
   return (
     /^MEG4\d(RS|CP)\0/.test(head.toString("latin1", 0, SIGNATURE_BYTES)) ||
     (isDataSet(dirname(path)) && MEMBER.test(basename(path)))
@@ -210,4 +212,10 @@ function openCtf(path: string): OpenedFile {
   }
 }
 
-export const ctfReader: Reader = { name: "CTF", extensions: [".ds", ".res4", ".meg4"], recognises, open: openCtf };
+export const ctfReader: Reader = {
+  name: "CTF",
+  extensions: [".ds"],
+  folder: { marker: MARKER, innerExtensions: [".res4", ".meg4"] },
+  recognises,
+  open: openCtf,
+};

@@ -71,7 +71,8 @@ async function open(path: string): Promise<OpenedFile> {
 
 export const eeglabReader: Reader = {
   name: "EEGLAB",
-  extensions: [".set", ".fdt"],
+  extensions: [".set"],
+  companions: [{ extension: ".fdt", holdsSamples: true }],
   recognises: ({ path, head }) => matContainer(head) !== undefined || (isDataFile(path) && head.length > 0),
   open,
 };

@@ -51,6 +51,11 @@ export function findLink(root: Block, role: number): Block | undefined {
   return findBlocks(root, BLOCK.reference).find((block) => (numberIn(block, TAG.role) ?? ROLE.nextPart) === role);
 }
 
+/** Whether a file says that the recording goes on in another. */
+export function isContinued(file: BinaryFile): boolean {
+  return findLink(readTree(file).root, ROLE.nextPart) !== undefined;
+}
+
 const BIDS_SPLIT = /(?<=_split-)\d+(?=_)/;
 
 /** The name of a later part: Neuromag's x.fif, x-1.fif, x-2.fif, or BIDS's x_split-01_meg.fif, x_split-02_meg.fif. */

@@ -8,7 +8,7 @@ import { formatTime, stampOf } from "./dates.ts";
 import { numberIn } from "./decode.ts";
 import { blockOf, numberTag } from "./encode.ts";
 import { type Info, readInfo } from "./info.ts";
-import { findLink, openParts, type Part, startsLikeFif } from "./parts.ts";
+import { findLink, isContinued, openParts, type Part, startsLikeFif } from "./parts.ts";
 import { findRawBlock, readRaw } from "./read-raw.ts";
 import { findAverages, findEpochsBlock, readAverages, readEpochs } from "./read-trials.ts";
 import { chunkReader, withUnsignedWords } from "../samples/stored-samples.ts";
@@ -108,6 +108,11 @@ async function openFif(path: string): Promise<OpenedFile> {
 export const fifReader: Reader = {
   name: "FIF",
   extensions: [".fif", ".fif.gz"],
+  parts: { number: /-\d+(?=\.fif(?![a-z]))/i, isContinued },
+  // As MNE-Python and Neuromag name them.
+  namesWithoutSamples:
+    /[-_](ica|cov|trans|fwd|inv|proj|eve|src|bem|sol|head|fiducials|annot|info|dig|ave)\.fif(\.gz)?$|^ct_sparse.*\.fif$/i,
+  nameEnding: /([-_](raw|epo))?\.fif(\.gz)?$/i,
   recognises: ({ head }) => startsLikeFif(head),
   open: openFif,
 };

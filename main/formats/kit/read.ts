@@ -100,6 +100,8 @@ function readKit(file: BinaryFile): Pick<OpenedFile, "header" | "read"> {
 export const kitReader: Reader = {
   name: "KIT",
   extensions: [".con", ".sqd"],
+  // Measurements of the head coils.
+  namesWithoutSamples: /markers?\d*\.sqd$/i,
   recognises: ({ head }) => startsLikeKit(head),
   open(path) {
     const file = openBinary(path);

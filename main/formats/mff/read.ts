@@ -161,6 +161,7 @@ function openSignals(folder: MffFolder, opened: BinaryFile[]): Omit<OpenedFile, 
 export const mffReader: Reader = {
   name: "EGI MFF",
   extensions: [".mff"],
+  folder: { marker: /^signal1\.bin$/i },
   recognises: (probe) => folderOf(probe) !== undefined,
   open(path) {
     const opened: BinaryFile[] = [];

@@ -8,6 +8,7 @@ import { decodeText } from "../../io/decode-text.ts";
 import type { OpenedFile, Probe, Reader } from "../format.ts";
 import { createSpill, type Spill } from "../../io/spill.ts";
 import { stampsInFile } from "../timing/time-stamps.ts";
+import { holdsNumbers } from "./holds-numbers.ts";
 import { findLayout } from "./layout.ts";
 import { textOf } from "./lines.ts";
 import { scanRows } from "./scan.ts";
@@ -93,6 +94,9 @@ function openText(path: string, options: TextOptions): OpenedFile {
 export const textReader: Reader = {
   name: "Delimited text",
   extensions: [".csv", ".tsv", ".txt"],
+  // The tables of BIDS and of Unweave itself.
+  namesWithoutSamples: /(^|[-_])(events|channels|electrodes|components|participants|scans|study)\.[tc]sv$/i,
+  looksLikeSamples: holdsNumbers,
   recognises: isText,
   open: (path, options) => openText(path, options.text ?? {}),
 };

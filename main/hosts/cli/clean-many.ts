@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { CancelledError, InputError, UsageError } from "../../../common/errors.ts";
 import type { ExportOptions } from "../../../common/model/export-options.ts";
 import { hasExtension } from "../../../common/model/project.ts";
 import { type FoundRecording, type StudyRow, studyRow } from "../../../common/model/study.ts";
 import { checkOutputPath, makeFolder } from "../../io/staged-output.ts";
+import { isRecordingFolder } from "../../formats/recording-files.ts";
 import { writers } from "../../formats/writers.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
 import { writeProject } from "../../project/copy.ts";
@@ -14,7 +15,6 @@ import { describeRecording, findRecordings } from "../../study/discovery/find.ts
 import { cleanedName, isCleanedName, stemOf } from "../../study/output-names.ts";
 import { putText } from "../../study/put-text.ts";
 import { studyReportOf } from "../../study/report.ts";
-import { isFolderFormat } from "../../study/discovery/sort-entries.ts";
 import { studyTsv } from "../../study/table-text.ts";
 import { forEachRecording, studyPipeline, sumUp, warnOfLeftOut } from "./batch.ts";
 import { checkNames } from "./check-names.ts";
@@ -37,12 +37,7 @@ interface Job extends FoundRecording {
 
 const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 const isWithin = (folder: string, path: string): boolean => path.startsWith(join(folder, sep));
-
-/** Not a recording that is itself a folder, as those of CTF and EGI are, whatever it is called. */
-function isFolderOfRecordings(path: string): boolean {
-  if (!isFolder(path) || isFolderFormat(resolve(path))) return false;
-  return !readdirSync(path).some((name) => /\.(res4|meg4)$|^signal1\.bin$/i.test(name));
-}
+const isFolderOfRecordings = (path: string): boolean => isFolder(path) && !isRecordingFolder(path);
 
 function recordingsIn(paths: string[], out: string): FoundRecording[] {
   const found = paths.flatMap((given) => {

@@ -19,36 +19,36 @@ import { withAnalysis } from "../../pipeline/with-analysis.ts";
 import { type Scrub, scrubHeader } from "./scrub.ts";
 
 export interface AnonymousFiles {
-  /** The new path of each that the pipelines name. The recording's own is among them. */
+  /** From the path of the recording, and of each file that its pipelines name, to the path of the anonymous copy. */
   paths: Map<string, string>;
-  /** All that was written. */
+  /** Every file that was written. */
   files: string[];
   /** The texts of events that were kept. */
   labels: Set<string>;
   losses: string[];
 }
 
-/** Writes the files of one recording to a new folder, or with `isWanted` false only gives them names. */
+/** Writes the files of one recording to a new folder, or only chooses their names if `writesFiles` is false. */
 export async function writeAnonymousFiles(
   context: Context,
   main: string,
   pipelines: Pipeline[],
   folder: string,
   scrub: Scrub,
-  isWanted: boolean,
+  writesFiles: boolean,
 ): Promise<AnonymousFiles> {
   const made: AnonymousFiles = { paths: new Map(), files: [], labels: new Set(), losses: [] };
   const rules = { force: false };
-  if (isWanted) makeFolder(folder);
+  if (writesFiles) makeFolder(folder);
 
   async function replace(path: string | null, ending: string, write: (to: string) => Promise<string[]>): Promise<void> {
     if (!path || made.paths.has(path)) return;
     const to = join(folder, `${basename(folder)}${made.paths.size ? `-${made.paths.size + 1}` : ""}_${ending}`);
     made.paths.set(path, to);
-    if (isWanted && existsSync(path)) made.files.push(...(await write(to)));
+    if (writesFiles && existsSync(path)) made.files.push(...(await write(to)));
   }
 
-  /** Corrections, positions and sidecars go into the copy. Doubles keep every sample that was not a FIF's own. */
+  /** The copy is a FIF file with corrections, positions and sidecars applied. Other formats become doubles, to lose no bit. */
   async function writeRecording(path: string, reading: ReadOptions, to: string): Promise<string[]> {
     const file = await openRecording(path, reading);
     try {
@@ -68,7 +68,7 @@ export async function writeAnonymousFiles(
     }
   }
 
-  /** A log is aligned to the triggers first, and the result kept. */
+  /** Writes an events table. A Presentation log is first aligned to the triggers, and the aligned events are written. */
   async function writeEvents(path: string, pipeline: Pipeline, to: string): Promise<string[]> {
     const events: RecordingEvent[] =
       extname(path).toLowerCase() === ".log"

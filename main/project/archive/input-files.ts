@@ -1,11 +1,12 @@
+// The files that a project reads, and where each goes in an archive.
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../../common/errors.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import type { ReadOptions } from "../../../common/model/read-options.ts";
 import { findSidecars, inheritedFolders, parseBidsName } from "../../formats/bids/names.ts";
-import { findCompanion } from "../../formats/companion.ts";
 import { openRecording } from "../../formats/open.ts";
+import { companionsBeside, isNamedLikeRecordingFolder } from "../../formats/recording-files.ts";
 import { plainFiles } from "../../io/checksum.ts";
 import { truthPathOf } from "../../pipeline/fit/truth.ts";
 import type { Project } from "../project.ts";
@@ -47,7 +48,7 @@ async function filesOfRecording(path: string, { stream, text }: ReadOptions = {}
   return [...new Set(plainFiles([...[path, ...file.files].flatMap(filesWithin), ...others]))];
 }
 
-/** The files that belong to each path that a recording has ever named. Recordings come first. */
+/** For each path that a recording's pipelines have ever named, the files to archive with it. Recordings come first. */
 export async function inputFilesOf(project: Project, id: number): Promise<Map<string, string[]>> {
   const pipelines = pipelinesOf(project, id);
   const groups = new Map<string, string[]>();
@@ -72,18 +73,12 @@ export async function inputFilesOf(project: Project, id: number): Promise<Map<st
   ])) {
     if (!path || groups.has(path)) continue;
     if (!existsSync(path)) groups.set(path, []);
-    else {
-      const samples = /\.set$/i.test(path) ? findCompanion(path, undefined, [".fdt"]) : undefined;
-      groups.set(
-        path,
-        plainFiles([path, ...(samples ? [samples.path] : []), ...sidecarsOf(path, ["coordsystem.json"])]),
-      );
-    }
+    else groups.set(path, plainFiles([path, ...companionsBeside(path), ...sidecarsOf(path, ["coordsystem.json"])]));
   }
   return groups;
 }
 
-/** Gives files their entries. Those that belong together keep their names and their places among each other. */
+/** Gives each file its path in the archive. Files that are placed together keep their names and their relative folders. */
 export function createLayout(): {
   place(path: string, files: string[]): void;
   entryOf(path: string): string | undefined;
@@ -94,8 +89,8 @@ export function createLayout(): {
     place(path, files) {
       let root = dirname(path);
       const holdsAll = (): boolean => files.every((file) => relative(root, file).split(sep)[0] !== "..");
-      // A CTF or EGI recording is known by the name of its folder.
-      while ((!holdsAll() || /\.(ds|mff)$/i.test(root)) && dirname(root) !== root) root = dirname(root);
+      // A recording that is a folder needs that folder's name, so the root must lie above it.
+      while ((!holdsAll() || isNamedLikeRecordingFolder(root)) && dirname(root) !== root) root = dirname(root);
       if (!roots.has(root)) roots.set(root, roots.size + 1);
       for (const file of [path, ...files]) {
         const entry = `recordings/${roots.get(root)}/${relative(root, file).replaceAll(sep, "/")}`;

@@ -35,7 +35,7 @@ const changedError = (paths: string[]): InputError =>
       `Restore it, accept the change, or leave the recordings out.`,
   );
 
-/** Refuses recordings that are missing or have changed. A migrated one learns of its files here. */
+/** Refuses recordings that are missing or have changed. For a migrated project, this also records which files they have. */
 async function checkRecordings(context: Context, project: Project, isThorough: boolean): Promise<void> {
   for (const { id } of project.recordings()) {
     const { path, pipeline } = project.recording(id);
@@ -81,7 +81,7 @@ async function addFiles(
     }
     for (const { id: row, path, sha256, modified } of known) {
       if (!layout.entryOf(path)) layout.place(path, []);
-      // Without a time of change, it is one that the present pipeline does not read.
+      // `modified` is 0 for a file that the present pipeline does not read, so its checksum is not compared.
       if (!sums.has(path) || modified === 0) continue;
       if (sha256 !== null && sha256 !== sums.get(path)) throw changedError([path]);
       project.run("UPDATE files SET sha256 = ?, is_checked = 1 WHERE id = ?", sums.get(path), row);
@@ -98,7 +98,7 @@ async function addFiles(
         );
     }
   }
-  // Exports are not archived, since they can be replayed. Two of one name must stay apart.
+  // Exports are not archived, since they can be replayed. Their folders are numbered, so that two with the same name stay distinct.
   const folders = new Map<string, number>();
   return (path) => {
     if (!folders.has(dirname(path))) folders.set(dirname(path), folders.size + 1);

@@ -5,8 +5,9 @@ import { ignoreProgress, type OnProgress } from "../../../common/api/progress.ts
 import type { FoundRecording, FoundRecordings } from "../../../common/model/study.ts";
 import { DESCRIPTION, isDerivative } from "../../formats/bids/description.ts";
 import { parseBidsName } from "../../formats/bids/names.ts";
+import { isNamedLikeRecordingFolder } from "../../formats/recording-files.ts";
 import { withFileErrors } from "../../io/file-errors.ts";
-import { type Entry, isFolderFormat, type Sorted, sortBidsEntries, sortPlainEntries } from "./sort-entries.ts";
+import { type Entry, type SortedEntries, sortBidsEntries, sortPlainEntries } from "./sort-entries.ts";
 
 const MOST_RECORDINGS = 20_000;
 /** Files and folders that one search looks at. */
@@ -55,7 +56,7 @@ export function findRecordings(
   { people, most = MOST_RECORDINGS, onProgress = ignoreProgress }: Search = {},
 ): FoundRecordings {
   const root = resolve(folder);
-  const found: Sorted = { paths: [], skipped: [] };
+  const found: SortedEntries = { paths: [], skipped: [] };
   const visited = new Set<string>();
   const { compare } = new Intl.Collator("en", { numeric: true });
   let entryCount = 0;
@@ -109,7 +110,7 @@ export function findRecordings(
   }
 
   const realRoot = withFileErrors("read", root, () => realpathSync(root));
-  if (isFolderFormat(root)) found.paths.push(root);
+  if (isNamedLikeRecordingFolder(root)) found.paths.push(root);
   else visit(root, false);
   if (found.paths.length > most) throw tooMany();
   const all = found.paths.map((path) => describeRecording(root, path)).sort((a, b) => compare(a.name, b.name));

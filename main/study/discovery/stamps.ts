@@ -1,18 +1,29 @@
+// A watched folder takes a recording in once its files have stopped changing. A stamp is the text that shows a change.
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { OnProgress } from "../../../common/api/progress.ts";
+import { withoutPartNumber } from "../../formats/recording-files.ts";
 import { findRecordings } from "./find.ts";
 
-/** x.vhdr, x.eeg and x-1.fif all begin with that of x. In BIDS, parts and sidecars differ from the split or the suffix on. */
-function stemOf(name: string): string {
+/** What a recording's name shares with its other files: all but the extension, or in BIDS all before the split or suffix. */
+function sharedStem(name: string): string {
   return name.replace(/(_split-\d+.*|_(eeg|meg)\..*|\.[^.]*(\.gz)?)$/i, "").toLowerCase();
 }
 
-function stampOf(path: string): string[] {
+/** The names of a recording, its companions, its parts and its BIDS sidecars, including any that are still being copied. */
+function namesBelongingTo(path: string): string[] {
+  const stem = sharedStem(basename(path));
+  const hasStem = (name: string): boolean =>
+    name.toLowerCase().startsWith(stem) && /^(\.|_split-|_(eeg|meg|events|channels)\.)/i.test(name.slice(stem.length));
+  return readdirSync(dirname(path)).filter((name) => hasStem(name) || hasStem(withoutPartNumber(name)));
+}
+
+/** The path, size and time of change of a file, or of each file in a folder. */
+function stampLines(path: string): string[] {
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status?.isDirectory()) return [`${path} ${status?.size} ${status?.mtimeMs}`];
   return readdirSync(path, { withFileTypes: true }).flatMap((entry) =>
-    entry.isSymbolicLink() ? [] : stampOf(join(path, entry.name)),
+    entry.isSymbolicLink() ? [] : stampLines(join(path, entry.name)),
   );
 }
 
@@ -26,18 +37,7 @@ export function stampNewRecordings(
   return findRecordings(folder, { onProgress })
     .recordings.filter(({ path }) => !isKnown.has(path))
     .map(({ path }) => {
-      const stem = stemOf(basename(path));
-      const own = readdirSync(dirname(path)).filter(
-        (name) =>
-          name.toLowerCase().startsWith(stem) &&
-          /^(\.|-\d+\.fif|_split-|_(eeg|meg|events|channels)\.)/i.test(name.slice(stem.length)),
-      );
-      return {
-        path,
-        stamp: own
-          .sort()
-          .flatMap((name) => stampOf(join(dirname(path), name)))
-          .join("\n"),
-      };
+      const files = namesBelongingTo(path).map((name) => join(dirname(path), name));
+      return { path, stamp: files.sort().flatMap(stampLines).join("\n") };
     });
 }
