@@ -1,5 +1,6 @@
 import type { MethodInfo } from "../model/methods.ts";
 import type { Paradigm } from "../model/paradigm.ts";
+import type { StageInfo } from "../model/stages.ts";
 
 /** What does not change while the app runs. */
 export interface Catalogue {
@@ -7,6 +8,7 @@ export interface Catalogue {
   /** The name of the user's account, which stands for a reviewer who has given none. */
   account: string;
   methods: MethodInfo[];
+  stages: StageInfo[];
   scenarios: { id: string; name: string; summary: string }[];
   paradigms: Paradigm[];
   /** Extensions, with the dot. */

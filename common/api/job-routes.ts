@@ -11,6 +11,8 @@ export const jobRoutes = {
   "job.decompose": route<JobStatus>()(z.object({ weights: path.nullable().optional() })),
   /** Applies a decomposition of another recording of the project, with its decisions, to the one that is shown. */
   "job.apply": route<JobStatus>()(z.object({ recordingId: z.int(), decompositionId: z.int() })),
+  /** Labels the shown decomposition by today's labeller, and adds the result as a new one. Its kind is "decompose". */
+  "job.labelAgain": route<JobStatus>()(nothing),
   "job.export": route<JobStatus>()(z.object({ ...target, options: exportOptionsSchema })),
   "job.status": route<JobStatus | null>()(nothing),
   "job.cancel": route<null>()(nothing),

@@ -95,6 +95,8 @@ export interface Caution {
   components: number[];
   /** A full sentence, with numbers. */
   text: string;
+  /** Where the loss is greatest, if that is known. */
+  channel?: string;
   /** Of a transient: where to look, in seconds on the recording's clock. */
   onset?: number;
 }

@@ -2,17 +2,19 @@ import { randomUUID } from "node:crypto";
 import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Decomposition } from "../../common/model/decomposition.ts";
-import { CancelledError, InputError } from "../../common/errors.ts";
+import { CancelledError, InputError, UsageError } from "../../common/errors.ts";
 import { defaultPipeline, type Pipeline } from "../../common/model/pipeline.ts";
 import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/model/project.ts";
 import type { ReadOptions } from "../../common/model/read-options.ts";
 import type { JobStatus, Workspace } from "../../common/api/workspace.ts";
+import { filesKey, keyOf, preparedKey } from "../pipeline/keys.ts";
 import { copyRecording, saveCopy } from "../project/copy.ts";
 import { acceptFiles, addInspected, changedFiles, noteInspection } from "../project/files.ts";
 import { listExports } from "../project/history.ts";
 import type { Inspection } from "../project/inspect.ts";
 import { pathsIn } from "../project/paths.ts";
 import { Project, type StoredRecording, withProject } from "../project/project.ts";
+import { learningKey } from "../workflows/learn.ts";
 import { createChecksums } from "./checksums.ts";
 import { createEngine, type Engine } from "../engine/engine.ts";
 import { fromFailure } from "../engine/failure.ts";
@@ -22,9 +24,7 @@ import { isDraft, noteRecent } from "./recent.ts";
 import { homeFolder, reviewerName } from "./settings.ts";
 import type { TaskInput } from "../engine/tasks/task.ts";
 
-/** What decides which files are read, and how. */
-const sourceKey = ({ path, pipeline }: Pick<TaskInput, "path" | "pipeline">): string =>
-  JSON.stringify([path, pipeline.reading, pipeline.condition, pipeline.runs, pipeline.events.file]);
+const filesKeyOf = ({ path, pipeline }: Pick<TaskInput, "path" | "pipeline">): string => filesKey(path, pipeline);
 
 /** The open project and the engines that work on it. */
 export class Session {
@@ -69,13 +69,17 @@ export class Session {
   /** The recording that is shown, as a task wants it. Views that do not need the decomposition are sent none. */
   input(withDecomposition = false): TaskInput {
     const { path, pipeline, decompositionId: id } = this.project.recording();
-    if (!withDecomposition || id === null) return { path, pipeline, decomposition: null };
+    return { path, pipeline, decomposition: withDecomposition ? this.#decompositionOf(id) : null };
+  }
+
+  #decompositionOf(id: number | null): Decomposition | null {
+    if (id === null) return null;
     if (this.#decomposition?.id !== id) this.#decomposition = { id, value: this.project.decomposition(id) };
-    return { path, pipeline, decomposition: this.#decomposition.value };
+    return this.#decomposition.value;
   }
 
   #inspectionOf(recording: StoredRecording): Inspection | undefined {
-    return this.#seen?.key === sourceKey(recording) ? this.#seen.inspection : undefined;
+    return this.#seen?.key === filesKeyOf(recording) ? this.#seen.inspection : undefined;
   }
 
   /** Only the shown recording's pipelines are parsed. Of the others, it says what was true when they were last shown. */
@@ -126,7 +130,7 @@ export class Session {
     try {
       const inspection = await this.#inspect(recording.path, recording.pipeline, project.firstPipeline(recording.id));
       if (project !== this.#project) return;
-      if (project.recording().id === recording.id) this.#seen = { key: sourceKey(recording), inspection };
+      if (project.recording().id === recording.id) this.#seen = { key: filesKeyOf(recording), inspection };
       if (!project.readOnly) noteInspection(project, recording.id, inspection);
       this.#checksums.start(project);
     } catch (error) {
@@ -217,35 +221,52 @@ export class Session {
       }
       await this.#adopt(draft);
     }
-    this.#seen = { key: sourceKey({ path, pipeline }), inspection };
+    this.#seen = { key: filesKeyOf({ path, pipeline }), inspection };
     this.#checksums.start(this.project);
   }
 
-  /** Saves a change, unless it leaves the recording unreadable or unpreparable. */
-  async edit(recordingId: number, pipeline: Pipeline, description: string): Promise<void> {
+  /**
+   * The automatic choices for an edited pipeline. Stored ones stay for as long as they apply. A review can be edited while
+   * the files are away: nothing is learnt then, and the next export makes up for it.
+   */
+  async #learntFor(before: StoredRecording, edited: Pipeline): Promise<Pipeline["learnt"]> {
+    const { path, decompositionId } = before;
+    const learnt = edited.learnt ? { ...before.pipeline.learnt, ...edited.learnt } : before.pipeline.learnt;
+    const pipeline = { ...edited, learnt };
+    const { pages } = this.engines;
+    if (preparedKey(pipeline) !== preparedKey(before.pipeline))
+      await pages.run("prepared", { path, pipeline, decomposition: null });
+    try {
+      const input = { path, pipeline, decomposition: this.#decompositionOf(decompositionId) };
+      const isSame = learningKey(input) === learningKey({ ...input, pipeline: before.pipeline });
+      return isSame ? before.pipeline.learnt : await pages.run("learn", input);
+    } catch (error) {
+      const bringsChoices = keyOf(learnt) !== keyOf(before.pipeline.learnt);
+      if (bringsChoices || error instanceof UsageError || !(error instanceof InputError)) throw error;
+      return learnt;
+    }
+  }
+
+  /** Saves a change with the automatic choices that follow from it, unless it leaves the recording unpreparable. */
+  async edit(recordingId: number, edited: Pipeline, description: string): Promise<void> {
     const { project } = this;
     project.checkWritable();
-    const before = project.recording(recordingId);
-    const preparing = (of: Pipeline): string => JSON.stringify([of.reading, of.condition, of.runs, of.prepare]);
-    if (preparing(pipeline) !== preparing(before.pipeline)) {
-      await this.engines.pages.run("prepared", { path: before.path, pipeline, decomposition: null });
-    }
-    const now = project.recording(recordingId);
     // Decisions from a window that had not yet heard of a new decomposition do not belong to it.
-    const review = pipeline.review.of === now.pipeline.review.of ? pipeline.review : now.pipeline.review;
-    project.change(
-      recordingId,
-      { pipeline: { ...pipeline, review }, decompositionId: now.decompositionId },
-      description,
-    );
-    if (sourceKey({ ...before, pipeline }) !== sourceKey(before)) await this.lookAtFiles(recordingId);
+    const editOf = ({ pipeline: { review } }: StoredRecording): Pipeline =>
+      edited.review.of === review.of ? edited : { ...edited, review };
+    const before = project.recording(recordingId);
+    const learnt = await this.#learntFor(before, editOf(before));
+    const now = project.recording(recordingId);
+    const pipeline = { ...editOf(now), learnt };
+    project.change(recordingId, { pipeline, decompositionId: now.decompositionId }, description);
+    if (filesKeyOf({ ...before, pipeline }) !== filesKeyOf(before)) await this.lookAtFiles(recordingId);
   }
 
   /** Undoes (-1) or redoes (1). */
   async step(direction: -1 | 1): Promise<void> {
     const before = this.project.recording();
     this.project.step(before.id, direction);
-    if (sourceKey(this.project.recording()) !== sourceKey(before)) await this.lookAtFiles();
+    if (filesKeyOf(this.project.recording()) !== filesKeyOf(before)) await this.lookAtFiles();
   }
 
   async saveAs(path: string, force: boolean): Promise<void> {

@@ -298,7 +298,13 @@ export class Project extends Store {
   }
 
   /** Stores a decomposition with the pipeline and the files that gave it, and makes it the recording's present one. */
-  addDecomposition(recordingId: number, decomposition: Decomposition, fitted: Pipeline, signature: string): void {
+  addDecomposition(
+    recordingId: number,
+    decomposition: Decomposition,
+    fitted: Pipeline,
+    signature: string,
+    description = "Decompose",
+  ): void {
     const { method, components, converged, fingerprint } = decomposition;
     const pipeline = { ...fitted, review: boundReview(fitted.review, fingerprint) };
     this.atomically(() => {
@@ -308,7 +314,10 @@ export class Project extends Store {
         ...[this.pipelineText(pipeline), recordingId],
       );
       this.saveResult(id, decomposition);
-      this.#push(recordingId, this.#stateWith(recordingId, id), "fit", "Decompose");
+      const state = this.#stateWith(recordingId, id);
+      // The fit has made its automatic choices, unless the preparation was changed while it ran.
+      if (!isUpstreamOther(pipeline, state.pipeline)) state.pipeline.learnt = pipeline.learnt;
+      this.#push(recordingId, state, "fit", description);
     });
   }
 

@@ -4,6 +4,7 @@ import type { ExportOptions } from "../../common/model/export-options.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
 import type { Repetition } from "../../common/model/project.ts";
 import type { OutputRules } from "../io/staged-output.ts";
+import { withStoredLabels } from "../pipeline/fit/labelling.ts";
 import { writePipelineFile } from "../pipeline/pipeline-file.ts";
 import { pastState } from "./history.ts";
 import type { Project, State } from "./project.ts";
@@ -20,10 +21,14 @@ export function isFromOtherRun({ parameters }: Decomposition): boolean {
   return "fittedBy" in parameters;
 }
 
-/** A state's pipeline with the settings that gave its decomposition, whatever the form has been changed to since. */
+/**
+ * A state's pipeline as a file should hold it: with the labels of its decomposition, and with the settings that gave
+ * that, whatever the form has been changed to since.
+ */
 export function pipelineOfState(project: Project, recordingId: number, { pipeline, decompositionId }: State): Pipeline {
   const fit = project.fits(recordingId).find(({ id }) => id === decompositionId);
-  return fit ? { ...pipeline, separate: fit.pipeline.separate } : pipeline;
+  if (!fit) return pipeline;
+  return withStoredLabels({ ...pipeline, separate: fit.pipeline.separate }, project.decomposition(fit.id));
 }
 
 /** The command that writes an export, with the flag that names its file last. Null where there is none. */

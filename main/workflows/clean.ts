@@ -5,8 +5,10 @@ import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { checkDecomposed, checkReview } from "../pipeline/clean.ts";
 import { overlapWarning } from "../pipeline/evoked/overlap.ts";
+import { fitsOn } from "../pipeline/fit/fits-on.ts";
 import { cautionsOf } from "../pipeline/review/cautions.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
+import { analyseWithLearnt } from "./learn.ts";
 import {
   attempt,
   fitWarnings,
@@ -16,7 +18,6 @@ import {
   warnIfFailing,
   warningOfCaution,
 } from "./warnings.ts";
-import { fitsOn } from "../pipeline/fit/fits-on.ts";
 
 /** What the checks of a cleaning found. */
 export interface CleaningChecks {
@@ -75,7 +76,7 @@ export function resultWarnings(analysis: Analysis, decomposition: Decomposition,
 
 /** A recording with its decomposition and its review. It can be passed on to any workflow as its input. */
 export interface CleanResult extends WorkflowInput {
-  /** The pipeline to store: its review is bound to the decomposition. */
+  /** The pipeline to store: its review is bound to the decomposition, and it holds every automatic choice. */
   pipeline: Pipeline;
   decomposition: Decomposition;
   /** The ids of the components that are subtracted. */
@@ -89,8 +90,9 @@ export async function clean(context: WorkflowContext, input: WorkflowInput): Pro
   const { path, decomposition } = input;
   checkDecomposed(decomposition);
   checkReview(decomposition, input.pipeline.review);
-  const pipeline = { ...input.pipeline, review: boundReview(input.pipeline.review, decomposition.fingerprint) };
-  const analysis = await context.analyse({ path, pipeline, decomposition });
+  const bound = { ...input.pipeline, review: boundReview(input.pipeline.review, decomposition.fingerprint) };
+  const analysis = await analyseWithLearnt(context, { path, pipeline: bound, decomposition });
+  const { pipeline } = analysis;
   const checks = checkCleaning(analysis, decomposition);
   const warnings = resultWarnings(analysis, decomposition, checks);
   return { path, pipeline, decomposition, rejected: rejectedIds(decomposition, pipeline.review), checks, warnings };

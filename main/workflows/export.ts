@@ -11,6 +11,7 @@ import { sumFile } from "../project/inspect.ts";
 import { writeContent } from "../project/write-content.ts";
 import { checkCleaning, resultWarnings } from "./clean.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
+import { analyseWithLearnt } from "./learn.ts";
 import { usesTrials } from "./prepare.ts";
 import { mergeWarnings, recordingWarnings, trialWarnings } from "./warnings.ts";
 
@@ -26,7 +27,7 @@ export interface ExportRequest {
 }
 
 export interface ExportResult extends Exported {
-  /** The pipeline to record with the export. */
+  /** The pipeline to record with the export: it holds every automatic choice. */
   pipeline: Pipeline;
   /** All that is known against the written data. The `losses` are among them, with the code "export-loss". */
   warnings: Warning[];
@@ -67,8 +68,8 @@ export async function exportResult(
   input: WorkflowInput,
   { out, options: asked, force = false, isRecorded = false, isChecked = false }: ExportRequest,
 ): Promise<ExportResult> {
-  const { pipeline, decomposition } = input;
-  const analysis = await context.analyse(input);
+  const { decomposition } = input;
+  const analysis = await analyseWithLearnt(context, input);
   // The checks come before the writing, so that a cancel during them leaves no file.
   const earlier = isChecked ? [] : warningsBeforeExport(analysis, decomposition, asked);
   const aboutTrials = usesTrials(asked) ? trialWarnings(analysis) : [];
@@ -77,7 +78,7 @@ export async function exportResult(
   const exported = await writeContent(analysis, decomposition, out, options, force);
   return {
     ...exported,
-    pipeline,
+    pipeline: analysis.pipeline,
     warnings: mergeWarnings(earlier, aboutTrials, warningsOf("export-loss", exported.losses)),
     ...(isRecorded && { record: recordOf(exported, options, context.onProgress) }),
   };

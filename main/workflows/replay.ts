@@ -10,6 +10,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { checkOutputPath, makeFolder } from "../io/staged-output.ts";
 import { withStagingFolder } from "../io/staging-folders.ts";
 import { checksumOf } from "../io/checksum.ts";
+import { filesKey } from "../pipeline/keys.ts";
 import { extractArchive } from "../project/archive/unpack.ts";
 import { changedFiles } from "../project/files.ts";
 import { type PastState, withFitted } from "../project/history.ts";
@@ -118,9 +119,9 @@ async function replayProject(
     const { recording, state, options, earlier } = plan;
     const { pipeline, decompositionId: id } = state;
     const { path } = project.recording(recording);
-    const sourceKey = JSON.stringify([path, pipeline.reading, pipeline.runs, pipeline.events.file]);
-    if (!checked.has(sourceKey)) await checkSource(context, project, plan);
-    checked.add(sourceKey);
+    const key = filesKey(path, pipeline);
+    if (!checked.has(key)) await checkSource(context, project, plan);
+    checked.add(key);
     if (isFolder) makeFolder(dirname(plan.out));
     checkOutputPath(plan.out, { force, sources: [project.path] });
     if (request.refit && id !== null && !refits.has(id)) {

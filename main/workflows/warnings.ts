@@ -51,8 +51,8 @@ const CAUTION_CODES: Record<Caution["kind"], string> = {
   transient: "lost-transient",
 };
 
-export function warningOfCaution({ kind, text, onset }: Caution): Warning {
-  return { code: CAUTION_CODES[kind], text, ...(onset !== undefined && { onset }) };
+export function warningOfCaution({ kind, text, channel, onset }: Caution): Warning {
+  return { code: CAUTION_CODES[kind], text, ...(channel && { channel }), ...(onset !== undefined && { onset }) };
 }
 
 /** The warnings of several steps in their order, each text once. */

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { jobRoutes } from "../../../common/api/job-routes.ts";
 import type { JobStatus } from "../../../common/api/workspace.ts";
+import { InputError } from "../../../common/errors.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import { freshReview } from "../../../common/model/review.ts";
 import { toFailure } from "../../engine/failure.ts";
@@ -9,6 +10,7 @@ import { recordExport, withFitted } from "../../project/history.ts";
 import type { Project } from "../../project/project.ts";
 import { reviewedFitOf } from "../../project/reviewed-fit.ts";
 import type { FitResult } from "../../workflows/fit.ts";
+import { storedFitInput, storeRelabelled } from "../../workflows/label-again.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
 
@@ -53,6 +55,19 @@ export function jobHandlers(session: Session): HandlersOf<typeof jobRoutes> {
     "job.decompose": ({ weights = unappliedWeights(session.project) }) => startFit(weights && resolve(weights)),
     "job.apply": ({ recordingId, decompositionId }) =>
       startFit(null, reviewedFitOf(session.project, recordingId, decompositionId)),
+    "job.labelAgain": () => {
+      const { project } = session;
+      project.checkWritable();
+      const { id } = project.recording();
+      const input = storedFitInput(project, id);
+      return jobs.start("decompose", async (engine, warn) => {
+        const result = await engine.run("labelAgain", input);
+        if (JSON.stringify(storedFitInput(project, id).pipeline) !== JSON.stringify(input.pipeline))
+          throw new InputError("The review was changed while the components were being labelled. Label them again.");
+        storeRelabelled(project, id, result);
+        warn(result.warnings);
+      });
+    },
     "job.export": ({ path, options: chosen, force }) => {
       const { project } = session;
       const input = session.input(true);

@@ -2,6 +2,7 @@ import type { pipelineRoutes } from "../../../common/api/pipeline-routes.ts";
 import type { Workspace } from "../../../common/api/workspace.ts";
 import { paradigmSchema } from "../../../common/model/paradigm.ts";
 import { readJsonFile, writeJsonFile } from "../../io/json-file.ts";
+import { withStoredLabels } from "../../pipeline/fit/labelling.ts";
 import { readPipelineFile, writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
@@ -15,7 +16,11 @@ export function pipelineHandlers(session: Session): HandlersOf<typeof pipelineRo
       session.edit(recordingId, pipeline, description).then(workspace),
     "pipeline.undo": () => session.step(-1).then(workspace),
     "pipeline.redo": () => session.step(1).then(workspace),
-    "pipeline.save": ({ path, force }) => writePipelineFile(path, session.input().pipeline, { force }).then(done),
+    "pipeline.save": ({ path, force }) => {
+      const { pipeline, decomposition } = session.input(true);
+      const labelled = decomposition ? withStoredLabels(pipeline, decomposition) : pipeline;
+      return writePipelineFile(path, labelled, { force }).then(done);
+    },
     "pipeline.load": ({ path }) =>
       session.edit(session.project.recording().id, readPipelineFile(path), "Load a pipeline").then(workspace),
     "paradigm.save": ({ path, paradigm, force }) => writeJsonFile(path, paradigm, { force }).then(done),

@@ -4,6 +4,8 @@ import type { Extras } from "../../pipeline/fit/describe.ts";
 import { clean } from "../../workflows/clean.ts";
 import { exportResult } from "../../workflows/export.ts";
 import { fit } from "../../workflows/fit.ts";
+import { relabel } from "../../workflows/label-again.ts";
+import { learn } from "../../workflows/learn.ts";
 import { prepare } from "../../workflows/prepare.ts";
 import type { ReplayRequest } from "../../workflows/replay-plan.ts";
 import { onAnalysis, type TaskContext, type TaskInput } from "./task.ts";
@@ -13,6 +15,8 @@ export const workflowTasks = {
   prepare,
   fit,
   clean,
+  learn,
+  labelAgain: relabel,
   export: exportResult,
   // SQLite and ZIP are loaded when they are first needed, which in most engines is never.
   replay: async (context: TaskContext, request: ReplayRequest) =>

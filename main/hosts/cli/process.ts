@@ -7,6 +7,8 @@ import type { TaskInput } from "../../engine/tasks/task.ts";
 import { writerFor } from "../../formats/writing/export.ts";
 import { checkOutputPath } from "../../io/staged-output.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
+import { fitsOn } from "../../pipeline/fit/fits-on.ts";
+import { withStoredLabels } from "../../pipeline/fit/labelling.ts";
 import { writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import { addProcessed, writeProject } from "../../project/copy.ts";
 import { clearForReplacing } from "../../project/database.ts";
@@ -22,7 +24,6 @@ import { commandLineUser } from "./project.ts";
 import { inputOf, withEngine } from "./run.ts";
 import { reportFiles, reportFit, reportTrials } from "./summaries.ts";
 import { createWarningLog, type WarningLog } from "./warning-log.ts";
-import { fitsOn } from "../../pipeline/fit/fits-on.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
   out: string;
@@ -134,8 +135,9 @@ export async function fitAndWrite(
   const isRecorded = Boolean(project ?? studyProject);
   const exports = await writeOutputs(engine, fitted, outputs, { force, isRecorded }, log);
 
-  const { pipeline } = fitted;
-  if (savePipeline) await writePipelineFile(savePipeline, pipeline, { force, sources });
+  const { pipeline, decomposition } = fitted;
+  if (savePipeline)
+    await writePipelineFile(savePipeline, withStoredLabels(pipeline, decomposition), { force, sources });
   if (isRecorded) {
     const inspection = await engine.run("inspect", input, pipeline, true);
     const add = (into: Project): number => addProcessed(into, { ...fitted, inspection, exports });

@@ -15,6 +15,7 @@ import { writeRepetition } from "../../project/repeat.ts";
 import type { ReplayRequest } from "../../workflows/replay-plan.ts";
 import { checkNames } from "./check-names.ts";
 import { print, printJson, tell } from "./output.ts";
+import { labelRecordings } from "./project-label.ts";
 import { withEngine } from "./run.ts";
 import { whole } from "./values.ts";
 import { createWarningLog } from "./warning-log.ts";
@@ -210,6 +211,11 @@ export function addProjectCommands(program: Command): void {
         const id = flags.recording ? findRecording(project, flags.recording) : undefined;
         return applyMoves(project, await engine.run("findMoved", project.path, resolve(place), id));
       }),
+    );
+  command("label", "label the components again by this version's rules, as a new decomposition")
+    .addOption(recording)
+    .action((path: string, flags: Flags) =>
+      writing(path, flags, (project, engine) => labelRecordings(project, engine, chosenIds(project, flags))),
     );
   command("accept", "take changed recordings for the right ones")
     .addOption(recording)

@@ -73,5 +73,6 @@ export function withSeparation(pipeline: Pipeline, options: DecomposeOptions): P
 /** The pipeline with these components rejected and no others, as `--reject 1,4` gives it. */
 export function withRejection(pipeline: Pipeline, components: number[]): Pipeline {
   const decisions = components.map((component) => ({ component, rejected: true }));
-  return { ...pipeline, review: { ...pipeline.review, automatic: false, decisions } };
+  const review = { ...pipeline.review, automatic: false, decisions, remove: undefined, removal: undefined };
+  return { ...pipeline, review };
 }

@@ -67,5 +67,5 @@ export function lostAlpha(analysis: Analysis, rejection: Rejection): Caution[] {
   const text =
     `The rejection takes ${percent(worst.overall)} of the alpha rhythm (${percent(worst.local)} at ` +
     `${decomposition.channels[worst.row]}), mostly with ${nameComponents(components)}.`;
-  return [{ kind: "alpha", components, text }];
+  return [{ kind: "alpha", components, text, channel: decomposition.channels[worst.row] }];
 }
