@@ -5,13 +5,13 @@ import { validate } from "../../common/validate.ts";
 import { readTextFile } from "./decode-text.ts";
 import { type OutputRules, writeStaged } from "./staged-output.ts";
 
-/** Reads one of Unweave's own JSON files, all of which are at version 1. `kind` names it in messages. */
-export function readJsonFile<T>(path: string, schema: z.ZodType<T>, kind: string): T {
-  return parseJson(readTextFile(path).text, basename(path), schema, kind);
+/** Reads one of Unweave's own JSON files, of a version up to `latestVersion`. `kind` names it in messages. */
+export function readJsonFile<T>(path: string, schema: z.ZodType<T>, kind: string, latestVersion = 1): T {
+  return parseJson(readTextFile(path).text, basename(path), schema, kind, latestVersion);
 }
 
 /** As `readJsonFile`, for the text of a file of this name. */
-export function parseJson<T>(text: string, name: string, schema: z.ZodType<T>, kind: string): T {
+export function parseJson<T>(text: string, name: string, schema: z.ZodType<T>, kind: string, latestVersion = 1): T {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -19,7 +19,7 @@ export function parseJson<T>(text: string, name: string, schema: z.ZodType<T>, k
     throw new InputError(`${name} is not a ${kind} file, because it is not JSON: ${(error as Error).message}.`);
   }
   const version = (value as { version?: unknown } | null)?.version;
-  if (typeof version === "number" && version > 1) {
+  if (typeof version === "number" && version > latestVersion) {
     throw new InputError(
       `${name} is a ${kind} file of version ${version}, from a newer Unweave. Update Unweave to read it.`,
     );

@@ -1,5 +1,5 @@
 import { dirname, relative, resolve, sep } from "node:path";
-import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
+import { defaultPipeline, type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
 import { type Review, withoutSignOff } from "../../common/model/review.ts";
 import { readJsonFile, writeJsonFile } from "../io/json-file.ts";
 import type { OutputRules } from "../io/staged-output.ts";
@@ -29,7 +29,7 @@ function portableReview({ review }: Pipeline): Review {
 
 /** Paths in the file are relative to its folder. */
 export function readPipelineFile(path: string): Pipeline {
-  const pipeline = readJsonFile(path, pipelineSchema, "pipeline");
+  const pipeline = readJsonFile(path, pipelineSchema, "pipeline", defaultPipeline().version);
   return mapPaths({ ...pipeline, review: portableReview(pipeline) }, (inner) => resolve(dirname(path), inner));
 }
 

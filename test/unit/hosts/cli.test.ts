@@ -142,7 +142,7 @@ test("bad input and wrong usage each get one clear message, the right status, an
     "cut.edf": edf.subarray(0, 50_001),
     "odd.bin": edf.subarray(9000, 12000),
     "p.json": '{"prepare": {"crop": 3}}',
-    "new.json": '{"version": 2}',
+    "new.json": '{"version": 3}',
   };
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   await exportRecording(
