@@ -5,6 +5,7 @@ import { counted, percent, TYPE_NAMES } from "../text/format.ts";
 import type { Label } from "./labels.ts";
 import { CHANNEL_TYPES, type ChannelType } from "./recording.ts";
 import { entryFor, isRejected, type Review, signOffOf } from "./review.ts";
+import type { Warning } from "./warnings.ts";
 import { robustSpread } from "../math/statistics.ts";
 
 export interface FoundRecording {
@@ -52,6 +53,7 @@ export interface StudyEntry {
   fit?: { decomposition: StudyFit; review: Review; isOutOfDate?: boolean } | null;
   failure?: string | null;
   activity?: "queued" | "running" | null;
+  warnings?: Warning[];
 }
 
 /** Null stands for what is not known yet. */
@@ -73,9 +75,11 @@ export interface StudyRow {
   converged: boolean | null;
   signOff: { by: string; at: string } | null;
   failure: string | null;
+  /** Those of the run that fitted or exported it. */
+  warnings: Warning[];
 }
 
-export function studyRow({ name, person, facts, fit, failure, activity }: StudyEntry): StudyRow {
+export function studyRow({ name, person, facts, fit, failure, activity, warnings = [] }: StudyEntry): StudyRow {
   const components = fit?.decomposition.components ?? [];
   const rejected = fit ? components.filter((component) => isRejected(component, fit.review)) : [];
   const byLabel = Map.groupBy(rejected, ({ id, label }) => entryFor(fit?.review.labels, id)?.label ?? label);
@@ -100,6 +104,7 @@ export function studyRow({ name, person, facts, fit, failure, activity }: StudyE
     converged: fit?.decomposition.converged ?? null,
     signOff: signOff ? { by: signOff.by, at: signOff.at } : null,
     failure: failure ?? null,
+    warnings,
   };
 }
 

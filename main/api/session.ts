@@ -17,9 +17,9 @@ import { Project, type StoredRecording, withProject } from "../project/project.t
 import { learningKey } from "../workflows/learn.ts";
 import { createChecksums } from "./checksums.ts";
 import { createEngine, type Engine } from "../engine/engine.ts";
-import { fromFailure } from "../engine/failure.ts";
+import { fromFailure, toFailure } from "../engine/failure.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
-import { Study } from "./queue/study.ts";
+import { BackgroundWork } from "../study/queue/background-work.ts";
 import { isDraft, noteRecent } from "./recent.ts";
 import { homeFolder, reviewerName } from "./settings.ts";
 import type { TaskInput } from "../engine/tasks/task.ts";
@@ -36,7 +36,7 @@ export class Session {
   readonly #who = (): string => reviewerName(this.home);
   readonly #threads: number;
   #project: Project | undefined;
-  #study: Study | undefined;
+  #study: BackgroundWork | undefined;
   #decomposition: { id: number; value: Decomposition } | undefined;
   /** The files that were last read. */
   #seen: { key: string; inspection: Inspection } | undefined;
@@ -61,7 +61,7 @@ export class Session {
     return this.#project;
   }
 
-  get study(): Study {
+  get study(): BackgroundWork {
     if (!this.#study) throw new InputError("No project is open. Open a recording or a folder first.");
     return this.#study;
   }
@@ -171,7 +171,9 @@ export class Session {
     }
     await this.#closeProject();
     this.#project = project;
-    this.#study = new Study(project, this.#threads, () => this.#checksums.start(project));
+    this.#study = new BackgroundWork(project, { createEngine, toFailure }, this.#threads, () =>
+      this.#checksums.start(project),
+    );
     noteRecent(this.home, project.path, name);
   }
 

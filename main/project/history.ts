@@ -1,9 +1,8 @@
 import { basename } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import type { ExportOptions } from "../../common/model/export-options.ts";
-import type { Pipeline } from "../../common/model/pipeline.ts";
 import type { ExportEntry, ExportRecord, FieldChange, HistoryEntry, SummedFile } from "../../common/model/project.ts";
-import { withoutSignOff } from "../../common/model/review.ts";
+import { resultKey, shortHash } from "../pipeline/keys.ts";
 import type { DatedState, Project } from "./project.ts";
 
 /** An entry with all that is needed to repeat it. */
@@ -43,12 +42,16 @@ function stateOf(project: Project, row: EntryRow): PastState {
   return { ...state, pipeline: project.pipelineOf(pipeline), export: exportOf(project, row) };
 }
 
-/** The leaves in which two values differ. A list counts as one leaf, and so do the thresholds, where null is not absence. */
+/**
+ * The leaves in which two values differ. A list counts as one leaf, and so do the thresholds, where null is not absence.
+ * What a pipeline has learnt is nobody's choice, and is left out.
+ */
 export function differences(before: unknown, after: unknown, field = ""): FieldChange[] {
-  if (JSON.stringify(before ?? null) === JSON.stringify(after ?? null)) return [];
+  if (field === "learnt") return [];
   const isRecord = (value: unknown): value is Record<string, unknown> =>
     typeof value === "object" && value !== null && !Array.isArray(value);
-  if (!isRecord(before) || !isRecord(after) || field.endsWith("thresholds")) return [{ field, before, after }];
+  if (!isRecord(before) || !isRecord(after) || field.endsWith("thresholds"))
+    return JSON.stringify(before ?? null) === JSON.stringify(after ?? null) ? [] : [{ field, before, after }];
   return Object.keys({ ...before, ...after }).flatMap((key) =>
     differences(before[key], after[key], field ? `${field}.${key}` : key),
   );
@@ -113,19 +116,14 @@ export function recordExport(project: Project, recordingId: number, state: Dated
   );
 }
 
-/** Whether two states give the same file of this content. The form for the next fit has no say in that. */
+/** Equal for two states that give the same data, or with `isReport` the same report. */
+export function resultKeyOf({ contentVersion, decompositionId, pipeline }: DatedState, isReport = false): string {
+  return shortHash([contentVersion, decompositionId, resultKey(pipeline, isReport)]);
+}
+
+/** Whether two states give the same file of this content. */
 export function isSameResult(a: DatedState, b: DatedState, content: ExportEntry["content"]): boolean {
-  const choices = ({ review, ...rest }: Pipeline): unknown => ({
-    ...rest,
-    separate: null,
-    declinedSpans: null,
-    review: content === "report" ? review : withoutSignOff(review),
-  });
-  return (
-    a.contentVersion === b.contentVersion &&
-    a.decompositionId === b.decompositionId &&
-    differences(choices(a.pipeline), choices(b.pipeline)).length === 0
-  );
+  return resultKeyOf(a, content === "report") === resultKeyOf(b, content === "report");
 }
 
 /** The latest export to each path, the newest first. */

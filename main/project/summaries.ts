@@ -1,5 +1,6 @@
-// What the study table keeps of each recording. All of it can be made again, so copies and archives leave it out.
+// What the study table keeps of each recording. It is no part of any result, so copies and archives leave it out.
 import type { StudyFacts, StudyFit } from "../../common/model/study.ts";
+import type { Warning } from "../../common/model/warnings.ts";
 import type { Project } from "./project.ts";
 
 /** What a row of the table needs of a recording's samples and decomposition, which are too slow to read for each look. */
@@ -23,5 +24,26 @@ export function saveSummary(project: Project, recordingId: number, summary: Summ
   project.run(
     "INSERT INTO summaries (recording, summary) VALUES (?, ?) ON CONFLICT DO UPDATE SET summary = excluded.summary",
     ...[recordingId, JSON.stringify(summary)],
+  );
+}
+
+/** The warnings of the queue's last work on a recording. They hold while its result has this key. */
+export interface QueueWarnings {
+  key: string;
+  warnings: Warning[];
+}
+
+/** By the recording's id. */
+export function storedQueueWarnings(project: Project): Map<number, QueueWarnings> {
+  const rows = project.all<{ recording: number; warnings: string }>(
+    "SELECT recording, warnings FROM summaries WHERE warnings IS NOT NULL",
+  );
+  return new Map(rows.map(({ recording, warnings }) => [recording, JSON.parse(warnings) as QueueWarnings]));
+}
+
+export function saveQueueWarnings(project: Project, recordingId: number, warnings: QueueWarnings): void {
+  project.run(
+    "INSERT INTO summaries (recording, warnings) VALUES (?, ?) ON CONFLICT DO UPDATE SET warnings = excluded.warnings",
+    ...[recordingId, JSON.stringify(warnings)],
   );
 }

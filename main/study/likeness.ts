@@ -67,3 +67,29 @@ export function findLike(
   if (unfitted) problems.push(`${counted(unfitted, "recording")} without a decomposition could not be compared.`);
   return { found: found.sort((a, b) => b.cosine - a.cosine), problems };
 }
+
+/** Rejects or keeps components that `findLike` found for `template`, a component of the recording that is shown. */
+export function decideLike(
+  project: Project,
+  template: number,
+  rejected: boolean,
+  matches: Pick<Likeness, "recordingId" | "fingerprint" | "componentId">[],
+): void {
+  const carried = `its template, component ${template} of ${basename(project.recording().path)}`;
+  const stamp = { by: project.who(), at: new Date().toISOString() };
+  project.atomically(() => {
+    for (const { recordingId, fingerprint, componentId: component } of matches) {
+      const { path, pipeline, decompositionId } = project.recording(recordingId);
+      const count = project.fits(recordingId).find(({ id }) => id === decompositionId)?.componentCount ?? 0;
+      if (pipeline.review.of !== fingerprint || component > count)
+        throw new InputError(`${basename(path)} has another decomposition by now. Search again.`);
+      const others = pipeline.review.decisions.filter((decision) => decision.component !== component);
+      const review = { ...pipeline.review, decisions: [...others, { component, rejected, carried, ...stamp }] };
+      project.change(
+        recordingId,
+        { pipeline: { ...pipeline, review }, decompositionId },
+        `${rejected ? "Reject" : "Keep"} component ${component} by template`,
+      );
+    }
+  });
+}

@@ -12,12 +12,12 @@ export interface SharedPipeline {
   notes: string[];
 }
 
-/** The shared choices, with all that was marked in this recording itself. */
+/** The shared choices, with all that was marked in this recording itself or learnt from it. */
 export function withOwnMarks(shared: Pipeline, own: Pipeline): Pipeline {
-  const { condition, runs, notes, declinedSpans, droppedTrials } = own;
+  const { condition, runs, notes, declinedSpans, droppedTrials, eventEdits, learnt } = own;
   const { crop, badChannels, goodChannels, badSpans } = own.prepare;
   return {
-    ...{ ...shared, condition, runs, notes, declinedSpans, droppedTrials },
+    ...{ ...shared, condition, runs, notes, declinedSpans, droppedTrials, eventEdits, learnt },
     reading: { ...shared.reading, ...own.reading },
     prepare: { ...shared.prepare, crop, badChannels, goodChannels, badSpans },
     events: { ...shared.events, file: own.events.file },
@@ -40,6 +40,8 @@ export function pipelineForOthers(own: Pipeline): SharedPipeline {
     prepare.crop && "the crop",
     some(own.notes, "note"),
     some(own.droppedTrials, "dropped trial"),
+    Object.values(own.eventEdits ?? {}).some((edits) => Object.values(edits).flat().length > 0) &&
+      "the corrections to detected artifacts",
     some(own.runs, "joined run"),
     events.file && `the events of ${fileName(events.file)}`,
     separate.emptyRoom && `the empty room ${fileName(separate.emptyRoom)}`,

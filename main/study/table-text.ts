@@ -30,6 +30,7 @@ export function studyTsv(rows: StudyRow[]): string {
     ["signed_off_at", (row) => row.signOff?.at],
     ["flags", (_, index) => flags[index].map(({ reason }) => reason).join(" ")],
     ["failure", (row) => row.failure],
+    ["warnings", (row) => row.warnings.map(({ text }) => text).join(" ")],
   ];
   const cells = rows.map((row, index) => columns.map(([, cell]) => cell(row, index)));
   return withByteOrderMark(tsvOf([columns.map(([heading]) => heading), ...cells]));

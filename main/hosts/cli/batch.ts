@@ -1,11 +1,13 @@
-// What all commands over many recordings share.
-import { CancelledError, UsageError } from "../../../common/errors.ts";
+// The flags and the output that all commands over many recordings share.
+import { UsageError } from "../../../common/errors.ts";
 import { counted } from "../../../common/text/format.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import { type FoundRecordings, type StudyRow, studyFlags } from "../../../common/model/study.ts";
 import { toFailure } from "../../engine/failure.ts";
 import { readPipelineFile } from "../../pipeline/pipeline-file.ts";
+import type { RunListener } from "../../study/each-recording.ts";
 import { pipelineForOthers } from "../../study/shared-pipeline.ts";
+import { warningsJson } from "../../workflows/result-json.ts";
 import type { Flags } from "./options.ts";
 import { tell, warn } from "./output.ts";
 import { pipelineOfFlags } from "./pipeline-of-flags.ts";
@@ -29,25 +31,20 @@ export function warnOfLeftOut({ skipped, emptyRooms }: FoundRecordings): void {
   if (emptyRooms.length) tell(`Left out: ${counted(emptyRooms.length, "empty-room recording")}.`);
 }
 
-/** Goes through all of them, whichever fail. Only a cancel stops it. */
-export async function forEachRecording<Item extends { name: string }, Result>(
-  recordings: Item[],
-  work: (recording: Item) => Promise<Result>,
-  failed: (recording: Item, failure: string) => Result,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  for (const [index, recording] of recordings.entries()) {
-    tell(`[${index + 1}/${recordings.length}] ${recording.name}`);
-    try {
-      results.push(await work(recording));
-    } catch (error) {
-      if (error instanceof CancelledError) throw error;
-      const { message } = toFailure(error);
-      tell(`Failed: ${message}`);
-      results.push(failed(recording, message));
-    }
-  }
-  return results;
+export const runListener: RunListener = {
+  tell,
+  warn,
+  started: (name, index, count) => tell(`[${index + 1}/${count}] ${name}`),
+  failed(error) {
+    const { message } = toFailure(error);
+    tell(`Failed: ${message}`);
+    return message;
+  },
+};
+
+/** A row of the study table, with its warnings in the form that every command gives them. */
+export function rowJson(row: StudyRow): object {
+  return { ...row, ...warningsJson(row.warnings) };
 }
 
 /** Names those that stand out and those that failed. A failure makes the exit status 1. */

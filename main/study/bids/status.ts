@@ -1,9 +1,10 @@
-// What a recording's derivatives were made from. It is written last, so a run that was killed has left none that counts.
+// What a recording's derivatives were made from. It is written last, so the files of a killed run do not count as complete.
 import { existsSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { ignoreProgress } from "../../../common/api/progress.ts";
 import { studyFactsSchema } from "../../../common/model/study.ts";
+import type { Warning } from "../../../common/model/warnings.ts";
 import { readFields } from "../../formats/bids/description.ts";
 import { jsonText } from "../../io/json-file.ts";
 import { makeFolder } from "../../io/staged-output.ts";
@@ -16,6 +17,14 @@ const outputChoicesSchema = z.object({ format: z.enum(EEG_FORMATS), anonymise: z
 
 export type OutputChoices = z.infer<typeof outputChoicesSchema>;
 
+const warningSchema: z.ZodType<Warning> = z.object({
+  code: z.string(),
+  text: z.string(),
+  channel: z.string().optional(),
+  onset: z.number().optional(),
+  duration: z.number().optional(),
+});
+
 const statusSchema = z.object({
   failure: z.string().nullable().default(null),
   /** A hash of all that decides the content of the files. Null while they are incomplete. */
@@ -24,6 +33,8 @@ const statusSchema = z.object({
   /** Stands for what a fit depends on beside the pipeline and the recording. */
   fittedWith: z.string().nullable().default(null),
   facts: studyFactsSchema.nullable().default(null),
+  /** About the written data. Unweave 0.1 kept none. */
+  warnings: z.array(warningSchema).optional(),
   /** In the same folder. The report has no size and no sum here, since it bears its time. */
   files: z
     .array(
@@ -48,7 +59,7 @@ export async function writeStatus(path: string, status: Status): Promise<void> {
   await putText(path, jsonText(statusSchema.parse(status)));
 }
 
-/** Only a file that is newer than the status is read. */
+/** Whether the files are as the status lists them. The sum is checked only for one that is newer than the status. */
 export function hasAllFiles(path: string, { files }: Status): boolean {
   return files.every(({ name, bytes, sha256 }) => {
     const file = join(dirname(path), name);
@@ -59,7 +70,7 @@ export function hasAllFiles(path: string, { files }: Status): boolean {
   });
 }
 
-/** Those of an earlier format or paradigm would pass for present ones. */
+/** Removes the files of an earlier format or paradigm, which could be mistaken for present ones. */
 export function removeOtherFiles(path: string, earlier: Status, present: string[]): void {
   const kept = new Set(present.map((file) => basename(file)));
   for (const { name } of earlier.files) if (!kept.has(name)) rmSync(join(dirname(path), name), { force: true });

@@ -8,7 +8,7 @@ import { studyFlags, studyRow } from "../../../common/model/study.ts";
 import { rebased } from "../../../main/study/study-pipeline.ts";
 import { studyReportOf } from "../../../main/study/report.ts";
 import { pipelineForOthers } from "../../../main/study/shared-pipeline.ts";
-import { arrayScript, checkDirectives } from "../../../main/study/slurm-script.ts";
+import { arrayScript, checkDirectives } from "../../../main/study/slurm/script.ts";
 import { studyTsv } from "../../../main/study/table-text.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 

@@ -1,19 +1,17 @@
 import { resolve } from "node:path";
 import { Argument, type Command, InvalidArgumentError, Option } from "commander";
-import { InputError, UsageError } from "../../../../common/errors.ts";
+import { UsageError } from "../../../../common/errors.ts";
 import { listItems } from "../../../../common/model/methods.ts";
-import type { FoundRecording } from "../../../../common/model/study.ts";
-import { nameList } from "../../../../common/text/name-list.ts";
-import { PREFERENCES } from "../../../study/bids/gathered.ts";
+import { PREFERENCES } from "../../../study/bids/study-project.ts";
+import { chooseRecordings } from "../../../study/bids/choose.ts";
 import { checkFolders } from "../../../study/bids/layout.ts";
 import { EEG_FORMATS } from "../../../study/bids/status.ts";
-import { findRecordings } from "../../../study/discovery/find.ts";
 import { studyPipeline, warnOfLeftOut } from "../batch.ts";
 import { preparingOptions, readingOptions, separatingOptions } from "../options.ts";
 import { assignment, each, whole } from "../values.ts";
 import type { BidsFlags } from "./flags.ts";
-import { groupLevel, participantLevel } from "./levels.ts";
-import { submitStudy } from "./submit.ts";
+import { runGroupLevel, runParticipantLevel } from "./levels.ts";
+import { submitToSlurm } from "./submit.ts";
 
 /** The spellings that other BIDS Apps have made usual. */
 const SPELLINGS: Record<string, string[]> = {
@@ -40,43 +38,18 @@ function participants(text: string, earlier: string[] = []): string[] {
   return /^sub-(?!.*,\s*sub-)./s.test(text) ? [...earlier, text.slice(4)] : labels("sub")(text, earlier);
 }
 
-function chooseRecordings(raw: string, flags: BidsFlags): FoundRecording[] {
-  const found = findRecordings(raw, { people: flags.participantLabel?.map((label) => `sub-${label}`) });
-  warnOfLeftOut(found);
-  let chosen = found.recordings;
-  const filters = { sub: flags.participantLabel, ses: flags.sessionLabel, task: flags.taskLabel };
-  for (const [entity, wanted] of Object.entries(filters)) {
-    if (!wanted) continue;
-    const labelOf = ({ entities, name }: FoundRecording): string =>
-      entity === "sub" ? name.split("/")[0].slice(4) : entities[entity];
-    const present = new Set(chosen.map(labelOf));
-    const missing = wanted.filter((label) => !present.has(label));
-    // One participant may lack a session or a task, but a participant who is named must be there.
-    if (missing.length > (entity === "sub" ? 0 : wanted.length - 1)) {
-      const all = entity === "sub" ? findRecordings(raw).recordings : chosen;
-      const known = [...new Set(all.map(labelOf))].flatMap((label) => (label ? [`${entity}-${label}`] : []));
-      throw new InputError(
-        `${raw} has no EEG or MEG recording of ${nameList(missing.map((label) => `${entity}-${label}`))}. ${known.length ? `Choose from ${nameList(known)}.` : "Leave out the filter."}`,
-      );
-    }
-    chosen = chosen.filter((recording) => wanted.includes(labelOf(recording)));
-  }
-  if (chosen.length === 0)
-    throw new InputError(
-      `${raw} has no EEG or MEG recording. They are expected as sub-LABEL/eeg/sub-LABEL_task-NAME_eeg.edf.`,
-    );
-  return chosen;
-}
-
 function run(raw: string, out: string, level: string, flags: BidsFlags, forwarded: string[]): Promise<void> {
   if (!flags.slurm && (flags.dryRun ?? flags.slurmOption ?? flags.slurmLimit))
     throw new UsageError("--dry-run, --slurm-option and --slurm-limit go with --slurm.");
   const folders = { raw: resolve(raw), out: resolve(out) };
   checkFolders(folders);
-  const recordings = chooseRecordings(folders.raw, flags);
+  const filters = { sub: flags.participantLabel, ses: flags.sessionLabel, task: flags.taskLabel };
+  const recordings = chooseRecordings(folders.raw, filters, warnOfLeftOut);
   const pipeline = level === "participant" ? studyPipeline(flags, recordings.length) : undefined;
-  if (flags.slurm) return submitStudy({ folders, recordings, flags, forwarded, pipeline });
-  return pipeline ? participantLevel(folders, recordings, flags, pipeline) : groupLevel(folders, recordings, flags);
+  if (flags.slurm) return submitToSlurm(folders, recordings, flags, forwarded, pipeline);
+  return pipeline
+    ? runParticipantLevel(folders, recordings, flags, pipeline)
+    : runGroupLevel(folders, recordings, flags);
 }
 
 export function addBidsCommand(program: Command): void {

@@ -1,4 +1,4 @@
-import type { Preference } from "../../../study/bids/gathered.ts";
+import type { Preference } from "../../../study/bids/study-project.ts";
 import type { OutputChoices } from "../../../study/bids/status.ts";
 import type { Flags } from "../options.ts";
 

@@ -2,12 +2,12 @@ import { hash } from "node:crypto";
 import { CancelledError } from "../../../common/errors.ts";
 import type { StudyTable } from "../../../common/api/queue.ts";
 import { studyRow } from "../../../common/model/study.ts";
+import { trialsKey } from "../../pipeline/keys.ts";
+import { resultKeyOf } from "../../project/history.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import { queueStates } from "../../project/queue.ts";
-import { saveSummary, storedSummaries, type Summary } from "../../project/summaries.ts";
-import { createEngine } from "../../engine/engine.ts";
-import { toFailure } from "../../engine/failure.ts";
-import { trialsKey } from "../../pipeline/keys.ts";
+import { saveSummary, storedQueueWarnings, storedSummaries, type Summary } from "../../project/summaries.ts";
+import type { Engines, TaskRunner } from "../task-runner.ts";
 
 const keyOf = ({ contentVersion, pipeline, decompositionId }: StoredRecording): string =>
   hash("sha256", JSON.stringify([contentVersion, trialsKey(pipeline), decompositionId]));
@@ -16,13 +16,16 @@ const keyOf = ({ contentVersion, pipeline, decompositionId }: StoredRecording): 
 export class Summaries {
   readonly #project: Project;
   readonly #onChange: () => void;
-  readonly #engine = createEngine(1);
+  readonly #engines: Engines;
+  readonly #engine: TaskRunner;
   #known: Map<number, Summary> | undefined;
   #due: number[] = [];
   #working: Promise<void> | undefined;
 
-  constructor(project: Project, onChange: () => void) {
+  constructor(project: Project, engines: Engines, onChange: () => void) {
     this.#project = project;
+    this.#engines = engines;
+    this.#engine = engines.createEngine(1);
     this.#onChange = onChange;
   }
 
@@ -30,6 +33,7 @@ export class Summaries {
     const project = this.#project;
     const known = (this.#known ??= storedSummaries(project));
     const queued = queueStates(project);
+    const warned = storedQueueWarnings(project);
     const due: number[] = [];
     const rows = project.recordings().map(({ id, name, person, decompositions }) => {
       const recording = project.recording(id);
@@ -42,6 +46,7 @@ export class Summaries {
         review: recording.pipeline.review,
         isOutOfDate: entry.outOfDate,
       };
+      const lastRun = warned.get(id);
       const row = studyRow({
         name,
         person: person || null,
@@ -49,6 +54,7 @@ export class Summaries {
         fit,
         failure: queued.get(id) ?? summary?.failure,
         activity,
+        warnings: lastRun?.key === resultKeyOf(recording) ? lastRun.warnings : [],
       });
       return { id, ...row, ...(entry && !summary?.fit && { componentCount: entry.componentCount, rejected: null }) };
     });
@@ -89,7 +95,7 @@ export class Summaries {
       summary.facts = await this.#engine.run("studyFacts", { ...recording, decomposition: null });
     } catch (error) {
       if (error instanceof CancelledError) return;
-      summary.failure = toFailure(error).message;
+      summary.failure = this.#engines.toFailure(error).message;
     }
     this.#known!.set(id, summary);
     this.#onChange();

@@ -1,26 +1,29 @@
 import type { QueueStatus, StudyTable } from "../../../common/api/queue.ts";
 import type { Project } from "../../project/project.ts";
 import { saveWatch, type Watch, watchOf } from "../../project/queue.ts";
+import type { Engines } from "../task-runner.ts";
 import { Queue } from "./queue.ts";
 import { Summaries } from "./summaries.ts";
 import { type Watcher, watchFolder } from "./watcher.ts";
 
-/** All that goes on by itself in an open project. */
-export class Study {
+/** What runs in the background of an open project: its queue, its watched folder and the figures of its table. */
+export class BackgroundWork {
   readonly queue: Queue;
   readonly #project: Project;
+  readonly #engines: Engines;
   readonly #summaries: Summaries;
   readonly #onAdded: () => void;
   #watcher: Watcher | undefined;
   #revision = 0;
 
-  constructor(project: Project, threads: number, onAdded: () => void) {
+  constructor(project: Project, engines: Engines, threads: number, onAdded: () => void) {
     const onChange = (): void => void this.#revision++;
     this.#project = project;
+    this.#engines = engines;
     this.#onAdded = onAdded;
     // Where cores allow, one is left to the window.
-    this.queue = new Queue(project, threads > 2 ? threads - 1 : threads, onChange);
-    this.#summaries = new Summaries(project, onChange);
+    this.queue = new Queue(project, engines, threads > 2 ? threads - 1 : threads, onChange);
+    this.#summaries = new Summaries(project, engines, onChange);
     if (!project.readOnly) this.#startWatching(watchOf(project));
   }
 
@@ -48,7 +51,7 @@ export class Study {
 
   #startWatching(watch: Watch | null): void {
     this.#watcher = watch
-      ? watchFolder(this.#project, watch, (id) => {
+      ? watchFolder(this.#project, this.#engines, watch, (id) => {
           if (watch.pipeline) this.queue.add([id], watch);
           this.#revision++;
           queueMicrotask(this.#onAdded);

@@ -3,14 +3,14 @@ import { CancelledError } from "../../../common/errors.ts";
 import type { QueueStatus } from "../../../common/api/queue.ts";
 import type { Project } from "../../project/project.ts";
 import { dequeue, enqueue, finishItem, nextItem, type Order, queueStates } from "../../project/queue.ts";
-import { createEngine, type Engine, unlessCancelled } from "../../engine/engine.ts";
-import { toFailure } from "../../engine/failure.ts";
+import type { Engines, TaskRunner } from "../task-runner.ts";
 import { runItem } from "./run-item.ts";
 
 /** Works through a project's queue, one recording at a time and each in a fresh thread, beside whatever the user does. */
 export class Queue {
   readonly #project: Project;
-  readonly #engine: Engine;
+  readonly #engines: Engines;
+  readonly #engine: TaskRunner;
   readonly #onChange: () => void;
   #isPaused: boolean;
   #isAbandoned = false;
@@ -19,11 +19,12 @@ export class Queue {
   #working: Promise<void> | undefined;
 
   /** Work that was left over waits until it is resumed. */
-  constructor(project: Project, threads: number, onChange: () => void) {
+  constructor(project: Project, engines: Engines, threads: number, onChange: () => void) {
     this.#project = project;
     this.#onChange = onChange;
     this.#isPaused = nextItem(project) !== undefined;
-    this.#engine = createEngine(threads, (progress) => this.#running && (this.#running.progress = progress));
+    this.#engines = engines;
+    this.#engine = engines.createEngine(threads, (progress) => this.#running && (this.#running.progress = progress));
   }
 
   status(): Omit<QueueStatus, "revision" | "watch"> {
@@ -73,7 +74,7 @@ export class Queue {
     this.#working ??= this.#work()
       .catch((error: unknown) => {
         // Not even the failure could be saved, so the next recording would fare no better.
-        [this.#isPaused, this.#problem] = [true, toFailure(error).message];
+        [this.#isPaused, this.#problem] = [true, this.#engines.toFailure(error).message];
       })
       .finally(() => {
         this.#working = undefined;
@@ -83,7 +84,10 @@ export class Queue {
 
   async #work(): Promise<void> {
     const project = this.#project;
-    const engine = unlessCancelled(this.#engine, () => this.#isAbandoned);
+    // A cancel reaches only the tasks that the engine has been given, so the later ones of an item are refused here.
+    const run = (...call: Parameters<TaskRunner["run"]>): Promise<unknown> =>
+      this.#isAbandoned ? Promise.reject(new CancelledError()) : this.#engine.run(...call);
+    const engine = { ...this.#engine, run } as TaskRunner;
     for (let item; !this.#isPaused && (item = nextItem(project));) {
       this.#isAbandoned = false;
       this.#running = {
@@ -95,7 +99,7 @@ export class Queue {
       try {
         if (await runItem(project, engine, item)) finishItem(project, item);
       } catch (error) {
-        if (!(error instanceof CancelledError)) finishItem(project, item, toFailure(error).message);
+        if (!(error instanceof CancelledError)) finishItem(project, item, this.#engines.toFailure(error).message);
       } finally {
         await this.#engine.release();
         this.#running = null;

@@ -5,8 +5,7 @@ import type { QueueStatus } from "../../../common/api/queue.ts";
 import { addInspected } from "../../project/files.ts";
 import type { Project } from "../../project/project.ts";
 import { recordingPaths, type Watch } from "../../project/queue.ts";
-import { createEngine } from "../../engine/engine.ts";
-import { toFailure } from "../../engine/failure.ts";
+import type { Engines } from "../task-runner.ts";
 
 /** Network shares send no events, so the folder is looked at this often, or four times in the quiet time. */
 const POLL_SECONDS = 5;
@@ -22,6 +21,7 @@ export interface Watcher {
  */
 export function watchFolder(
   project: Project,
+  { createEngine, toFailure }: Engines,
   { folder, quietSeconds, pipeline }: Watch,
   onAdded: (id: number) => void,
 ): Watcher {

@@ -1,21 +1,25 @@
 import { hash } from "node:crypto";
 import { basename } from "node:path";
-import { type ExportOptions, exportOptionsSchema } from "../../../../common/model/export-options.ts";
-import { ignoreProgress } from "../../../../common/api/progress.ts";
-import type { FoundRecording } from "../../../../common/model/study.ts";
-import type { Engine } from "../../../engine/engine.ts";
-import { inheritedFields } from "../../../formats/bids/description.ts";
-import { recordExport, withFitted } from "../../../project/history.ts";
-import { sumFile } from "../../../project/inspect.ts";
-import { datatypeOf, derivativePath } from "../../../study/bids/layout.ts";
-import { type OutputChoices, removeOtherFiles, type Status, writeStatus } from "../../../study/bids/status.ts";
-import type { RecordingInProject } from "../../../project/project.ts";
-import { writeOutputs } from "../process.ts";
+import { type ExportOptions, exportOptionsSchema } from "../../../common/model/export-options.ts";
+import { ignoreProgress } from "../../../common/api/progress.ts";
+import { pipelineAsReleased } from "../../../common/model/pipeline-versions.ts";
+import type { ExportRecord } from "../../../common/model/project.ts";
+import type { FoundRecording } from "../../../common/model/study.ts";
+import type { Warning } from "../../../common/model/warnings.ts";
+import { inheritedFields } from "../../formats/bids/description.ts";
+import { mapPaths } from "../../pipeline/pipeline-file.ts";
+import { recordExport, withFitted } from "../../project/history.ts";
+import { sumFile } from "../../project/inspect.ts";
+import { datatypeOf, derivativePath } from "./layout.ts";
+import { type OutputChoices, removeOtherFiles, type Status, writeStatus } from "./status.ts";
+import type { RecordingInProject } from "../../project/project.ts";
+import { mergeWarnings } from "../../workflows/warnings.ts";
+import type { BidsRun } from "./run.ts";
 
 /** From this many samples of four bytes, a FIF file has parts, whose names BIDS wants numbered from the first. */
 const SPLIT_VALUES = 2 ** 29;
 
-/** What a format loses, and the sidecars hold. */
+/** Losses of a format that need no warning here, because the sidecars hold what is lost. */
 const IN_SIDECARS = /has no channel types|cannot mark channels as bad|^The filter edges|^Markers need a type/;
 
 export const statusPathOf = (out: string, recording: FoundRecording): string =>
@@ -34,17 +38,22 @@ export function stampOf(
   const { pipeline, decompositionId, contentVersion } = project.recording(id);
   const fields = [datatypeOf(recording), "events"].map((suffix) => inheritedFields(recording.path, `${suffix}.json`));
   const { format, anonymise, identify } = choices;
-  const text = project.pipelineText({ ...pipeline, declinedSpans: [] });
+  // The shape of version 1 gives the stamps that Unweave 0.1 wrote, so an update alone exports nothing again.
+  const withStoredPaths = mapPaths({ ...pipeline, declinedSpans: [] }, (path) => project.stored(path));
+  const text = JSON.stringify(pipelineAsReleased(withStoredPaths));
   return hash("sha256", JSON.stringify([text, decompositionId, contentVersion, format, anonymise, identify, fields]));
 }
 
-/** Writes all of a recording's derivatives from the present state of its project, and then the status that vouches for them. */
+/**
+ * Writes all of a recording's derivatives from the present state of its project, and then the status that lists them.
+ * With `fitWarnings`, from a fit that gave this very state, the cleaning is not checked a second time.
+ */
 export async function writeDerivatives(
-  engine: Engine,
+  { engine, listener, folders: { out } }: BidsRun,
   copy: RecordingInProject,
-  out: string,
   recording: FoundRecording,
   earlier: Status & { choices: OutputChoices },
+  fitWarnings?: Warning[],
 ): Promise<Status> {
   const { project, id } = copy;
   const { choices } = earlier;
@@ -67,14 +76,22 @@ export async function writeDerivatives(
   if (state.pipeline.paradigm) outputs.push([pathOf("epo.fif"), optionsOf("trials")]);
   if (fitted.decomposition.trialModel) outputs.push([pathOf("latencies.tsv"), optionsOf("latencies")]);
   outputs.push([pathOf("report.html"), optionsOf("report")]);
-  const records = await writeOutputs(engine, fitted, outputs, {
-    force: true,
-    isRecorded: true,
-    heldElsewhere: IN_SIDECARS,
-  });
+  const records: ExportRecord[] = [];
+  let warnings = fitWarnings ?? [];
+  for (const [path, options] of outputs) {
+    const isChecked = fitWarnings !== undefined || records.length > 0;
+    const result = await engine.run("export", fitted, { out: path, options, force: true, isRecorded: true, isChecked });
+    const relevant = result.warnings.filter(({ code, text }) => code !== "export-loss" || !IN_SIDECARS.test(text));
+    listener.wrote(result.files, relevant);
+    warnings = mergeWarnings(warnings, relevant);
+    records.push(result.record!);
+    fitted.pipeline = result.pipeline;
+  }
   const sidecars = await engine.run("sidecars", fitted, { out, recording, dataPath, anonymise });
   const facts = await engine.run("studyFacts", fitted);
-  project.atomically(() => records.forEach((record) => recordExport(project, id, state, record)));
+  project.atomically(() =>
+    records.forEach((record) => recordExport(project, id, { ...state, pipeline: fitted.pipeline }, record)),
+  );
 
   const written = [...records.flatMap(({ files }) => files), ...sidecars.map((path) => sumFile(path, ignoreProgress))];
   removeOtherFiles(
@@ -86,7 +103,7 @@ export async function writeDerivatives(
     name: basename(path),
     ...(!path.endsWith(".html") && { bytes, sha256 }),
   }));
-  const status = { ...earlier, stamp: stampOf(copy, recording, choices), facts, files };
+  const status = { ...earlier, stamp: stampOf(copy, recording, choices), facts, warnings, files };
   await writeStatus(statusPath, status);
   return status;
 }

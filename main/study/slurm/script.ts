@@ -1,5 +1,5 @@
 // The text of Slurm's job scripts. No name stands in a directive, and each stands in quotes in the shell.
-import { UsageError } from "../../common/errors.ts";
+import { UsageError } from "../../../common/errors.ts";
 
 export type Directives = Map<string, string>;
 
