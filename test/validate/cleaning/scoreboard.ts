@@ -1,5 +1,6 @@
 import { ignoreProgress } from "../../../common/api/progress.ts";
 import { createTeam } from "../../../native-workers/backend/threads/team.ts";
+import { checkCleaning } from "../../../native-workers/check/check-cleaning.ts";
 import { CASES } from "./cases.ts";
 import {
   alphaKept,
@@ -56,6 +57,12 @@ function knownScores(truth, parts, after) {
   };
 }
 
+function checkScores(context, before, after) {
+  const { left, harmed } = checkCleaning(context, { before, after, badSpans: [] });
+  const codesOf = (warnings) => [...new Set(warnings.map(({ code }) => code))].join(", ");
+  return { left: codesOf(left), harmed: codesOf(harmed), isHarmed: +(harmed.length > 0) };
+}
+
 /** Every measure that applies to a case of this kind. `asInput` gives a recording the reference that `after` has. */
 export function scoreCleaning(context, kind, loaded, after, asInput = (recording) => recording) {
   const [before, truth] = [asInput(loaded.recording), loaded.truth && asInput(loaded.truth)];
@@ -83,7 +90,10 @@ export async function runScoreboard(cleaners, { groups = ["development"], only =
         const after = await cleaner.clean(context, loaded);
         if (!after) continue;
         const before = cleaner.asInput?.(loaded.recording) ?? loaded.recording;
-        const scores = scoreCleaning(context, kind, loaded, after, cleaner.asInput);
+        const scores = {
+          ...scoreCleaning(context, kind, loaded, after, cleaner.asInput),
+          ...checkScores(context, before, after),
+        };
         results.push({ name, group, kind, cleaner: cleaner.name, scores });
         if (plots) plotCleaning(plots, `${name} ${cleaner.name}`, before, after, votedSpan(before)?.onset);
       }

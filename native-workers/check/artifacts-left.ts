@@ -1,0 +1,90 @@
+import { median, peakToPeak } from "../../common/math/statistics.ts";
+import { counted, typeInSentence } from "../../common/text/format.ts";
+import { maxAbs } from "../linalg/vectors.ts";
+import { type Epoch, isUsable, lengthOf, samplesIn, usableWindows, windowAt } from "./epoch.ts";
+import { epochText, type Finding, placeAround, placeOf, momentText, spanText } from "./finding.ts";
+import { beatsOfEcg, beatsOfSensors } from "./heartbeats.ts";
+import { indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
+import { type BandPowers, isMuscular } from "./band-powers.ts";
+import { amplitudeText } from "./sensors.ts";
+import { MAINS_HZ } from "./spectra.ts";
+
+/** A heartbeat is plain where it is this large from peak to peak, and its sharp part this far above the background. */
+const HEARTBEAT = { microvolts: 15, spreads: 3 };
+/** Muscle is plain from this root mean square on, taken as spread evenly over `widthHz`, and in this many windows. */
+const MUSCLE = { microvolts: 15, widthHz: 65, windows: 3 };
+/** A line is plain from this amplitude on, and this far above the spectrum beside it in the median or in any channel. */
+const MAINS = { microvolts: 2, medianDecibels: 10, anyDecibels: 20 };
+
+export function heartbeatLeft(epoch: Epoch): Finding[] {
+  const { sensors, after } = epoch;
+  const found = beatsOfEcg(epoch) ?? beatsOfSensors(epoch, after.broad, after.sharp) ?? [];
+  const reach = samplesIn(epoch, 0.06);
+  const averages = sensors.map((_, row) => {
+    const beats = found.filter((t) => isUsable(epoch, row, windowAt(epoch, t)));
+    const [broad, sharp] = [after.broad, after.sharp].map((signals) =>
+      lockedAverage(signals[row], beats, -reach, reach + 1),
+    );
+    const isPlain = beats.length >= 6 && maxAbs(sharp) > HEARTBEAT.spreads * spreadOf(after.sharp[row]);
+    return { beats, size: isPlain ? peakToPeak(broad) : 0 };
+  });
+  const row = indexOfLargest(averages.map(({ size }) => size));
+  const { beats, size } = averages[row];
+  if (size < HEARTBEAT.microvolts) return [];
+  const rate = Math.round(samplesIn(epoch, 60) / median(found.slice(1).map((t, k) => t - found[k])));
+  const example = beats[beats.length >> 1];
+  const text =
+    `The heartbeat is left in ${epochText(epoch)}, at ${rate} beats a minute. It is largest at ${sensors[row].name}, ` +
+    `with ${amplitudeText(sensors[row], size)}, as at ${momentText(epoch, example)}.`;
+  return [{ code: "heartbeat-left", text, ...placeAround(epoch, row, example), severity: size }];
+}
+
+export function muscleLeft(epoch: Epoch, powers: BandPowers): Finding[] {
+  const { sensors, windows, after } = epoch;
+  const sizeAt = (row: number, window: number): number => Math.sqrt(MUSCLE.widthHz * after.fast[row][window]);
+  const tense = sensors.map((_, row) =>
+    usableWindows(epoch, row).filter(
+      (window) =>
+        sizeAt(row, window) > MUSCLE.microvolts && isMuscular(after.fast[row][window], powers.beta[row][window]),
+    ),
+  );
+  const totals = tense.map((own, row) =>
+    own.length < MUSCLE.windows ? 0 : own.reduce((sum, window) => sum + sizeAt(row, window), 0),
+  );
+  const row = indexOfLargest(totals);
+  if (totals[row] === 0) return [];
+  const worst = tense[row][indexOfLargest(tense[row].map((window) => sizeAt(row, window)))];
+  const place = placeOf(epoch, row, windows[worst].start, windows[worst].stop);
+  const seconds = Math.round(((tense[row].length / windows.length) * lengthOf(epoch)) / epoch.samplingRate);
+  const text =
+    `Muscle activity or other fast noise is left at ${place.channel} for about ${seconds} s of ${epochText(epoch)}. ` +
+    `It is strongest at ${spanText(place)}, with about ${amplitudeText(sensors[row], sizeAt(row, worst))} RMS above 30 Hz.`;
+  return [{ code: "muscle-left", text, ...place, severity: totals[row] }];
+}
+
+export function mainsLeft(epoch: Epoch): Finding[] {
+  const { sensors, windows, spectra } = epoch;
+  const { binHz } = spectra;
+  return MAINS_HZ.flatMap((hz): Finding[] => {
+    const centre = Math.round(hz / binHz);
+    if (binHz > 4 || centre + 1 >= spectra.power[0].length) return [];
+    const lines = spectra.power.map((spectrum) => {
+      const floor = median(
+        [-6, -5, -4, -3, 3, 4, 5, 6].map((offset) => spectrum[centre + offset]).filter(Number.isFinite),
+      );
+      const power = [-1, 0, 1].reduce((sum, offset) => sum + spectrum[centre + offset] - floor, 0);
+      const amplitude = Math.sqrt((2 * Math.max(0, power) * binHz) / windows.length);
+      return { amplitude, decibels: amplitude > MAINS.microvolts ? 10 * Math.log10(spectrum[centre] / floor) : 0 };
+    });
+    const plain = lines.filter(({ decibels }) => decibels > MAINS.medianDecibels);
+    if (plain.length < lines.length / 2 && !plain.some(({ decibels }) => decibels > MAINS.anyDecibels)) return [];
+    const row = lines.indexOf(plain[indexOfLargest(plain.map(({ amplitude }) => amplitude))]);
+    const { amplitude, decibels } = lines[row];
+    const sensor = sensors[row];
+    const channels = sensor.type === "eeg" ? "EEG channel" : typeInSentence(sensor.type, 1);
+    const text =
+      `Mains of ${hz} Hz are left in ${counted(plain.length, channels)} in ${epochText(epoch)}. They are strongest at ` +
+      `${sensor.name}, with ${amplitudeText(sensor, amplitude)}, ${decibels.toFixed(0)} dB above the spectrum beside them.`;
+    return [{ code: "mains-left", text, ...placeOf(epoch, row, 0, lengthOf(epoch)), severity: amplitude }];
+  });
+}

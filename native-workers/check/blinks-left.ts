@@ -1,0 +1,75 @@
+import { median } from "../../common/math/statistics.ts";
+import { addScaled } from "../linalg/vectors.ts";
+import { type Epoch, isUsable, lengthOf, samplesIn, subtract, windowAt } from "./epoch.ts";
+import { nearestToEyes, rowsFarFromEyes, shareBeyondEyes } from "./fields.ts";
+import { epochText, type Finding, momentText, placeAround } from "./finding.ts";
+import { findPeaks, halfWidth, indexOfLargest, spreadOf } from "./peaks.ts";
+import { amplitudeText } from "./sensors.ts";
+
+const LEAST_MICROVOLTS = 50;
+const LEAST_SPREADS = 4;
+/** At half the height, in seconds. */
+const WIDTH = { least: 0.06, most: 0.35 };
+/** Stricter than what excuses a removal, so that frontal brain activity is not called a blink. */
+const MOST_BEYOND_EYES = 0.02;
+
+/** The sensors nearest to the left and the right eye; one twice if it lies between them. */
+function rowsAtEyes({ sensors }: Epoch): number[] {
+  return [-1, 1].map((side) =>
+    indexOfLargest(
+      sensors.map(({ eyeDegrees, places }) => (places.every(([x]) => side * x > -0.05) ? -eyeDegrees : -Infinity)),
+    ),
+  );
+}
+
+/** Single slow peaks above both eyes, positive in EEG, whose field falls steeply with the distance from them. */
+export function blinksLeft(epoch: Epoch): Finding[] {
+  const { sensors, after, samplingRate } = epoch;
+  if (nearestToEyes(sensors) > 45) return [];
+  const slowAt = (row: number): Float64Array => subtract(after.broad[row], after.sharp[row]);
+  const far = rowsFarFromEyes(sensors);
+  const level = new Float64Array(lengthOf(epoch));
+  for (const row of far) addScaled(level, 1 / far.length, slowAt(row));
+  const rows = rowsAtEyes(epoch);
+  const [left, right] = rows.map((row) =>
+    sensors[row].places.length === 1 ? subtract(slowAt(row), level) : slowAt(row),
+  );
+  const sign = sensors[rows[0]].blinkSign;
+
+  const peaks = findPeaks(left, Math.max(LEAST_MICROVOLTS, LEAST_SPREADS * spreadOf(left)), samplesIn(epoch, 0.2));
+  const blinks = peaks.filter((t) => {
+    const width = halfWidth(left, t) / samplingRate;
+    const balance = sign ? (sign * sensors[rows[1]].blinkSign * right[t]) / left[t] : 1;
+    const field = after.broad.map((signal, row) => signal[t] - after.sharp[row][t]);
+    return (
+      isUsable(epoch, rows[0], windowAt(epoch, t)) &&
+      sign * left[t] >= 0 &&
+      width > WIDTH.least &&
+      width < WIDTH.most &&
+      balance > 0.5 &&
+      balance < 2 &&
+      shareBeyondEyes(sensors, field) < MOST_BEYOND_EYES
+    );
+  });
+  // Discharges come at a steady pace, and a few of them may pass for blinks by chance.
+  const intervals = peaks.slice(1).map((t, k) => (t - peaks[k]) / samplingRate);
+  const usual = median(intervals);
+  const isPeriodic =
+    intervals.length >= 5 && usual < 2 && median(intervals.map((one) => Math.abs(one / usual - 1))) < 0.15;
+  const fewest = lengthOf(epoch) < samplesIn(epoch, 30) ? 2 : 3;
+  if (isPeriodic || blinks.length < Math.max(fewest, peaks.length / 3)) return [];
+
+  const largest = blinks[indexOfLargest(blinks.map((t) => Math.abs(left[t])))];
+  const sensor = sensors[rows[0]];
+  const text =
+    `${blinks.length} blinks are left in ${epochText(epoch)}. The largest is ${amplitudeText(sensor, left[largest])} ` +
+    `at ${sensor.name}, at ${momentText(epoch, largest)}.`;
+  return [
+    {
+      code: "blinks-left",
+      text,
+      ...placeAround(epoch, rows[0], largest),
+      severity: blinks.length * Math.abs(left[largest]),
+    },
+  ];
+}

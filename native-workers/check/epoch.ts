@@ -1,0 +1,63 @@
+import { countBefore, type SampleRange } from "../../common/model/timeline.ts";
+import type { Sensor } from "./sensors.ts";
+
+/** About one second. Its range is in the samples of the epoch. */
+export interface Window extends SampleRange {
+  /** Whether it touches a bad span or a gross artifact, so that nothing is concluded from it. */
+  isExcluded: boolean;
+}
+
+/** One side of the comparison, with a row for each sensor, in microvolts. */
+export interface Traces {
+  /** At 1-32 Hz, which shows what a reader sees and holds no mains. */
+  broad: Float64Array[];
+  /** At 10-32 Hz, where spikes and heartbeats stand out and blinks do not. */
+  sharp: Float64Array[];
+  /** For each window, the power density above 30 Hz and beside the mains, in µV²/Hz. NaN if the rate is too low. */
+  fast: Float64Array[];
+  /** For each window, 1 where a sample is missing. The traces are filled in there. */
+  missing: Uint8Array[];
+}
+
+/** About a minute of the sensors of one type, at a reduced rate. Its pieces need not follow each other in time. */
+export interface Epoch {
+  sensors: Sensor[];
+  samplingRate: number;
+  /** `onset` is in seconds on the recording's clock. */
+  pieces: (SampleRange & { onset: number })[];
+  windows: Window[];
+  before: Traces;
+  after: Traces;
+  /** The power density after cleaning, summed over the windows, at the full rate. */
+  spectra: { binHz: number; power: Float64Array[] };
+  /** The sharp trace of an ECG channel. */
+  ecg?: Float64Array;
+}
+
+export const pieceAt = ({ pieces }: Epoch, sample: number): Epoch["pieces"][number] =>
+  pieces[Math.max(0, countBefore(pieces, ({ start }) => start <= sample) - 1)];
+
+export function timeAt(epoch: Epoch, sample: number): number {
+  const { onset, start } = pieceAt(epoch, sample);
+  return onset + (sample - start) / epoch.samplingRate;
+}
+
+export const windowAt = ({ windows }: Epoch, sample: number): number =>
+  Math.max(0, countBefore(windows, ({ start }) => start <= sample) - 1);
+
+export const samplesIn = ({ samplingRate }: Epoch, seconds: number): number => Math.round(seconds * samplingRate);
+
+export const lengthOf = ({ pieces }: Epoch): number => pieces.at(-1)!.stop;
+
+/** Whether conclusions may be drawn from a sensor in the window with this index. */
+export const isUsable = ({ windows, before, after }: Epoch, row: number, window: number): boolean =>
+  !windows[window].isExcluded && !before.missing[row][window] && !after.missing[row][window];
+
+export const usableWindows = (epoch: Epoch, row: number): number[] =>
+  [...epoch.windows.keys()].filter((window) => isUsable(epoch, row, window));
+
+export function subtract(a: Float64Array, b: Float64Array): Float64Array {
+  const difference = a.slice();
+  for (let t = 0; t < a.length; t++) difference[t] -= b[t];
+  return difference;
+}

@@ -1,0 +1,75 @@
+// Which organ can have made a field, given as one value for each sensor of one type.
+import { mean, median, sumOver } from "../../common/math/statistics.ts";
+import { addScaled, dot, scaled } from "../linalg/vectors.ts";
+import type { Sensor } from "./sensors.ts";
+
+/** With no sensor this near to an eye, in degrees, the field of the eyes cannot be told from any other. */
+const FARTHEST_WITNESS = 65;
+/** Sensors count as beside the eyes up to this many degrees further from them than the nearest. */
+const BESIDE_EYES = 20;
+
+const rowsWhere = (sensors: Sensor[], holds: (sensor: Sensor) => boolean): number[] =>
+  [...sensors.keys()].filter((row) => holds(sensors[row]));
+
+const isElectrode = ({ type, places }: Sensor): boolean => type === "eeg" && places.length === 1;
+
+export const nearestToEyes = (sensors: Sensor[]): number => Math.min(...sensors.map(({ eyeDegrees }) => eyeDegrees));
+
+/** The half of the electrodes that lies furthest from the eyes. Their level stands in for any reference. */
+export function rowsFarFromEyes(sensors: Sensor[]): number[] {
+  const rows = rowsWhere(sensors, isElectrode).sort((a, b) => sensors[b].eyeDegrees - sensors[a].eyeDegrees);
+  return rows.slice(0, Math.floor(rows.length / 2));
+}
+
+/**
+ * The share of a field's energy that lies too far from the eyes to be theirs. Their field falls at least as fast as
+ * one over the distance, whereas frontal brain activity is as strong at F3 and Fz as at Fp1. 1 where there is no telling.
+ */
+export function shareBeyondEyes(sensors: Sensor[], field: ArrayLike<number>): number {
+  const nearest = nearestToEyes(sensors);
+  const placed = rowsWhere(sensors, ({ places }) => places.length > 0);
+  const [beside, beyond] = [true, false].map((isBeside) =>
+    placed.filter((row) => sensors[row].eyeDegrees <= nearest + BESIDE_EYES === isBeside),
+  );
+  if (nearest > FARTHEST_WITNESS || beyond.length === 0) return 1;
+  const level = median(rowsFarFromEyes(sensors).map((row) => field[row])) || 0;
+  const size = (row: number): number => Math.abs(field[row] - (isElectrode(sensors[row]) ? level : 0));
+  const distance = (row: number): number => Math.max(20, sensors[row].eyeDegrees);
+  const strength = Math.sqrt(mean(beside.map((row) => (size(row) * distance(row)) ** 2)));
+  const excess = sumOver(beyond, (row) => Math.max(0, size(row) - strength / distance(row)) ** 2);
+  return excess / sumOver(placed, (row) => size(row) ** 2);
+}
+
+/** Whether the eyes can have made this field. It allows for the brain activity that a removal takes with them. */
+export const canBeOcular = (sensors: Sensor[], field: ArrayLike<number>): boolean =>
+  shareBeyondEyes(sensors, field) < 0.05;
+
+/**
+ * The share of an EEG field that an even gradient across the head explains. The heart is far away, and so makes such a
+ * field; a source in the brain has a focus. Undefined for MEG, and with too few placed channels to tell.
+ */
+export function evenShare(sensors: Sensor[], field: ArrayLike<number>): number | undefined {
+  const rows = rowsWhere(sensors, ({ type, places }) => type === "eeg" && places.length > 0);
+  if (rows.length < 8) return undefined;
+  const over = (value: (row: number) => number): Float64Array => Float64Array.from(rows, value);
+  const reference = over((row) => +isElectrode(sensors[row]));
+  const gradients = [0, 1, 2].map((axis) =>
+    over((row) => sensors[row].places[0][axis] - (sensors[row].places[1]?.[axis] ?? 0)),
+  );
+  const rest = over((row) => field[row]);
+  // Gram-Schmidt: each pattern is taken out of the field and of the patterns that follow it.
+  const energies = [reference, ...gradients].map((pattern, k) => {
+    const size = Math.sqrt(dot(pattern, pattern));
+    const direction = scaled(pattern, size > 1e-6 ? 1 / size : 0);
+    for (const other of [...gradients.slice(k), rest]) addScaled(other, -dot(direction, other), direction);
+    return dot(rest, rest);
+  });
+  return 1 - energies[3] / energies[0];
+}
+
+/** The field of what one signal shows within a range: the regression of every signal on it. */
+export function fieldOf(signals: Float64Array[], row: number, start: number, stop: number): number[] {
+  const own = signals[row].subarray(Math.max(0, start), stop);
+  const energy = dot(own, own);
+  return signals.map((signal) => dot(own, signal.subarray(Math.max(0, start), stop)) / energy);
+}

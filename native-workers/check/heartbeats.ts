@@ -1,0 +1,79 @@
+import { mean, median } from "../../common/math/statistics.ts";
+import { maxAbs } from "../linalg/vectors.ts";
+import { type Epoch, lengthOf, pieceAt, samplesIn } from "./epoch.ts";
+import { evenShare } from "./fields.ts";
+import { findPeaks, halfWidth, indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
+
+const FEWEST_BEATS = 6;
+const BEATS_A_MINUTE = { least: 35, most: 180 };
+/** At half its height, in seconds. Periodic discharges are wider than a QRS complex. */
+const WIDEST_QRS = 0.06;
+/** How many channels are searched for a pulse, where there is no ECG. */
+const CANDIDATES = 6;
+
+/** The size of the peaks that come about once a second, whatever a few larger ones do. */
+function usualPeak(epoch: Epoch, sharp: Float64Array): number {
+  return median(epoch.windows.map(({ start, stop }) => maxAbs(sharp.subarray(start, stop))));
+}
+
+/** The peaks of one sign that are about as high as the usual one, if they come as often as a heart beats. */
+function peakTrain(epoch: Epoch, sharp: Float64Array): number[] | undefined {
+  const usual = usualPeak(epoch, sharp);
+  const sign = Math.sign(median(findPeaks(sharp, 0.6 * usual, samplesIn(epoch, 0.25)).map((t) => sharp[t])));
+  const peaks = findPeaks(
+    sharp.map((value) => Math.max(0, sign * value)),
+    0.6 * usual,
+    samplesIn(epoch, 0.28),
+  );
+  const rate = (peaks.length / lengthOf(epoch)) * samplesIn(epoch, 60);
+  return peaks.length >= FEWEST_BEATS && rate >= BEATS_A_MINUTE.least && rate <= BEATS_A_MINUTE.most
+    ? peaks
+    : undefined;
+}
+
+/** Whether most intervals are within 15% of the one before. */
+function isRegular(epoch: Epoch, peaks: number[]): boolean {
+  const changes = peaks.slice(2).flatMap((third, k) => {
+    const [first, second] = [peaks[k], peaks[k + 1]];
+    return pieceAt(epoch, first) === pieceAt(epoch, third) ? [Math.abs((third - second) / (second - first) - 1)] : [];
+  });
+  return mean(changes.map((change) => +(change < 0.15))) >= 0.6;
+}
+
+/** The R peaks of the ECG channel, where there is one that shows them. They need not be regular. */
+export function beatsOfEcg(epoch: Epoch): number[] | undefined {
+  const { ecg } = epoch;
+  return ecg && usualPeak(epoch, ecg) > 4 * spreadOf(ecg) ? peakTrain(epoch, ecg) : undefined;
+}
+
+/** Beats that EEG or MEG show by themselves: regular narrow peaks, and in EEG without a focus. */
+export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float64Array[]): number[] | undefined {
+  const prominence = sharp.map((signal) => {
+    const peak = usualPeak(epoch, signal);
+    return peak / (spreadOf(signal) + 0.5);
+  });
+  const rows = [...sharp.keys()].filter((row) => prominence[row] > 3).sort((a, b) => prominence[b] - prominence[a]);
+  const reach = samplesIn(epoch, 0.1);
+  for (const row of rows.slice(0, CANDIDATES)) {
+    const peaks = peakTrain(epoch, sharp[row]);
+    if (!peaks || !isRegular(epoch, peaks)) continue;
+    const beat = lockedAverage(broad[row], peaks, -reach, reach);
+    const isNarrow = halfWidth(beat, indexOfLargest(beat.map(Math.abs))) < WIDEST_QRS * epoch.samplingRate;
+    const field = sharp.map((signal) => mean(peaks.map((t) => signal[t])));
+    if (isNarrow && (evenShare(epoch.sensors, field) ?? 1) > 0.6) return peaks;
+  }
+  return undefined;
+}
+
+/** One heart cycle of a signal, from before the P wave to after the T wave, laid out again at every beat. */
+export function lockedToBeats(epoch: Epoch, signal: Float64Array, beats: number[]): Float64Array {
+  const [from, to] = [samplesIn(epoch, -0.25), samplesIn(epoch, 0.6)];
+  const cycle = lockedAverage(signal, beats, from, to);
+  const locked = new Float64Array(signal.length);
+  beats.forEach((beat, k) => {
+    // A cycle overwrites the end of the one before, from two thirds of their interval on.
+    const start = Math.max(0, beat + from, k > 0 ? Math.round((2 * beat + beats[k - 1]) / 3) : 0);
+    for (let t = start; t < Math.min(signal.length, beat + to); t++) locked[t] = cycle[t - beat - from];
+  });
+  return locked;
+}

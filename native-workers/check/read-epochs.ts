@@ -1,0 +1,210 @@
+import type { Span } from "../../common/model/pipeline.ts";
+import type { Recording } from "../../common/model/recording.ts";
+import {
+  blocksOf,
+  countBefore,
+  longestRange,
+  type SampleRange,
+  segmentRanges,
+  timeOfSample,
+  totalLength,
+} from "../../common/model/timeline.ts";
+import type { Context } from "../backend/context.ts";
+import { addScaled } from "../linalg/vectors.ts";
+import { channelsWhere, groupsByType } from "../recording/channels.ts";
+import { packRanges, partition } from "../recording/ranges.ts";
+import { butterworth } from "../signal/butterworth.ts";
+import { windowLength } from "../signal/welch.ts";
+import type { Epoch, Traces } from "./epoch.ts";
+import { type Sensor, sensorsToCheck } from "./sensors.ts";
+import { binsBetween, isNearMains, meanOver, spectraIn } from "./spectra.ts";
+
+export interface CheckInput {
+  before: Recording;
+  /** With the same samples in time. Channels are matched by name. */
+  after: Recording;
+  /** Nothing is concluded from these. */
+  badSpans: Span[];
+}
+
+const EPOCH_SECONDS = 60;
+const LEAST_REDUCED_RATE = 100;
+/** One read holds about this many samples over all channels, but no fewer than `FEWEST_WINDOWS`. */
+const VALUES_PER_READ = 2 ** 21;
+const FEWEST_WINDOWS = 8;
+/** Strong mains make the low-pass ring for this long at both ends of a piece. */
+const RINGING_SECONDS = 0.125;
+
+/** How a recording is cut up. Lengths are in samples at its own rate. */
+interface Grid {
+  samplingRate: number;
+  windowSize: number;
+  /** One sample in this many is kept. A power of two, as `windowSize` is. */
+  step: number;
+}
+
+/** Pieces that can each be read at once, gathered into epochs of about equal length. */
+function planEpochs(
+  segments: readonly SampleRange[],
+  { samplingRate, windowSize }: Grid,
+  sensorCount: number,
+): SampleRange[][] {
+  const epochSize = EPOCH_SECONDS * samplingRate;
+  const readSize = Math.min(1.25 * epochSize, Math.max(FEWEST_WINDOWS * windowSize, VALUES_PER_READ / sensorCount));
+  const pieces = segments
+    .filter(({ start, stop }) => stop - start >= windowSize)
+    .flatMap((segment) => {
+      const length = segment.stop - segment.start;
+      return [...blocksOf(segment, Math.ceil(length / Math.ceil(length / readSize)))];
+    })
+    .filter(({ start, stop }) => stop - start >= windowSize);
+  const total = totalLength(pieces);
+  const count = Math.max(1, Math.round(total / epochSize));
+  const middles = packRanges(pieces).map(({ start, stop }) => (start + stop) / 2);
+  return [...Map.groupBy(pieces, (_, k) => Math.floor((count * middles[k]) / total)).values()];
+}
+
+/** Windows that cover a piece from end to end, overlapping a little where they must. */
+function windowsIn(length: number, size: number): SampleRange[] {
+  const count = Math.ceil(length / size - 0.25);
+  return Array.from({ length: count }, (_, k) => {
+    const start = Math.floor((k * (length - size)) / Math.max(1, count - 1));
+    return { start, stop: start + size };
+  });
+}
+
+/** Scales to microvolts in place, and holds the last value over missing samples. Gives 1 for each window that had any. */
+function fillIn(signal: Float64Array, microvolt: number, windows: SampleRange[]): Uint8Array {
+  const missing = new Uint8Array(windows.length);
+  let last = (signal.find(Number.isFinite) ?? 0) / microvolt;
+  for (let t = 0; t < signal.length; t++) {
+    if (Number.isFinite(signal[t])) last = signal[t] / microvolt;
+    else missing[countBefore(windows, ({ start }) => start <= t) - 1] = 1;
+    signal[t] = last;
+  }
+  return missing;
+}
+
+function broadTrace(signal: Float64Array, { samplingRate, step }: Grid): Float64Array {
+  const smooth = butterworth(signal, samplingRate, { high: 32 }, 8);
+  const edge = Math.floor(Math.min(RINGING_SECONDS * samplingRate, signal.length / 8));
+  smooth.fill(smooth[edge], 0, edge).fill(smooth[signal.length - 1 - edge], signal.length - edge);
+  const length = Math.floor(signal.length / step);
+  if (step > 1) for (let t = 0; t < length; t++) smooth[t] = smooth[t * step];
+  return butterworth(smooth.subarray(0, length), samplingRate / step, { low: 1 });
+}
+
+const sharpTrace = (broad: Float64Array, { samplingRate, step }: Grid): Float64Array =>
+  butterworth(broad, samplingRate / step, { low: 10 });
+
+/** Reads one side of an epoch, piece by piece. */
+function readTraces(
+  { team }: Context,
+  report: () => void,
+  recording: Recording,
+  channels: { index: number; microvolt: number }[],
+  pieces: SampleRange[],
+  grid: Grid,
+): Traces & { power: Float64Array[] } {
+  const { samplingRate, windowSize, step } = grid;
+  const binHz = samplingRate / windowSize;
+  const fastBins = binsBetween(windowSize, samplingRate, 30, 95).filter(
+    (bin) => !isNearMains(bin * binHz, binHz, samplingRate),
+  );
+  const windows = pieces.map(({ start, stop }) => windowsIn(stop - start, windowSize));
+  const length = pieces.reduce((sum, { start, stop }) => sum + Math.floor((stop - start) / step), 0);
+  const rows = (size: number): Float64Array[] => channels.map(() => new Float64Array(size));
+  const [broad, sharp, fast, power] = [length, length, windows.flat().length, windowSize / 2 + 1].map(rows);
+  const missing = fast.map((row) => new Uint8Array(row.length));
+
+  let [sample, window] = [0, 0];
+  pieces.forEach(({ start, stop }, piece) => {
+    const signals = recording.read(
+      start,
+      stop,
+      channels.map(({ index }) => index),
+    );
+    signals.forEach((signal, row) => {
+      if (row % 32 === 0) report();
+      missing[row].set(fillIn(signal, channels[row].microvolt, windows[piece]), window);
+      const trace = broadTrace(signal, grid);
+      broad[row].set(trace, sample);
+      sharp[row].set(sharpTrace(trace, grid), sample);
+    });
+    for (const range of windows[piece]) {
+      spectraIn(team, signals, range, samplingRate).power.forEach((spectrum, row) => {
+        fast[row][window] = meanOver(spectrum, fastBins);
+        addScaled(power[row], 1, spectrum);
+      });
+      window++;
+    }
+    sample += Math.floor((stop - start) / step);
+  });
+  return { broad, sharp, fast, missing, power };
+}
+
+/** Where the pieces and their windows lie in an epoch's samples. */
+function layOut(
+  { header }: Recording,
+  pieces: SampleRange[],
+  { windowSize, step }: Grid,
+  bad: SampleRange[],
+): Pick<Epoch, "pieces" | "windows"> {
+  const packed = packRanges(pieces.map(({ start, stop }) => ({ start: 0, stop: Math.floor((stop - start) / step) })));
+  const touchesBad = (start: number, stop: number): boolean =>
+    bad[countBefore(bad, (range) => range.stop <= start)]?.start < stop;
+  return {
+    pieces: packed.map((range, k) => ({ ...range, onset: timeOfSample(header, pieces[k].start) })),
+    windows: pieces.flatMap((piece, k) =>
+      windowsIn(piece.stop - piece.start, windowSize).map(({ start, stop }) => ({
+        start: packed[k].start + Math.floor(start / step),
+        stop: packed[k].start + Math.floor(stop / step),
+        isExcluded: touchesBad(piece.start + start, piece.start + stop),
+      })),
+    ),
+  };
+}
+
+/** Reads both recordings once, from start to end. For each minute or so, it gives an epoch of each sensor type. */
+export function* readEpochs(context: Context, { before, after, badSpans }: CheckInput): Generator<Epoch> {
+  const { header } = before;
+  const { samplingRate } = header;
+  const sensors = sensorsToCheck(header, after.header);
+  if (sensors.length === 0) return;
+  const segments = segmentRanges(header);
+  const windowSize = windowLength(samplingRate, 1, longestRange(segments));
+  const step = Math.min(windowSize / 4, 2 ** Math.max(0, Math.floor(Math.log2(samplingRate / LEAST_REDUCED_RATE))));
+  const grid = { samplingRate, windowSize, step };
+  const bad = partition(header, badSpans).filter((range) => range.bad);
+  const ecg = channelsWhere(header, (channel) => channel.type === "ecg" && !channel.bad).slice(0, 1);
+  const channelsOf = (side: keyof Sensor["channels"], more: number[]): { index: number; microvolt: number }[] => [
+    ...sensors.map(({ channels, microvolt }) => ({ index: channels[side], microvolt })),
+    ...more.map((index) => ({ index, microvolt: 1e-6 })),
+  ];
+
+  for (const pieces of planEpochs(segments, grid, sensors.length)) {
+    const report = (): void =>
+      context.onProgress({ stage: "Checking the cleaning", fraction: pieces[0].start / header.sampleCount });
+    const input = readTraces(context, report, before, channelsOf("before", ecg), pieces, grid);
+    const output = readTraces(context, report, after, channelsOf("after", []), pieces, grid);
+    for (const rows of groupsByType(sensors).values()) {
+      report();
+      const own = <Row>(all: Row[]): Row[] => rows.map((row) => all[row]);
+      const ownTraces = ({ broad, sharp, fast, missing }: Traces): Traces => ({
+        broad: own(broad),
+        sharp: own(sharp),
+        fast: own(fast),
+        missing: own(missing),
+      });
+      yield {
+        sensors: own(sensors),
+        samplingRate: samplingRate / step,
+        ...layOut(before, pieces, grid, bad),
+        before: ownTraces(input),
+        after: ownTraces(output),
+        spectra: { binHz: samplingRate / windowSize, power: own(output.power) },
+        ecg: input.sharp[sensors.length],
+      };
+    }
+  }
+}
