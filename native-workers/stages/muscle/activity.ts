@@ -1,0 +1,100 @@
+// Tells muscle from brain activity in the short-time spectra of one signal. Muscle is broad and about as strong above
+// 30 Hz as below, and it lasts. The brain's fast activity is either narrow (rhythms) or falls steeply (spikes).
+import { mean, median, quantile } from "../../../common/math/statistics.ts";
+import type { SampleRange } from "../../../common/model/timeline.ts";
+import { runningMedian } from "./running-median.ts";
+import { binOf, type Frames } from "./spectrogram.ts";
+
+export const HIGH_FROM_HZ = 32;
+/** A spike or a glitch reaches two frames, and so does not move the median of five. */
+export const MEDIAN_FRAMES = 5;
+/** A burst reaches this many times the calm power at high frequencies, and lasts while it is above the second. */
+const BURST_RATIO = 4;
+const RAISED_RATIO = 2;
+/** In muscle, 12-24 Hz hold at most this many times the density of 32-48 Hz. */
+const MOST_FALL = 2.5;
+/** And no frequency holds more than this many times the density that most of the high band exceeds. */
+const MOST_PEAK = 8;
+/** A spectrum is estimated from at most so many frames, evenly spread. */
+const MOST_FRAMES = 150;
+
+export interface Activity {
+  /** The spectrum while the signal is calm. */
+  calm: Float64Array;
+  /** Each frame's power at high frequencies, over the calm frames'. */
+  ratios: Float64Array;
+  /** The frames of each burst of muscle. */
+  bursts: SampleRange[];
+}
+
+export const lowBand = (spectrum: Float64Array): number => mean(spectrum.subarray(0, binOf(24) + 1));
+
+/** The density just above 30 Hz, which a low-pass filter of the recording has mostly spared. */
+export const highBand = (spectrum: Float64Array, topBin: number): number =>
+  median(spectrum.subarray(binOf(HIGH_FROM_HZ), Math.min(topBin, binOf(48)) + 1));
+
+export const framesIn = (ranges: SampleRange[]): number[] =>
+  ranges.flatMap(({ start, stop }) => Array.from({ length: stop - start }, (_, k) => start + k));
+
+/** The mean spectrum of some frames, estimated from medians so that a spike among them does not count. */
+export function spectrumOf(power: Float64Array, binCount: number, frames: number[]): Float64Array {
+  const step = Math.ceil(frames.length / MOST_FRAMES);
+  const values = new Float64Array(Math.ceil(frames.length / step) || 0);
+  return new Float64Array(binCount).map((_, bin) => {
+    for (let k = 0; k < values.length; k++) values[k] = power[frames[k * step] * binCount + bin];
+    values.sort();
+    return (values[(values.length - 1) >> 1] + values[values.length >> 1]) / (2 * Math.LN2) || 0;
+  });
+}
+
+export const excessOver = (spectrum: Float64Array, calm: Float64Array): Float64Array =>
+  spectrum.map((density, bin) => Math.max(0, density - calm[bin]));
+
+export function isMuscleLike(spectrum: Float64Array, topBin: number): boolean {
+  const smooth = spectrum.map((_, bin) => mean(spectrum.subarray(Math.max(0, bin - 1), bin + 2)));
+  const broad = quantile(smooth.subarray(binOf(HIGH_FROM_HZ), Math.min(topBin, binOf(64)) + 1), 0.25);
+  return (
+    lowBand(spectrum) < MOST_FALL * highBand(spectrum, topBin) &&
+    Math.max(...smooth.subarray(0, topBin + 1)) < MOST_PEAK * broad
+  );
+}
+
+/** The geometric mean of each frame's high band, to which a narrow peak adds little. */
+function highLevels(power: Float64Array, { binCount, times, runs }: Frames, topBin: number): Float64Array {
+  const first = binOf(HIGH_FROM_HZ);
+  const levels = new Float64Array(times.length).map((_, frame) => {
+    let sum = 0;
+    for (let bin = first; bin <= topBin; bin++) sum += Math.log(power[frame * binCount + bin]);
+    return Math.exp(sum / (topBin - first + 1));
+  });
+  for (const { start, stop } of runs) levels.set(runningMedian(levels.subarray(start, stop), MEDIAN_FRAMES), start);
+  return levels;
+}
+
+/** @param leastDensity a burst that adds less than this is too faint to matter */
+export function activityOf(power: Float64Array, frames: Frames, topBin: number, leastDensity: number): Activity {
+  const levels = highLevels(power, frames, topBin);
+  // While a channel is dead it has next to no power, which is not its calm level.
+  const deadLevel = 1e-8 * quantile(levels, 0.95);
+  const low = quantile(
+    levels.filter((level) => level > deadLevel),
+    0.2,
+  );
+  const calmFrames = [...levels.keys()].filter((frame) => levels[frame] > deadLevel && levels[frame] <= 2 * low);
+  const calm = spectrumOf(power, frames.binCount, calmFrames);
+  const calmLevel = median(calmFrames.map((frame) => levels[frame]));
+  const ratios = levels.map((level) => level / calmLevel || 0);
+
+  const bursts: SampleRange[] = [];
+  for (const run of frames.runs) {
+    for (let start = run.start, stop = start; start < run.stop; start = ++stop) {
+      while (stop < run.stop && ratios[stop] > RAISED_RATIO) stop++;
+      if (stop === start) continue;
+      const strong = framesIn([{ start, stop }]).filter((frame) => ratios[frame] > BURST_RATIO);
+      if (2 * strong.length < MEDIAN_FRAMES) continue;
+      const excess = excessOver(spectrumOf(power, frames.binCount, strong), calm);
+      if (highBand(excess, topBin) > leastDensity && isMuscleLike(excess, topBin)) bursts.push({ start, stop });
+    }
+  }
+  return { calm, ratios, bursts };
+}

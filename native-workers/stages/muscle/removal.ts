@@ -1,0 +1,55 @@
+import type { EventEdits, RemovalEvent } from "../../../common/model/removals.ts";
+import { nameList } from "../../../common/text/name-list.ts";
+import type { Removal } from "../removal.ts";
+import { editedBursts } from "./events.ts";
+import { learnMuscle } from "./learn.ts";
+import type { LearntMuscle } from "./learnt.ts";
+import { subtractMuscle } from "./subtract.ts";
+
+function events(learnt: LearntMuscle, edits: EventEdits): RemovalEvent[] {
+  const { kept, added } = editedBursts(learnt, edits);
+  return [...kept, ...added].sort((a, b) => a.time - b.time);
+}
+
+/** The channels in which a steady source is strongest. */
+function steadyChannels({ epochs, groups }: LearntMuscle): string[] {
+  const names = epochs.flatMap(({ sources, group }) =>
+    sources
+      .filter(({ isSteady }) => isSteady)
+      .map(({ pattern }) => pattern.map(Math.abs))
+      .map((sizes) => groups[group].channels[sizes.indexOf(Math.max(...sizes))]),
+  );
+  return [...new Set(names)];
+}
+
+function summary(learnt: LearntMuscle, edits: EventEdits): string | null {
+  const [count, steady] = [events(learnt, edits).length, steadyChannels(learnt)];
+  const parts = [
+    count > 0 && `${count} muscle burst${count === 1 ? "" : "s"}`,
+    steady.length > 0 && `steady muscle near ${nameList(steady, 40)}`,
+  ];
+  return parts.filter(Boolean).join(" and ") || null;
+}
+
+function methodsText(learnt: LearntMuscle, edits: EventEdits): string {
+  const removed = summary(learnt, edits);
+  if (!removed) return "No muscle activity was removed.";
+  const { measuredFromHz, edgeHz, frameSeconds } = learnt.settings;
+  return (
+    `Muscle activity (${removed}) was recognised by its broad, lasting power above ${measuredFromHz} Hz. Its fields were found ` +
+    "by jointly diagonalising the covariance at those frequencies with that of calm beta activity. Along each field, it was " +
+    `estimated by a Wiener filter in windows of ${frameSeconds} s, which spared any power that the muscle's strength at high ` +
+    `frequencies did not explain, and was subtracted above ${edgeHz} Hz.`
+  );
+}
+
+export const muscleRemoval: Removal<LearntMuscle> = {
+  kind: "muscle",
+  rule: "muscle-1",
+  learn: learnMuscle,
+  apply: subtractMuscle,
+  events,
+  summary,
+  warnings: () => [],
+  methodsText,
+};
