@@ -77,15 +77,6 @@ export const CHOSEN = {
   "the library's reject": (hosts) => cleanByLibrary(hosts, { prepare: AUTO_PREPARE }, { reject: [1, 4] }),
   "components rejected by hand in the window": (hosts) =>
     cleanInWindow(hosts, { automatic: false, decisions: [1, 4].map((component) => ({ component, rejected: true })) }),
-  "the window's suggested channels and spans": ({ inWindow, path }) =>
-    inWindow(async ({ call }) => {
-      await call("workspace.open", { path: path(RECORDING) });
-      const { channels, spans } = await call("view.suggestions");
-      return {
-        channels: channels.map(({ channel, kind }) => [channel, kind]),
-        spans: spans.map(({ onset, duration }) => [onset, duration]),
-      };
-    }),
   "the queue, with automatic rejection off": (hosts) =>
     cleanInQueue(hosts, ({ prepare, review }) => {
       prepare.reference = "average";
@@ -122,6 +113,19 @@ export const STORED = {
     }
     return { outcomes, isUntouched: modified() === before, ...(await hosts.written(data)) };
   },
+};
+
+/** What the release offers for marking in the window. Unlike the `auto` rules, this may improve. */
+export const SUGGESTED = {
+  "the window's suggested channels and spans": ({ inWindow, path }) =>
+    inWindow(async ({ call }) => {
+      await call("workspace.open", { path: path(RECORDING) });
+      const { channels, spans } = await call("view.suggestions");
+      return {
+        channels: channels.map(({ channel, kind }) => [channel, kind]),
+        spans: spans.map(({ onset, duration }) => [onset, duration]),
+      };
+    }),
 };
 
 /** What the release removes when nobody names a component. */
