@@ -5,12 +5,13 @@ import { CholeskyDecomposition } from "ml-matrix";
 import { identity, type Matrix, matrixOf, rowOf, toRows, transpose, zeros } from "../../common/math/matrix.ts";
 import type { Progress } from "../../common/api/progress.ts";
 import { whiten } from "../methods/whiten.ts";
-import { share } from "../backend/threads/channel-block.ts";
+import { phamSums } from "../backend/kernels/pham.ts";
 import type { Team } from "../backend/threads/team.ts";
 import { congruence, weightedSum } from "./congruence.ts";
 import { invert, logAbsDeterminant } from "./dense.ts";
 import { createStepMemory } from "./lbfgs.ts";
 import { fastMultiply } from "./products.ts";
+import { allocateStack } from "./stack.ts";
 import { addScaled, dot, maxAbs, scaled } from "./vectors.ts";
 
 export interface PhamOptions {
@@ -74,27 +75,23 @@ function createObjective(
   report: () => void,
 ): (filters: Matrix) => Point {
   const [count, size] = [matrices.length, whitener.rows];
-  const width = Math.ceil(size / 4) * 4;
-  const stack = team.float64(count * size * width);
+  const stack = allocateStack(team, count, size, size);
   matrices.forEach((matrix, m) => {
     report();
-    writeRows(stack.subarray(m * size * width), width, regularised(congruence(team, whitener, matrix)));
+    const whitened = regularised(congruence(team, whitener, matrix));
+    writeRows(stack.data.subarray(m * size * stack.width), stack.width, whitened);
   });
-  const span = size > 64 ? 16 : 8;
-  const fixed = [stack, share(team, weights), count, size, width, span];
-  const [rows, sums, powers] = [size * width, size * width, count * size].map((length) => team.float64(length));
+  const fixed = { matrices: stack, weights: Float64Array.from(weights) };
 
   return (filters) => {
-    writeRows(rows, width, filters);
-    team.run("phamSums", Math.ceil(size / span), span * width * 8, ...fixed, rows, powers, sums);
-    const summed = matrixOf(size, size, (a, b) => sums[a * width + b]);
-    const gradient = fastMultiply(team, summed, transpose(filters)).data;
+    const { powers, sums } = phamSums(team, { ...fixed, filters });
+    const gradient = fastMultiply(team, sums, transpose(filters)).data;
     for (let a = 0; a < size; a++) gradient[a * (size + 1)] = 0;
     let loss = -logAbsDeterminant(filters);
     for (let m = 0; m < count; m++) {
-      for (let a = 0; a < size; a++) loss += (weights[m] * Math.log(powers[m * size + a])) / 2;
+      for (let a = 0; a < size; a++) loss += (weights[m] * Math.log(powers.data[m * size + a])) / 2;
     }
-    return { filters, loss, gradient, powers: { rows: count, cols: size, data: powers.slice() } };
+    return { filters, loss, gradient, powers };
   };
 }
 

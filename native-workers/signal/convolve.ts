@@ -1,8 +1,8 @@
-import { share, shareChannels, unshare } from "../backend/threads/channel-block.ts";
+import { convolve, flagMissing } from "../backend/kernels/fourier.ts";
+import { shareChannels, unshare } from "../backend/threads/channel-block.ts";
 import type { Team } from "../backend/threads/team.ts";
-import { twiddlesOf } from "./twiddles.ts";
 
-/** The power of two that does the work soonest, given that one transform carries four blocks. */
+/** The power of two that needs the fewest operations, given that one transform filters four blocks of samples. */
 function transformSize(taps: number, outputs: number): number {
   const smallest = 2 ** Math.ceil(Math.log2(Math.max(64, taps + 1)));
   const cost = (size: number): number => Math.ceil(outputs / (4 * (size - taps + 1))) * size * (Math.log2(size) + 6);
@@ -32,27 +32,13 @@ export function convolveValid(team: Team, signals: Float64Array[], taps: Float64
   if (outputs <= 0) return signals.map(() => new Float64Array(0));
   const size = transformSize(taps.length, outputs);
   return team.scope(() => {
-    const twiddles = share(team, twiddlesOf(size));
-    const gains = team.float64(size);
-    team.run("filterGains", 1, size * 32, share(team, taps), taps.length, size, twiddles, gains);
-    const block = shareChannels(team, signals);
-    const flags = team.float64(signals.length);
-    team.run("flagMissing", signals.length, 0, block.data, block.channelBytes, count, flags);
-    const missing = signals.map((_, index) => (flags[index] === 0 ? [] : blankMissing(block.channel(index))));
-    team.run(
-      "convolve",
-      signals.length,
-      size * 32,
-      block.data,
-      block.channelBytes,
-      count,
-      taps.length,
-      size,
-      twiddles,
-      gains,
+    const channels = shareChannels(team, signals);
+    const missing = flagMissing(team, { channels }).map((hasMissing, index) =>
+      hasMissing ? blankMissing(channels.channel(index)) : [],
     );
+    convolve(team, { channels, taps, size });
     return missing.map((places, index) => {
-      const filtered = unshare(block.channel(index).subarray(0, outputs));
+      const filtered = unshare(channels.channel(index).subarray(0, outputs));
       places.forEach((t, k) => filtered.fill(NaN, Math.max(t - taps.length, places[k - 1] ?? -1) + 1, t + 1));
       return filtered;
     });

@@ -1,5 +1,6 @@
 import { besselI0 } from "../../common/math/bessel.ts";
-import { allocateChannels, shareChannels } from "../backend/threads/channel-block.ts";
+import { weighWindows } from "../backend/kernels/resample.ts";
+import { shareChannels } from "../backend/threads/channel-block.ts";
 import type { Team } from "../backend/threads/team.ts";
 
 // A Kaiser-windowed sinc, measured in samples of the lower rate. It is flat to 0.4 of that rate and stops, by 80 dB,
@@ -61,21 +62,8 @@ export function resampleSignals(
       // With weights that add up to 1 at every phase, a large offset leaves no ripple.
       for (let k = 0; k < taps; k++) row[k] /= sum;
     }
-    const input = shareChannels(team, signals);
-    const output = allocateChannels(team, signals.length, count);
-    team.run(
-      "weighWindows",
-      signals.length,
-      0,
-      output.data,
-      output.channelBytes,
-      count,
-      input.data,
-      input.channelBytes,
-      firsts,
-      weights,
-      taps,
-    );
+    const channels = shareChannels(team, signals);
+    const output = weighWindows(team, { channels, outputCount: count, tapCount: taps, firsts, weights });
     return signals.map((_, index) => output.channel(index).slice());
   });
 }

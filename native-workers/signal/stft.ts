@@ -1,4 +1,5 @@
 import { dot } from "../linalg/vectors.ts";
+import { type Coefficients, shortTimeTransform } from "../backend/kernels/stft.ts";
 import { share, shareChannels } from "../backend/threads/channel-block.ts";
 import type { Team } from "../backend/threads/team.ts";
 
@@ -15,14 +16,7 @@ export interface StftOptions {
   removeMean: boolean;
 }
 
-/** Channel c of a frame and bin has its real part at `2 * width * (frame * binCount + bin) + c`, its imaginary part `width` later. */
-export interface Coefficients {
-  data: Float64Array;
-  frameCount: number;
-  binCount: number;
-  /** The channel count, padded with zeros to a multiple of 4. */
-  width: number;
-}
+export type { Coefficients };
 
 /** The windows that lie wholly within so many samples. Frame k starts at sample k * hop. */
 export function frameCountOf(
@@ -70,16 +64,11 @@ export function createStft(team: Team, options: StftOptions): (signals: Float64A
   const { windowLength, hop, frequencies } = options;
   const bases = foldedBases(options);
   const binCount = frequencies.length;
-  const scratchBytes = Math.ceil(windowLength / 2) * 256;
   return (signals) =>
     team.scope(() => {
       const frameCount = frameCountOf(signals[0].length, options);
-      const width = Math.ceil(signals.length / 4) * 4;
-      const out = team.float64(frameCount * binCount * 2 * width);
-      const { data, channelBytes } = shareChannels(team, signals);
-      const input = [data, signals.length, channelBytes, windowLength, hop];
-      const tables = bases.map((basis) => share(team, basis));
-      team.run("shortTimeTransform", frameCount, scratchBytes, out, width, ...input, ...tables, binCount);
-      return { data: out.slice(), frameCount, binCount, width };
+      const channels = shareChannels(team, signals);
+      const [cosines, sines] = bases.map((basis) => share(team, basis));
+      return shortTimeTransform(team, { channels, frameCount, hop, windowLength, binCount, cosines, sines });
     });
 }

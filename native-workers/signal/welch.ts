@@ -1,7 +1,7 @@
 import { dot } from "../linalg/vectors.ts";
-import { share, shareChannels } from "../backend/threads/channel-block.ts";
+import { addPowerSpectra, oneSidedPower } from "../backend/kernels/fourier.ts";
+import { shareChannels } from "../backend/threads/channel-block.ts";
 import type { Team } from "../backend/threads/team.ts";
-import { twiddlesOf } from "./twiddles.ts";
 
 export interface Spectra {
   /** The spacing of the bins, which start at 0 Hz. */
@@ -22,12 +22,6 @@ export function windowLength(samplingRate: number, seconds: number, most: number
   return 2 ** Math.max(2, Math.min(Math.round(Math.log2(samplingRate * seconds)), Math.floor(Math.log2(most))));
 }
 
-export function reverseBits(value: number, size: number): number {
-  let reversed = 0;
-  for (let bit = 1; bit < size; bit *= 2) reversed = 2 * reversed + (value & bit ? 1 : 0);
-  return reversed;
-}
-
 export function createWelch(team: Team, signalCount: number, size: number, samplingRate: number): Welch {
   const taper = Float64Array.from({ length: size }, (_, t) => Math.sin((Math.PI * t) / size) ** 2);
   const sums = new Float64Array(signalCount * size);
@@ -36,25 +30,16 @@ export function createWelch(team: Team, signalCount: number, size: number, sampl
   function add(signals: Float64Array[]): void {
     const windows = Math.floor((2 * (signals[0]?.length ?? 0)) / size) - 1;
     if (windows < 1) return;
-    team.scope(() => {
-      const { data, channelBytes } = shareChannels(team, signals);
-      const power = share(team, sums);
-      const tables = [share(team, twiddlesOf(size)), share(team, taper)];
-      team.run("powerSpectrum", signalCount, size * 32, data, channelBytes, windows, size, ...tables, power);
-      sums.set(power);
-    });
+    if (signals.length !== signalCount) throw new Error(`Expected ${signalCount} signals, but got ${signals.length}.`);
+    team.scope(() =>
+      addPowerSpectra(team, { channels: shareChannels(team, signals), taper, windowCount: windows, sums }),
+    );
     windowCount += windows;
   }
 
   function result(): Spectra {
     const scale = 1 / (windowCount * samplingRate * dot(taper, taper));
-    const places = Array.from({ length: size }, (_, k) => reverseBits(k, size));
-    const power = Array.from({ length: signalCount }, (_, signal) =>
-      Float64Array.from({ length: size / 2 + 1 }, (_, k) => {
-        const mirror = k % (size / 2) === 0 ? 0 : sums[signal * size + places[size - k]];
-        return (sums[signal * size + places[k]] + mirror) * scale;
-      }),
-    );
+    const power = oneSidedPower(sums, size).map((bins) => bins.map((sum) => sum * scale));
     return { binHz: samplingRate / size, power };
   }
 

@@ -3,6 +3,8 @@ import type { Team } from "./team.ts";
 /** Channels of equal length in the team's memory, one after another. */
 export interface ChannelBlock {
   data: Float64Array;
+  channelCount: number;
+  sampleCount: number;
   /** From the start of one channel to the next. */
   channelBytes: number;
   channel(index: number): Float64Array;
@@ -14,18 +16,20 @@ export function allocateChannels(team: Team, channelCount: number, sampleCount: 
   const data = team.float64(channelCount * stride);
   return {
     data,
+    channelCount,
+    sampleCount,
     channelBytes: stride * 8,
     channel: (index) => data.subarray(index * stride, index * stride + sampleCount),
   };
 }
 
-/** Below this, making the views costs more than they save. */
+/** Shorter arrays are copied value by value, because making byte views of them costs more than it saves. */
 const LEAST_BULK_VALUES = 1024;
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
 
-/** Where either side is shared, `set` and `copy` move one value at a time, and `fill` is three times as quick. */
+/** To or from shared memory, `set` moves one value at a time. Filling a Buffer with the bytes is three times as quick. */
 function copyValues(target: Float64Array, values: Float64Array): void {
   if (values instanceof Float64Array && values.length === target.length && values.length >= LEAST_BULK_VALUES)
     bytesOf(target).fill(bytesOf(values));

@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { dirname, extname, join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { InputError } from "../../../common/errors.ts";
+import { type KernelArray, RUNNER, type Runner } from "../runner.ts";
 import {
   BOARD_BYTES,
   FAILED,
@@ -18,22 +19,21 @@ import {
 
 /**
  * Threads over one shared memory. The calling thread takes part and blocks until a round is done, so solvers are
- * plain loops. Which thread runs a task never affects its result.
+ * plain loops. Which thread runs a task never affects its result. Work is started by the functions in `kernels/`.
  */
 export interface Team {
   threadCount: number;
-  /** Zeroed arrays in the shared memory; a kernel takes their `byteOffset`. They live until the scope ends. */
+  /** Zeroed arrays in the shared memory. They live until the scope ends. */
   float64(length: number): Float64Array;
   float32(length: number): Float32Array;
   /** Frees all that `work` allocates once it returns. */
   scope<T>(work: () => T): T;
-  /** Runs tasks 0 to `tasks` - 1 of a kernel. Arrays among the arguments are passed by address. */
-  run(kernel: string, tasks: number, scratchBytes: number, ...args: (number | ArrayBufferView)[]): void;
-  /** Does `work` on so many of the threads, which leaves the other cores to someone else. */
+  /** Does `work` on only `threadCount` of the threads, which leaves the other cores free. */
   narrowed(threadCount: number, work: () => void): void;
   /** Does `work`, and returns the most memory that it held at once. */
   peakBytes(work: () => void): number;
   close(): void;
+  [RUNNER]: Runner;
 }
 
 const PAGE = 65536;
@@ -52,7 +52,7 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
   const module = (compiled ??= new WebAssembly.Module(readFileSync(join(dirname(here), "kernels.wasm"))));
   const memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
   const exported = instantiate(module, memory);
-  const names = Object.keys(exported);
+  const numbers = new Map(Object.keys(exported).map((name, number) => [name, number]));
   const kernels = Object.values(exported);
   const buffer = new SharedArrayBuffer(BOARD_BYTES);
   const board = viewBoard(buffer);
@@ -69,6 +69,14 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
   let top = PAGE;
   let highest = top;
   let untouchedFrom = top;
+  const buffers = new WeakSet<ArrayBufferLike>();
+
+  /** `memory.buffer` is a new object after a growth on any thread, and arrays over the earlier ones stay valid. */
+  function currentBuffer(): ArrayBufferLike {
+    const { buffer } = memory;
+    buffers.add(buffer);
+    return buffer;
+  }
 
   function allocate(bytes: number): number {
     const address = top;
@@ -104,12 +112,21 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
     }
   }
 
-  function run(kernel: string, tasks: number, scratchBytes: number, ...args: (number | ArrayBufferView)[]): void {
+  function holds(array: KernelArray): boolean {
+    return buffers.has(array.buffer) && array.byteOffset + array.byteLength <= top;
+  }
+
+  function run(kernel: string, tasks: number, scratchBytes: number, args: number[]): void {
+    const number = numbers.get(kernel);
+    if (number === undefined) throw new Error(`There is no kernel ${kernel}.`);
+    // The first two parameters of every kernel are the task number and the scratch memory.
+    const wanted = kernels[number].length - 2;
+    if (args.length !== wanted) throw new Error(`The kernel ${kernel} takes ${wanted} arguments, not ${args.length}.`);
     const { counters, round } = board;
     const stride = Math.ceil(scratchBytes / 64) * 64;
     const scratch = scope(() => allocate(stride * threadCount));
-    const values = args.map((value) => (typeof value === "number" ? value : value.byteOffset));
-    round.set([names.indexOf(kernel), scratch, stride, args.length, ...values]);
+    round.set([number, scratch, stride, args.length]);
+    round.set(args, 4);
     Atomics.store(counters, UNFINISHED, tasks);
     Atomics.store(counters, UNCLAIMED, tasks);
     if (tasks > 1) Atomics.notify(counters, UNCLAIMED, tasks - 1);
@@ -122,14 +139,14 @@ export function createTeam(threadCount: number = defaultThreadCount()): Team {
     threadCount,
     float64(length) {
       const address = allocateZeros(length * 8);
-      return new Float64Array(memory.buffer, address, length);
+      return new Float64Array(currentBuffer(), address, length);
     },
     float32(length) {
       const address = allocateZeros(length * 4);
-      return new Float32Array(memory.buffer, address, length);
+      return new Float32Array(currentBuffer(), address, length);
     },
     scope,
-    run,
+    [RUNNER]: { holds, run },
     narrowed(count, work) {
       const before = Atomics.exchange(board.counters, FIRST_IDLE, count);
       try {

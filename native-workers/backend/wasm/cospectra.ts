@@ -3,7 +3,7 @@
 import { forward } from "./fourier";
 import { product } from "./product";
 
-/** As in `signal/spectral-covariances.ts`. */
+/** It must equal the constant of this name in `kernels/cospectra.ts`. */
 const CHANNELS_PER_TASK = 8;
 const ROWS_AT_ONCE = 64;
 

@@ -1,5 +1,6 @@
 // Every export is a task of the thread team: (task number, this thread's scratch memory, ...arguments).
 // Kernels allocate nothing and keep no state, because all threads run them over one memory.
+// They check nothing either: each is called through a typed function in ../kernels, which does.
 export { convolve, filterGains, powerSpectrum } from "./fourier";
 export { scoreMoments } from "./score-moments";
 export { addPartials, multiplyColumns, sampleMoments, storeSamples, transformSamples } from "./samples";

@@ -4,6 +4,7 @@ import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
 import type { OnProgress } from "../../../common/api/progress.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { mapDistances, matchByDistance, type Matching } from "../../measures/distances.ts";
+import { crossTables } from "../../backend/kernels/complex-infomax.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import type { Activations } from "./fit-bands.ts";
 
@@ -22,13 +23,12 @@ function activationDistancesOf(
   band: number,
   count: number,
 ): Matrix[] {
-  return team.scope(() => {
-    const sums = team.float32(band * width * width);
-    team.run("crossTables", band, 0, sums, data.subarray(band * frameCount * width), data, width, frameCount);
-    return Array.from({ length: band }, (_, other) =>
-      matrixOf(count, count, (i, j) => Math.max(0, 1 - Math.abs(sums[(other * width + i) * width + j]))),
-    );
-  });
+  const own = data.subarray(band * frameCount * width);
+  const table = { data: own, width, sampleCount: frameCount, channelCount: count };
+  return crossTables(team, { table, others: data, otherCount: band }).map((correlations) => ({
+    ...correlations,
+    data: correlations.data.map((correlation) => Math.max(0, 1 - Math.abs(correlation))),
+  }));
 }
 
 /** The best pairs of sources for every two bands, by both distances. */

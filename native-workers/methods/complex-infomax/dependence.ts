@@ -2,9 +2,9 @@
 import { matrixOf } from "../../../common/math/matrix.ts";
 import { adjoint, type ComplexMatrix, multiplyComplex } from "../../linalg/complex.ts";
 import { fastMultiply } from "../../linalg/products.ts";
-import { meanOverSamples, type SampleTable, TILE } from "../../linalg/sample-table.ts";
+import type { SampleTable } from "../../linalg/sample-table.ts";
+import { powerMoments } from "../../backend/kernels/complex-infomax.ts";
 import type { Team } from "../../backend/threads/team.ts";
-import { padded, partsOf, shareForFrames } from "./frames.ts";
 
 export interface Dependence {
   /** Eq. 17 */
@@ -27,7 +27,7 @@ function meanCorrelation({ rows: n, data, imag }: ComplexMatrix): number {
   return n > 1 ? (2 * sum) / (n * (n - 1)) : 0;
 }
 
-/** Of the signals that `unmixing` takes from frames with this covariance. */
+/** The dependence among the signals that `unmixing` takes from the frames. `covariance` is that of the frames. */
 export function measureDependence(
   team: Team,
   frames: SampleTable,
@@ -35,24 +35,16 @@ export function measureDependence(
   unmixing: ComplexMatrix,
 ): Dependence {
   const n = unmixing.rows;
-  const width = padded(n);
-  const means = team.scope(() => {
-    const pass = {
-      kernel: "powerMoments",
-      length: (3 + width) * width,
-      scratchBytes: (3 * TILE + 3 + width) * width * 4,
-    };
-    return meanOverSamples(team, frames, pass, shareForFrames(team, unmixing), width, partsOf(unmixing));
-  });
-  const powerProduct = (i: number, j: number): number => means[(3 + i) * width + j];
+  const { power, squareReal, squareImag, powerProducts } = powerMoments(team, { frames, unmixing });
+  const powerProduct = (i: number, j: number): number => powerProducts.data[i * n + j];
   const times = (a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix =>
     multiplyComplex(a, b, (p, q) => fastMultiply(team, p, q));
   return {
     secondOrder: meanCorrelation(times(times(unmixing, covariance), adjoint(unmixing))),
-    fourthOrder: meanCorrelation(matrixOf(n, n, (i, j) => powerProduct(i, j) - means[i] * means[j])),
+    fourthOrder: meanCorrelation(matrixOf(n, n, (i, j) => powerProduct(i, j) - power[i] * power[j])),
     kurtosis: Array.from({ length: n }, (_, k) => {
-      const fourth = powerProduct(k, k) - means[width + k] ** 2 - means[2 * width + k] ** 2;
-      return means[k] > 0 ? fourth / means[k] ** 2 - 2 : 0;
+      const fourth = powerProduct(k, k) - squareReal[k] ** 2 - squareImag[k] ** 2;
+      return power[k] > 0 ? fourth / power[k] ** 2 - 2 : 0;
     }),
   };
 }

@@ -14,10 +14,11 @@ import { randomRotation } from "../../linalg/dense.ts";
 import { type ComplexWhitening, whitenHermitian } from "../../linalg/hermitian.ts";
 import { type SampleTable, transformTable } from "../../linalg/sample-table.ts";
 import { columnNorms } from "../../measures/inner-products.ts";
+import { asRealMatrix, partWidth } from "../../backend/kernels/complex-infomax.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import type { FitInput } from "../method.ts";
 import { type Dependence, measureDependence } from "./dependence.ts";
-import { asRealMatrix, frameMoments, loadFrames, padded } from "./frames.ts";
+import { frameMoments, loadFrames } from "./frames.ts";
 import type { Plan } from "./plan.ts";
 import { type BandSolution, solveBands, type SolverOptions } from "./solve.ts";
 
@@ -93,7 +94,7 @@ function storeActivations(
   const width = whitened.width / 2;
   const count = out.length / width;
   team.scope(() => {
-    const { data } = transformTable(team, whitened, asRealMatrix(unmixing, 2), new Float64Array(0));
+    const { data } = transformTable(team, whitened, asRealMatrix(unmixing, 2));
     const powers = matrixOf(unmixing.rows, count, (k, t) => {
       const at = 2 * width * stride * t + k;
       return data[at] ** 2 + data[at + width] ** 2;
@@ -134,11 +135,11 @@ export function fitBands(
 ): { fits: BandFit[]; activations: Activations } {
   const { team, onProgress, componentCount, stream } = input;
   const { bands, coarseStride } = plan;
-  const width = padded(componentCount);
+  const width = partWidth(componentCount);
   const stride = Math.max(coarseStride, Math.ceil((bands.length * plan.frameCount * width) / ACTIVATION_VALUES));
   const frameCount = Math.ceil(plan.frameCount / stride);
   const data = team.float32(bands.length * frameCount * width);
-  const bandValues = 2 * plan.frameCount * (padded(stream.channelCount) + width);
+  const bandValues = 2 * plan.frameCount * (partWidth(stream.channelCount) + width);
   const batchSize = Math.max(1, Math.min(MOST_BATCH_BANDS, Math.floor(BATCH_VALUES / bandValues)));
 
   const fits = [...blocksOf({ start: 0, stop: bands.length }, batchSize)].flatMap(({ start, stop }) =>

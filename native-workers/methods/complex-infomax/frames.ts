@@ -1,38 +1,16 @@
 // A band's frames are a sample table whose rows hold the real parts of all signals, then their imaginary parts.
-import { type Matrix, matrixOf, transpose } from "../../../common/math/matrix.ts";
+import { type Matrix, matrixOf } from "../../../common/math/matrix.ts";
 import { blockLength, blocksOf } from "../../../common/model/timeline.ts";
 import type { ComplexMatrix } from "../../linalg/complex.ts";
 import { allocateTable, type SampleTable, tableMoments } from "../../linalg/sample-table.ts";
 import { type Coefficients, createStft, frameCountOf } from "../../signal/stft.ts";
+import { partWidth } from "../../backend/kernels/complex-infomax.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import type { FitInput } from "../method.ts";
 import type { Plan } from "./plan.ts";
 
-/** Coefficients that are worked out at once: 16 MB. */
+/** How many coefficients are worked out at once: 16 MB. */
 const BLOCK_VALUES = 2 ** 21;
-
-export const padded = (count: number): number => Math.ceil(count / 4) * 4;
-
-/** [[Re, -Im], [Im, Re]] with padded blocks, which acts on a frame as the complex matrix does. With one part, Re alone. */
-export function asRealMatrix({ rows, cols, data, imag }: ComplexMatrix, parts: number): Matrix {
-  const [height, width] = [padded(rows), padded(cols)];
-  return matrixOf(parts * height, parts * width, (row, col) => {
-    const [i, j] = [row % height, col % width];
-    if (i >= rows || j >= cols) return 0;
-    const turn = Number(row >= height) - Number(col >= width);
-    return turn ? turn * (imag?.[i * cols + j] ?? 0) : data[i * cols + j];
-  });
-}
-
-export const partsOf = (matrix: ComplexMatrix): number => (matrix.imag ? 2 : 1);
-
-/** In the team's memory, as `backend/wasm/complex-infomax.ts` takes a matrix. */
-export function shareForFrames(team: Team, matrix: ComplexMatrix): Float32Array {
-  const { data } = transpose(asRealMatrix(matrix, partsOf(matrix)));
-  const shared = team.float32(data.length);
-  shared.set(data);
-  return shared;
-}
 
 /** E[a conj(b)], from the mean products of the real and imaginary parts of a with those of b. */
 export function hermitianProducts({ cols, data }: Matrix, count: number): Required<ComplexMatrix> {
@@ -83,7 +61,7 @@ export function* transformStream(
 
 /** All frames of these bands, in one pass over the stream. */
 export function loadFrames(input: FitInput, plan: Plan, frequencies: number[]): SampleTable[] {
-  const rowLength = 2 * padded(input.stream.channelCount);
+  const rowLength = 2 * partWidth(input.stream.channelCount);
   const tables = frequencies.map(() => allocateTable(input.team, rowLength, plan.frameCount));
   let filled = 0;
   for (const { data, frameCount } of transformStream(input, plan, frequencies)) {

@@ -2,22 +2,14 @@
 //   -log |det W| + Σ E[2 log cosh |y_i|].
 // A source that is taken for steady has |y_i|² - 2 log cosh |y_i| in its place, as in extended Infomax.
 // A step is W <- (I + E) W. Steps and gradients are vectors: the real parts of E, then, if W is complex, the imaginary ones.
-import { type Matrix, matrixOf, zeros } from "../../../common/math/matrix.ts";
-import { blocksOf } from "../../../common/model/timeline.ts";
+import { type Matrix, zeros } from "../../../common/math/matrix.ts";
 import { adjoint, type ComplexMatrix, complexLogAbsDeterminant, multiplyComplex } from "../../linalg/complex.ts";
-import { type SampleTable, TILE } from "../../linalg/sample-table.ts";
-import { addScaled } from "../../linalg/vectors.ts";
 import { columnNorms } from "../../measures/inner-products.ts";
-import { share } from "../../backend/threads/channel-block.ts";
+import { circularScoreMoments, partsOf, type Probe } from "../../backend/kernels/complex-infomax.ts";
 import type { Team } from "../../backend/threads/team.ts";
-import { hermitianProducts, partsOf, shareForFrames } from "./frames.ts";
+import { hermitianProducts } from "./frames.ts";
 
-/** An unmixing matrix that is to be tried on every `stride`-th frame of a band. */
-export interface Probe {
-  frames: SampleTable;
-  stride: number;
-  unmixing: ComplexMatrix;
-}
+export type { Probe };
 
 /** Means over the frames, with r = |y|. None depends on which sources are taken for steady. */
 export interface Moments {
@@ -40,25 +32,8 @@ export interface Point {
   curvature: Matrix;
 }
 
-const MOST_CHUNKS = 16;
-const LEAST_CHUNK = 2048;
 /** The Hessian's eigenvalues are raised to this, so that each direction leads downhill. */
 const LEAST_CURVATURE = 0.01;
-
-function momentsOf(unmixing: ComplexMatrix, means: Float64Array, width: number): Moments {
-  const n = unmixing.rows;
-  const square = (first: number): Matrix => matrixOf(n, n, (i, j) => means[first + i * width + j]);
-  const first = (2 + width) * width;
-  return {
-    unmixing,
-    logCosh: means.slice(0, n),
-    slope: means.slice(width, width + n),
-    curvature: square(2 * width),
-    cross: unmixing.imag
-      ? hermitianProducts({ rows: 2 * width, cols: 2 * width, data: means.subarray(first) }, n)
-      : square(first),
-  };
-}
 
 /** The sources that the paper's density would not keep apart: those less peaked than a circular Gaussian. */
 export function findSteady({ unmixing, slope, cross }: Moments): boolean[] {
@@ -86,31 +61,12 @@ export function pointOf(moments: Moments, isSteady: boolean[]): Point {
   return { moments, loss, gradient, curvature };
 }
 
-/** One round of the team, in which the chunks of all bands run side by side. The tables are of one width. */
+/** The moments of all probes, from one round of the team. Their tables must have the same width. */
 export function evaluateAll(team: Team, probes: Probe[]): Moments[] {
-  const width = probes[0].frames.width / 2;
-  const length = (2 + 5 * width) * width;
-  return team.scope(() => {
-    const counts = probes.map(({ frames, stride }) => Math.ceil(frames.sampleCount / stride));
-    const jobs = probes.map(({ frames, stride, unmixing }, k) => {
-      const step = 4 * frames.width * stride;
-      const matrix = [shareForFrames(team, unmixing).byteOffset, partsOf(unmixing)];
-      const chunk = Math.max(LEAST_CHUNK, Math.ceil(counts[k] / MOST_CHUNKS));
-      return [...blocksOf({ start: 0, stop: counts[k] }, chunk)].map(({ start, stop }) => [
-        ...[frames.data.byteOffset + start * step, stop - start, step],
-        ...matrix,
-      ]);
-    });
-    const tasks = jobs.flat().length;
-    const partials = team.float64(tasks * length);
-    const scratchBytes = (8 * TILE + 4 * width) * width * 4;
-    team.run("circularScoreMoments", tasks, scratchBytes, share(team, jobs.flat(2)), width, partials);
-    let task = 0;
-    return probes.map(({ unmixing }, k) => {
-      const means = new Float64Array(length);
-      jobs[k].forEach(() => addScaled(means, 1 / counts[k], partials.subarray(task * length, ++task * length)));
-      return momentsOf(unmixing, means, width);
-    });
+  return circularScoreMoments(team, { probes }).map((moments, k) => {
+    const { unmixing } = probes[k];
+    const cross = unmixing.imag ? hermitianProducts(moments.cross, unmixing.rows) : moments.cross;
+    return { ...moments, unmixing, cross };
   });
 }
 

@@ -1,5 +1,5 @@
 import { convolveValid } from "../../signal/convolve.ts";
-import { twiddlesOf } from "../../signal/twiddles.ts";
+import { twiddlesOf } from "../../backend/kernels/fourier-tables.ts";
 import type { IcaContext, TrialSignals } from "./ica.ts";
 
 /** A filter's gain at a frequency that is given in cycles a sample, above 0 and below 1/2. */

@@ -7,8 +7,8 @@ import { fastMultiply } from "../../linalg/products.ts";
 import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs } from "../../linalg/vectors.ts";
 import type { Team } from "../../backend/threads/team.ts";
-import { coarseMoments, packTable } from "../picard/coarse-moments.ts";
-import { type ScoreMoments, scoreMoments } from "../score-moments.ts";
+import { coarseMoments, packTable } from "../../backend/kernels/coarse-moments.ts";
+import { type ScoreMoments, scoreMoments } from "../../backend/kernels/score-moments.ts";
 import { type Solved, solveInStages, type Stage } from "../subsample.ts";
 import { decorrelate } from "./decorrelate.ts";
 import { type FastIcaOptions, stepVanished } from "./solve.ts";
@@ -67,13 +67,15 @@ function solveStage(team: Team, stage: Stage, finalTolerance: number): Solved {
   const { table, isLast, onProgress } = stage;
   const tolerance = isLast ? finalTolerance : EARLY.turn;
   const maxIterations = Math.min(stage.maxIterations, isLast ? Infinity : EARLY.iterations);
-  const packed = packTable(team, table);
+  const packed = packTable(team, { table });
   const history: number[] = [];
   let filters = nearestRotation(team, stage.start);
   let last: { rotation: Matrix; turns: Float64Array } | undefined;
   let isCoarse = true;
   for (let iterations = 0; ; iterations++) {
-    const moments = isCoarse ? coarseMoments(team, packed, filters, false) : scoreMoments(team, table, filters, false);
+    const moments = isCoarse
+      ? coarseMoments(team, { table: packed, unmixing: filters, withCurvature: false })
+      : scoreMoments(team, { table, unmixing: filters, withCurvature: false });
     const step = plainStep(team, moments);
     const turns = moments.slope.map((_, i) => Math.abs(1 - Math.abs(step.data[i * (step.cols + 1)])));
     const criterion = maxAbs(turns);

@@ -1,5 +1,6 @@
 import { type Matrix, matrixOf, rowOf } from "../../../common/math/matrix.ts";
 import { dot, scaled } from "../../linalg/vectors.ts";
+import { multiplySquares } from "../../backend/kernels/products.ts";
 import type { Team } from "../../backend/threads/team.ts";
 
 /** A small singular value grows by half in each step, so this reaches 1 from below float64 rounding. */
@@ -20,17 +21,17 @@ export function decorrelate(team: Team, a: Matrix, norm = Math.sqrt(dot(a.data, 
     if (size > n) x[size * size - 1] = 1;
 
     for (let step = 0; step < MOST_STEPS; step++) {
-      team.run("multiplySquares", Math.ceil(size / 16), 0, factor, x, x, size, 1);
-      // No singular value exceeds 1, so the trace of X' X shows when the last of them has arrived.
+      multiplySquares(team, { size, left: x, right: x, out: factor, transposeLeft: true });
+      // No singular value exceeds 1, so the trace of X' X shows when all of them have reached 1.
       let shortfall = 0;
       for (let at = 0; at < factor.length; at++) factor[at] *= -0.5;
       for (let at = 0; at < factor.length; at += size + 1) {
         shortfall += 1 + 2 * factor[at];
         factor[at] += 1.5;
       }
-      team.run("multiplySquares", Math.ceil(size / 16), 0, next, x, factor, size, 0);
+      multiplySquares(team, { size, left: x, right: factor, out: next, transposeLeft: false });
       [x, next] = [next, x];
-      // The last step has squared the error.
+      // The shortfall was measured before this step, which has squared it.
       if (shortfall < 1e-8) return matrixOf(n, n, (i, j) => x[i * size + j]);
     }
     return undefined;

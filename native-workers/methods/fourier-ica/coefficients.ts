@@ -1,9 +1,10 @@
 // Steps 2 to 4 of Hyvärinen et al. 2010: windows, their Fourier coefficients, and the rejection of outliers.
 import { InputError } from "../../../common/errors.ts";
 import { blockLength, blocksOf, type SampleRange, thinRanges } from "../../../common/model/timeline.ts";
-import { allocateTable, type SampleTable } from "../../linalg/sample-table.ts";
+import { allocateTable, type SampleTable, sliceTable } from "../../linalg/sample-table.ts";
 import { usualLength } from "../../signal/spectral-plan.ts";
 import { foldedBases, frameCountOf, type StftOptions } from "../../signal/stft.ts";
+import { tabulateWindows } from "../../backend/kernels/stft.ts";
 import { share, shareChannels } from "../../backend/threads/channel-block.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import type { FitInput, FitStream } from "../method.ts";
@@ -27,9 +28,9 @@ export interface WindowCoefficients {
   warnings: string[];
 }
 
-/** 400 MB. */
+/** The most values in the table of coefficients: 400 MB. */
 const MOST_VALUES = 1e8;
-/** Of the tables of cosines and sines, which hold frequencies x samples of a window: 160 MB. */
+/** The most values in the tables of cosines and sines (frequencies x samples of a window): 160 MB. */
 const MOST_BASIS_VALUES = 2e7;
 const LEAST_WINDOWS = 8;
 const WINDOWS_PER_READ = 32;
@@ -90,14 +91,14 @@ function chooseReads(stream: FitStream, plan: StftOptions, most: number, warning
   return thinRanges(reads, used);
 }
 
-/** The windows whose log norm is at most three standard deviations above the mean. Silent ones have none, and go. */
+/** The windows whose log norm is at most three standard deviations above the mean. Silent windows are always dropped. */
 function usualWindows(logNorms: number[], dropOutliers: boolean): number[] {
-  const sounding = [...logNorms.keys()].filter((k) => Number.isFinite(logNorms[k]));
+  const withSignal = [...logNorms.keys()].filter((k) => Number.isFinite(logNorms[k]));
   const meanOf = (value: (k: number) => number): number =>
-    sounding.reduce((sum, k) => sum + value(k), 0) / sounding.length;
+    withSignal.reduce((sum, k) => sum + value(k), 0) / withSignal.length;
   const mean = meanOf((k) => logNorms[k]);
   const limit = mean + OUTLIER_DEVIATIONS * Math.sqrt(meanOf((k) => (logNorms[k] - mean) ** 2));
-  return sounding.filter((k) => !dropOutliers || logNorms[k] <= limit);
+  return withSignal.filter((k) => !dropOutliers || logNorms[k] <= limit);
 }
 
 /** Writes the windows of some signals into the table, from the window `first` on. Returns the power of each. */
@@ -108,21 +109,15 @@ function createTabulator(
   scales: number[],
 ): (signals: Float64Array[], first: number) => number[] {
   const { windowLength, hop } = plan;
-  const bins = plan.frequencies.length;
-  const bases = foldedBases(plan).map((basis) => share(team, basis));
-  const gains = share(
-    team,
-    scales.map((scale) => 1 / scale),
-  );
-  const scratchBytes = bins * Math.ceil(scales.length / 4) * 64 + Math.ceil(windowLength / 2) * 256;
+  const binCount = plan.frequencies.length;
+  const [cosines, sines] = foldedBases(plan).map((basis) => share(team, basis));
+  const gains = Float64Array.from(scales, (scale) => 1 / scale);
+  const fixed = { windowLength, hop, binCount, cosines, sines, gains };
   return (signals, first) =>
     team.scope(() => {
-      const powers = team.float64(frameCountOf(signals[0].length, plan));
-      const { data, channelBytes } = shareChannels(team, signals);
-      const output = [table.data.subarray(first * bins * table.width), table.width, powers, gains];
-      const input = [data, signals.length, channelBytes, windowLength, hop];
-      team.run("tabulateWindow", powers.length, scratchBytes, ...output, ...input, ...bases, bins);
-      return [...powers];
+      const frameCount = frameCountOf(signals[0].length, plan);
+      const out = sliceTable(table, first * binCount, (first + frameCount) * binCount);
+      return tabulateWindows(team, { ...fixed, channels: shareChannels(team, signals), frameCount, out });
     });
 }
 

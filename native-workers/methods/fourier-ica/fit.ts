@@ -122,7 +122,7 @@ export function fitFourierIca(input: FitInput, options: FourierIcaOptions): Solu
       ? solveRotation(input, jadeObjective(team, whitened, onProgress), start, options)
       : solveFromRoughStart(input, whitened, objectiveOf, start, options);
 
-  const sources = transformTable(team, whitened, actingOnPairs(rotation), new Float64Array(0));
+  const sources = transformTable(team, whitened, actingOnPairs(rotation));
   const { spectra, envelopes, seconds } = summariseSources(sources, coefficients);
   const measure =
     options.ranking === "spectrum" ? "spectral sparseness" : contrast === "log" ? "sparseness" : "kurtosis";

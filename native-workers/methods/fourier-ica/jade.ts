@@ -14,8 +14,9 @@ import {
   scaleColumns,
 } from "../../linalg/complex.ts";
 import { fastMultiply } from "../../linalg/products.ts";
-import { allocateTable, type SampleTable, tableMoments, TILE } from "../../linalg/sample-table.ts";
+import { type SampleTable, sliceTable, tableMoments } from "../../linalg/sample-table.ts";
 import { addScaled, dot } from "../../linalg/vectors.ts";
+import { outerProducts } from "../../backend/kernels/fourier-ica.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { complexProducts } from "./complex-table.ts";
 import type { Objective } from "./objective.ts";
@@ -48,19 +49,16 @@ function fromCoordinates(z: Float64Array, n: number): ComplexMatrix {
 
 /** The covariance of the coordinates of x xᴴ. */
 function productCovariance(team: Team, whitened: SampleTable, n: number, onProgress: OnProgress): Matrix {
-  const { width, sampleCount } = whitened;
+  const { sampleCount } = whitened;
   const size = n * n;
   const squares = zeros(size, size);
   const total = new Float64Array(size);
   for (const { start, stop } of blocksOf({ start: 0, stop: sampleCount }, SAMPLES_PER_ROUND)) {
     onProgress({ stage: "JADE cumulants", fraction: start / sampleCount });
     const count = stop - start;
-    const { mean, covariance } = team.scope(() => {
-      const products = allocateTable(team, size, count);
-      const samples = [whitened.data.subarray(start * width), width, count, n];
-      team.run("outerProducts", Math.ceil(count / TILE), 0, ...samples, products.data, products.width);
-      return tableMoments(team, products);
-    });
+    const { mean, covariance } = team.scope(() =>
+      tableMoments(team, outerProducts(team, { table: sliceTable(whitened, start, stop) })),
+    );
     addScaled(total, count / sampleCount, mean);
     addScaled(squares.data, count / sampleCount, covariance.data);
     mean.forEach((value, m) => addScaled(rowOf(squares, m), (value * count) / sampleCount, mean));

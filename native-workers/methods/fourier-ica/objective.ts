@@ -1,5 +1,6 @@
 import type { ComplexMatrix } from "../../linalg/complex.ts";
-import { meanOverSamples, type SampleTable, TILE, writeTransposed } from "../../linalg/sample-table.ts";
+import type { SampleTable } from "../../linalg/sample-table.ts";
+import { type SparsenessMeasure, sparsenessMoments } from "../../backend/kernels/fourier-ica.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { actingOnPairs, complexProducts } from "./complex-table.ts";
 
@@ -15,22 +16,9 @@ export interface Evaluation {
 export type Objective = (rotation: ComplexMatrix) => Evaluation;
 
 /** F(u) = log(1 + u), whose mean is minus eq. 3 of Hyvärinen et al. 2010, or F(u) = -u² / 2. */
-export function sparsenessObjective(team: Team, whitened: SampleTable, measure: "sparseness" | "kurtosis"): Objective {
-  const { width } = whitened;
-  const pass = {
-    kernel: "sparsenessMoments",
-    length: (width + 1) * width,
-    scratchBytes: (2 * TILE + width) * width * 4,
+export function sparsenessObjective(team: Team, whitened: SampleTable, measure: SparsenessMeasure): Objective {
+  return (rotation) => {
+    const moments = sparsenessMoments(team, { table: whitened, unmixing: actingOnPairs(rotation), measure });
+    return { ...moments, cross: complexProducts(moments.cross, rotation.rows, "conjugate") };
   };
-  return (rotation) =>
-    team.scope(() => {
-      const transposed = team.float32(width * width);
-      writeTransposed(transposed, width, actingOnPairs(rotation));
-      const means = meanOverSamples(team, whitened, pass, transposed, Number(measure === "kurtosis"));
-      return {
-        losses: Array.from({ length: rotation.rows }, (_, i) => means[2 * i]),
-        slopes: Array.from({ length: rotation.rows }, (_, i) => means[2 * i + 1]),
-        cross: complexProducts({ rows: width, cols: width, data: means.subarray(width) }, rotation.rows, "conjugate"),
-      };
-    });
 }

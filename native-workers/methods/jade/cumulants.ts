@@ -1,7 +1,14 @@
 import { InputError } from "../../../common/errors.ts";
 import type { OnProgress } from "../../../common/api/progress.ts";
-import { allocateStack, entryIndex, stackBytes, type SymmetricStack } from "../../linalg/joint-diagonalise.ts";
-import { type SampleTable, TILE } from "../../linalg/sample-table.ts";
+import { addFourthMoments } from "../../backend/kernels/fourth-moments.ts";
+import {
+  allocateSymmetricStack,
+  entryIndex,
+  type SampleTable,
+  sliceTable,
+  type SymmetricStack,
+  symmetricStackBytes,
+} from "../../backend/layouts.ts";
 import type { Team } from "../../backend/threads/team.ts";
 
 /** A quarter of the team's memory; the samples need the rest. */
@@ -17,7 +24,7 @@ function pairCount(size: number): number {
 
 /** Refuses a number of components whose cumulants would not fit in memory. It needs no data. */
 export function checkCumulantsFit(componentCount: number): void {
-  const bytesFor = (size: number): number => stackBytes(size, pairCount(size));
+  const bytesFor = (size: number): number => symmetricStackBytes(size, pairCount(size));
   if (bytesFor(componentCount) <= MOST_BYTES) return;
   let most = 1;
   while (bytesFor(most + 1) <= MOST_BYTES) most++;
@@ -28,16 +35,19 @@ export function checkCumulantsFit(componentCount: number): void {
 }
 
 function sumFourthMoments(team: Team, table: SampleTable, stack: SymmetricStack, onProgress: OnProgress): void {
-  const { width, sampleCount, channelCount } = table;
+  const { sampleCount, channelCount } = table;
   const pairs = pairCount(channelCount);
-  const scratchBytes = (TILE + 3 * width) * width * 4;
   for (let first = 0; first < sampleCount; first += SAMPLES_PER_ROUND) {
     const count = Math.min(SAMPLES_PER_ROUND, sampleCount - first);
-    const samples = [table.data.subarray(first * width), width, count, channelCount];
+    const samples = sliceTable(table, first, first + count);
     for (let pair = 0; pair < pairs; pair += PAIRS_PER_ROUND) {
       onProgress({ stage: STAGE, fraction: (first + (count * pair) / pairs) / sampleCount });
-      const tasks = Math.min(PAIRS_PER_ROUND, pairs - pair);
-      team.run("fourthMoments", tasks, scratchBytes, ...samples, pair, stack.data, stack.stride * 8);
+      addFourthMoments(team, {
+        table: samples,
+        firstPair: pair,
+        pairCount: Math.min(PAIRS_PER_ROUND, pairs - pair),
+        sums: stack,
+      });
     }
   }
 }
@@ -49,7 +59,7 @@ function sumFourthMoments(team: Team, table: SampleTable, stack: SymmetricStack,
 export function cumulantMatrices(team: Team, whitened: SampleTable, onProgress: OnProgress): SymmetricStack {
   const n = whitened.channelCount;
   checkCumulantsFit(n);
-  const stack = allocateStack(team, n, pairCount(n));
+  const stack = allocateSymmetricStack(team, n, pairCount(n));
   sumFourthMoments(team, whitened, stack, onProgress);
 
   const { data, stride } = stack;

@@ -5,11 +5,9 @@
 //   extended and orthogonal  s tanh y         (the first term is constant among rotations)
 import { identity, type Matrix, matrixOf, transpose } from "../../../common/math/matrix.ts";
 import { fastMultiply } from "../../linalg/products.ts";
-import type { SampleTable } from "../../linalg/sample-table.ts";
 import { invertInPlace, stackOf } from "../../linalg/stack.ts";
 import type { Team } from "../../backend/threads/team.ts";
-import { type ScoreMoments, scoreMoments } from "../score-moments.ts";
-import { coarseMoments, type PackedTable } from "./coarse-moments.ts";
+import type { ScoreMoments } from "../../backend/kernels/score-moments.ts";
 
 export interface Model {
   extended: boolean;
@@ -19,7 +17,7 @@ export interface Model {
 /** All that is known of one unmixing matrix. None of it depends on the signs. */
 export interface Point extends ScoreMoments {
   unmixing: Matrix;
-  /** Of the sources: W W', since the data are white. */
+  /** The covariance of the sources: W W', since the data are white. */
   covariance: Matrix;
   logDeterminant: number;
 }
@@ -27,19 +25,9 @@ export interface Point extends ScoreMoments {
 /** The Hessian's eigenvalues are raised to this, so that each direction leads downhill. */
 const LEAST_CURVATURE = 0.003;
 
-/** On a packed table, the point is that of the rounded filters. */
-export function evaluate(
-  team: Team,
-  table: SampleTable | PackedTable,
-  unmixing: Matrix,
-  { orthogonal }: Model,
-  withCurvature: boolean,
-): Point {
-  const moments =
-    "units" in table
-      ? coarseMoments(team, table, unmixing, withCurvature)
-      : { ...scoreMoments(team, table, unmixing, withCurvature && !orthogonal), unmixing };
-  if (orthogonal) return { ...moments, covariance: identity(unmixing.rows), logDeterminant: 0 };
+/** Adds to the moments of a pass what follows from the unmixing matrix alone. */
+export function pointOf(team: Team, moments: ScoreMoments & { unmixing: Matrix }, { orthogonal }: Model): Point {
+  if (orthogonal) return { ...moments, covariance: identity(moments.unmixing.rows), logDeterminant: 0 };
   const covariance = fastMultiply(team, moments.unmixing, transpose(moments.unmixing));
   const [logSquare] = team.scope(() => invertInPlace(team, stackOf(team, [covariance]), "whitener"));
   return { ...moments, covariance, logDeterminant: logSquare / 2 };

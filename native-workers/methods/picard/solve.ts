@@ -7,8 +7,8 @@ import type { SampleTable } from "../../linalg/sample-table.ts";
 import { addScaled, dot, maxAbs, scaled } from "../../linalg/vectors.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { type Solved, solveInStages } from "../subsample.ts";
-import { type PackedTable, packTable } from "./coarse-moments.ts";
-import { evaluate, gradientAt, hessianSolver, lossAt, type Model, type Point, signsAt } from "./objective.ts";
+import { gradientAt, hessianSolver, lossAt, type Model, type Point, signsAt } from "./objective.ts";
+import { createPasses, type Passes } from "./passes.ts";
 
 export interface PicardOptions extends Model {
   tolerance: number;
@@ -18,13 +18,7 @@ export interface PicardOptions extends Model {
 const REMEMBERED_STEPS = 7;
 /** The Hessian costs a third of a pass and changes slowly, so it is renewed only this often. */
 const CURVATURE_PERIOD = 4;
-/** Passes are in 16 bits until the gradient is this small, and in float32 from then on. */
-const COARSE_TOLERANCE = 5e-5;
-/** A step that is shorter than this, relative to the largest weight, is lost when the filters are rounded. */
-const SHORTEST_COARSE_STEP = 2e-4;
-/** The packed copy takes half as much again of the team's memory. */
-const MOST_BYTES_TO_PACK = 2 ** 29;
-/** On a subsample, times the root of its length. */
+/** The tolerance on a subsample is this number divided by the square root of its sample count. */
 const EARLY_TOLERANCE = 0.2;
 const LINE_SEARCH_TRIES = 10;
 const REACH_GROWTH = 1.3;
@@ -41,11 +35,7 @@ export function solvePicard(
   options: PicardOptions,
   onProgress: OnProgress,
 ): Solved {
-  // Rounded filters would not stay orthogonal.
-  const startsCoarse = !options.orthogonal && whitened.data.byteLength <= MOST_BYTES_TO_PACK;
-  return team.scope(() =>
-    descend(team, startsCoarse ? packTable(team, whitened) : whitened, whitened, start, options, onProgress),
-  );
+  return team.scope(() => descend(team, createPasses(team, whitened, options), start, options, onProgress));
 }
 
 /** `solvePicard` from the solutions on subsamples, each taken to a gradient just below its sampling error. */
@@ -63,20 +53,11 @@ export function solvePicardInStages(
   });
 }
 
-/** Passes over `firstTable` for as long as it is precise enough. Only a pass over `whitened` can show convergence. */
-function descend(
-  team: Team,
-  firstTable: SampleTable | PackedTable,
-  whitened: SampleTable,
-  start: Matrix,
-  options: PicardOptions,
-  onProgress: OnProgress,
-): Solved {
+function descend(team: Team, passes: Passes, start: Matrix, options: PicardOptions, onProgress: OnProgress): Solved {
   const memory = createStepMemory(REMEMBERED_STEPS);
   const history: number[] = [];
   const signChanges = new Int32Array(start.rows);
-  let table = firstTable;
-  let point = evaluate(team, table, start, options, true);
+  let point = passes.evaluate(start, true);
   let { curvature } = point;
   const signs = signsAt(point, options);
   let gradient = gradientAt(point, signs, options);
@@ -103,7 +84,7 @@ function descend(
     let step = scaled(direction, Math.min(1, reach / Math.sqrt(dot(direction, direction))));
     for (let tries = 0; tries < LINE_SEARCH_TRIES; tries++, step = scaled(step, 0.5)) {
       report();
-      const next = evaluate(team, table, move(step), options, withCurvature);
+      const next = passes.evaluate(move(step), withCurvature);
       const nextGradient = gradientAt(next, signs, options);
       const measured = lossAt(next, signs, options) - loss;
       // Near the optimum the loss is quadratic, so the mean of the slopes at both ends gives its change.
@@ -118,7 +99,9 @@ function descend(
     return undefined;
   }
 
-  function updateSigns(): void {
+  /** Goes on from this point, with the signs that suit it. */
+  function adopt(next: Point): void {
+    point = next;
     signsAt(point, options).forEach((sign, i) => {
       if (sign === signs[i] || signChanges[i] >= MOST_SIGN_CHANGES) return;
       signs[i] = sign;
@@ -128,11 +111,9 @@ function descend(
     gradient = gradientAt(point, signs, options);
   }
 
-  function leaveCoarsePasses(): void {
-    if (table === whitened) return;
-    table = whitened;
-    point = evaluate(team, table, point.unmixing, options, false);
-    updateSigns();
+  function refine(stepSize: number): void {
+    const refined = passes.refine(point, gradient, stepSize);
+    if (refined) adopt(refined);
   }
 
   const finish = (converged: boolean, ...warnings: string[]): Solved => ({
@@ -143,15 +124,15 @@ function descend(
     warnings,
   });
 
-  for (;;) {
-    if (maxAbs(gradient) < Math.max(COARSE_TOLERANCE, options.tolerance)) leaveCoarsePasses();
+  for (let stepSize = Infinity; ;) {
+    refine(stepSize);
     history.push(maxAbs(gradient));
     if (maxAbs(gradient) < options.tolerance) return finish(true);
     if (history.length > options.maxIterations) return finish(false);
 
     let found = search(memory.direction(gradient, hessianSolver(point, curvature, signs, options)));
     if (!found) {
-      leaveCoarsePasses();
+      refine(0);
       memory.forget();
       reach = 1;
       found = search(scaled(gradient, -1));
@@ -165,9 +146,8 @@ function descend(
     const gradientChange = found.nextGradient;
     addScaled(gradientChange, -1, gradient);
     memory.remember(found.step, gradientChange);
-    point = found.next;
-    curvature = point.curvature ?? curvature;
-    updateSigns();
-    if (maxAbs(found.step) < SHORTEST_COARSE_STEP * maxAbs(point.unmixing.data)) leaveCoarsePasses();
+    curvature = found.next.curvature ?? curvature;
+    stepSize = maxAbs(found.step);
+    adopt(found.next);
   }
 }

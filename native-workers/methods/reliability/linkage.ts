@@ -1,4 +1,4 @@
-import { entryIndex } from "../../linalg/joint-diagonalise.ts";
+import { entryIndex } from "../../backend/layouts.ts";
 
 /**
  * Agglomerative clustering by complete linkage: two clusters are as similar as their least similar members. It stops

@@ -1,7 +1,7 @@
 // ICASSO (Himberg, Hyvärinen and Esposito 2004), with complete linkage as in Hyvärinen et al. 2010.
 import type { Parameters } from "../../../common/model/methods.ts";
 import type { Reliability } from "../../../common/model/pipeline.ts";
-import { entryIndex } from "../../linalg/joint-diagonalise.ts";
+import { entryIndex } from "../../backend/layouts.ts";
 import { createRandom } from "../../linalg/random.ts";
 import type { FitInput, Method, Solution } from "../method.ts";
 import { completeLinkage } from "./linkage.ts";

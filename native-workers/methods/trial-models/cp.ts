@@ -3,6 +3,8 @@ import { type Matrix, matrixOf, multiply, rowOf, transpose, zeros } from "../../
 import type { OnProgress } from "../../../common/api/progress.ts";
 import { solvePositive } from "../../linalg/cholesky.ts";
 import { addScaled, dot, scaled } from "../../linalg/vectors.ts";
+import { multiplyColumns } from "../../backend/kernels/products.ts";
+import { allocateStack } from "../../backend/layouts.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { powerOf, type TrialSignals } from "../evoked-ica/ica.ts";
 import { bestOf, fallOfLoss, type Fit, outcomesOf, type Run, runTogether, type Stopping } from "./model.ts";
@@ -24,7 +26,6 @@ interface Product {
 type Point = CpFactors & { seen: Matrix };
 
 const RIDGE = 1e-13;
-const COLUMNS_PER_TASK = 32;
 /** The lengths that the line search tries, in units of the last step. */
 const STEPS = Array.from({ length: 56 }, (_, k) => 2 ** (k / 4 - 3));
 
@@ -141,22 +142,22 @@ function multiplierOf(
   cols: number,
   row: (i: number) => ArrayLike<number>,
 ): (factors: Matrix[]) => Matrix[] {
-  const width = cols + (cols % 2);
-  const held = team.float64(rows * width);
-  for (let i = 0; i < rows; i++) held.set(row(i), i * width);
+  const right = allocateStack(team, 1, rows, cols);
+  const { width } = right;
+  for (let i = 0; i < rows; i++) right.data.set(row(i), i * width);
   return (factors) =>
     team.scope(() => {
       const count = factors[0].rows;
-      // The kernel is at its best on four rows at a time.
+      // The kernel is fastest on four rows at a time.
       const height = 4 * Math.ceil((factors.length * count) / 4);
-      const [left, result] = [team.float64(height * rows), team.float64(height * width)];
-      factors.forEach(({ data }, k) => left.set(data, k * count * rows));
-      const shape = [height, rows, width, width * 8, COLUMNS_PER_TASK];
-      team.run("multiplyColumns", Math.ceil(width / COLUMNS_PER_TASK), 0, result, left, held, ...shape);
+      const left = { rows: height, cols: rows, data: team.float64(height * rows) };
+      factors.forEach(({ data }, k) => left.data.set(data, k * count * rows));
+      const out = allocateStack(team, 1, height, cols);
+      multiplyColumns(team, { left, right, out, isDeep: true });
       return factors.map((_, k) => {
         const product = zeros(count, cols);
         for (let f = 0, from = k * count * width; f < count; f++, from += width)
-          product.data.set(result.subarray(from, from + cols), f * cols);
+          product.data.set(out.data.subarray(from, from + cols), f * cols);
         return product;
       });
     });

@@ -2,10 +2,10 @@
 import { columnOf, type Matrix, matrixOf, zeros } from "../../../common/math/matrix.ts";
 import { dot } from "../../linalg/vectors.ts";
 import { type Factors, fallOfLoss, type Run, type Stopping } from "./model.ts";
-import { EXACT, type Pass, type Passed, type Sums } from "./passes.ts";
+import { EXACT, type Pass, type PassResult, type Sums } from "./passes.ts";
 import { fitWaveforms, mapStepper, type Profile, withUnitColumns } from "./waveforms.ts";
 
-type Solver<Result> = Generator<Pass, Result, Passed>;
+type Solver<Result> = Generator<Pass, Result, PassResult>;
 /** Amplitudes and latencies, their sums, and the best waveforms for those and the maps. */
 type Point = Factors & Profile & { sums: Sums };
 

@@ -20,7 +20,7 @@ import {
   type Stopping,
   type Truncation,
 } from "./model.ts";
-import { EXACT, holdTrials, type Pass, type Passed, type ShiftedTrials } from "./passes.ts";
+import { EXACT, holdTrials, type Pass, type PassResult, type ShiftedTrials } from "./passes.ts";
 import { delayed, type Grid, gridOf, onCircles } from "./spectra.ts";
 
 export interface ShiftOptions extends Stopping {
@@ -155,7 +155,7 @@ export function fitShifted(
     maxIterations: Math.min(HEAT.maxIterations, Math.ceil(options.maxIterations / 2)),
   };
   const heats = onTrials(setting, trials, undefined, (held) => {
-    function* solver(maps: Matrix): Generator<Pass, Run<Factors>, Passed> {
+    function* solver(maps: Matrix): Generator<Pass, Run<Factors>, PassResult> {
       const start = yield* startFrom(maps, trials.length, grid.bins, maxShift, order);
       return yield* descend(start, held.power, maxShift, order, heat);
     }

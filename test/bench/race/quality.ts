@@ -4,7 +4,7 @@ import { ignoreProgress } from "../../../common/api/progress.ts";
 import { congruence } from "../../../native-workers/linalg/congruence.ts";
 import { logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { dot, scaled } from "../../../native-workers/linalg/vectors.ts";
-import { scoreMoments } from "../../../native-workers/methods/score-moments.ts";
+import { scoreMoments } from "../../../native-workers/backend/kernels/score-moments.ts";
 import { spectralCovariances } from "../../support/spectral-covariances.ts";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -34,7 +34,11 @@ export function likelihood(input, unmixing) {
   const n = filters.rows;
   const variances = new Float64Array(n).fill(1);
   for (let round = 0; ; round++) {
-    const { logCosh, slope, cross } = scoreMoments(input.team, input.whitened, filters, false);
+    const { logCosh, slope, cross } = scoreMoments(input.team, {
+      table: input.whitened,
+      unmixing: filters,
+      withCurvature: false,
+    });
     const signs = slope.map((value, k) => (value * variances[k] >= cross.data[k * (n + 1)] ? 1 : -1));
     if (round === 5) {
       const logZ = (sign) => Math.log(gaussianMean((y) => Math.cosh(y) ** -sign));
@@ -52,7 +56,11 @@ export function likelihood(input, unmixing) {
 
 /** What symmetric FastICA maximises: the sum over sources of |E log cosh y - E log cosh of a Gaussian|. */
 export function contrast(input, unmixing) {
-  const { logCosh } = scoreMoments(input.team, input.whitened, unitFilters(input, unmixing), false);
+  const { logCosh } = scoreMoments(input.team, {
+    table: input.whitened,
+    unmixing: unitFilters(input, unmixing),
+    withCurvature: false,
+  });
   const gaussian = gaussianMean((y) => Math.log(Math.cosh(y)));
   return sum(logCosh.map((value) => Math.abs(value - gaussian)));
 }

@@ -3,7 +3,7 @@ import { identity, matrixOf, multiply, toRows } from "../../../common/math/matri
 import { randomRotation } from "../../../native-workers/linalg/dense.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";
-import { coarseMoments, packTable } from "../../../native-workers/methods/picard/coarse-moments.ts";
+import { coarseMoments, packTable } from "../../../native-workers/backend/kernels/coarse-moments.ts";
 import { picard } from "../../../native-workers/methods/picard/method.ts";
 import {
   centred,
@@ -53,7 +53,11 @@ test("orthogonal Picard leaves the sources uncorrelated", () => {
 /** How far the 16-bit pass is from float64 arithmetic on the filters that it returns. */
 function coarseErrors(data, filters) {
   const team = testTeam();
-  const moments = coarseMoments(team, packTable(team, tableOf(team, data)), filters, true);
+  const moments = coarseMoments(team, {
+    table: packTable(team, { table: tableOf(team, data) }),
+    unmixing: filters,
+    withCurvature: true,
+  });
   const y = multiply(moments.unmixing, data);
   const slope = apply(y, (value) => 1 - Math.tanh(value) ** 2);
   const logCosh = apply(y, (value) => Math.abs(value) + Math.log((1 + Math.exp(-2 * Math.abs(value))) / 2));

@@ -5,7 +5,7 @@ import { resolveParameters } from "../../../common/model/methods.ts";
 import { ignoreProgress } from "../../../common/api/progress.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
 import { invert } from "../../../native-workers/linalg/dense.ts";
-import { entryIndex } from "../../../native-workers/linalg/joint-diagonalise.ts";
+import { entryIndex } from "../../../native-workers/backend/layouts.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { tableMoments } from "../../../native-workers/linalg/sample-table.ts";
 import { completeLinkage } from "../../../native-workers/methods/reliability/linkage.ts";

@@ -3,7 +3,7 @@ import { InputError } from "../../../common/errors.ts";
 import { fromRows, identity, matrixOf, multiply, transpose } from "../../../common/math/matrix.ts";
 import { ignoreProgress } from "../../../common/api/progress.ts";
 import { randomRotation } from "../../../native-workers/linalg/dense.ts";
-import { entryIndex } from "../../../native-workers/linalg/joint-diagonalise.ts";
+import { entryIndex } from "../../../native-workers/backend/layouts.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { allocateTable } from "../../../native-workers/linalg/sample-table.ts";
 import { amariIndex } from "../../../native-workers/measures/amari.ts";

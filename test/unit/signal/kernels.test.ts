@@ -4,7 +4,7 @@ import { logAbsDeterminant } from "../../../native-workers/linalg/dense.ts";
 import { exponential } from "../../../native-workers/linalg/exponential.ts";
 import { fastMultiply } from "../../../native-workers/linalg/products.ts";
 import { tableMoments } from "../../../native-workers/linalg/sample-table.ts";
-import { scoreMoments } from "../../../native-workers/methods/score-moments.ts";
+import { scoreMoments } from "../../../native-workers/backend/kernels/score-moments.ts";
 import { convolveValid } from "../../../native-workers/signal/convolve.ts";
 import { designFilter, filterGain } from "../../../native-workers/signal/filter-design.ts";
 import { detectLineHz } from "../../../native-workers/signal/line-noise.ts";
@@ -37,7 +37,7 @@ test.each([2, 7, 19])("the fused pass over %i channels gives the moments of floa
   const data = apply(gaussianMatrix(n, 2003, 3), (value, at) => Math.fround(at === 5 ? 300 : value));
   const unmixing = apply(gaussianMatrix(n, n, 4), (value) => Math.fround(value / Math.sqrt(n)));
   const y = multiply(unmixing, data);
-  const moments = scoreMoments(team, tableOf(team, data), unmixing, true);
+  const moments = scoreMoments(team, { table: tableOf(team, data), unmixing, withCurvature: true });
   const slope = apply(y, (value) => 1 - Math.tanh(value) ** 2);
   const means = (matrix) =>
     Float64Array.from(signalsOf(matrix), (row) => row.reduce((sum, value) => sum + value) / row.length);

@@ -13,3 +13,13 @@ export function twiddlesOf(size: number): Float64Array {
   }
   return table;
 }
+
+/** Where a transform of `size` points leaves bin `value`: the kernels keep spectra in bit-reversed order. */
+export function reverseBits(value: number, size: number): number {
+  let reversed = 0;
+  for (let bit = 1; bit < size; bit *= 2) reversed = 2 * reversed + (value & bit ? 1 : 0);
+  return reversed;
+}
+
+/** The scratch memory of a transform, for each of its points: two complex values in float64. */
+export const POINT_BYTES = 32;

@@ -1,17 +1,19 @@
 import { type Matrix, rowOf, zeros } from "../../../common/math/matrix.ts";
-import { meanOverSamples, type SampleTable, type TableShape, TILE } from "../../linalg/sample-table.ts";
 import { dot, maxAbs } from "../../linalg/vectors.ts";
-import type { Team } from "../../backend/threads/team.ts";
-import { readMoments, type ScoreMoments } from "../score-moments.ts";
+import { roundUp, type SampleTable, type TableShape } from "../layouts.ts";
+import type { Team } from "../threads/team.ts";
+import { KernelCall } from "./call.ts";
+import { momentsLength, readMoments, type ScoreMoments } from "./score-moments.ts";
+import { meanOverSamples, TILE } from "./table-pass.ts";
 
 /** Samples as 16-bit integers in the team's memory, padded with zeros to whole tiles. */
 export interface PackedTable extends TableShape {
   data: Int16Array;
-  /** What 1 stands for in each tile. */
+  /** For each tile, the factor that turns its integers back into samples. */
   units: Float32Array;
 }
 
-/** The greatest entry and the greatest length of a packed filter; see `backend/wasm/coarse-moments.ts`. */
+/** The greatest entry and the greatest length of a packed filter, within which no sum of the kernel overflows. */
 const LARGEST_WEIGHT = 32767;
 const LONGEST_FILTER = 130000;
 
@@ -20,11 +22,14 @@ function allocateInt16(team: Team, length: number): Int16Array {
   return new Int16Array(buffer, byteOffset, length);
 }
 
-export function packTable(team: Team, table: SampleTable): PackedTable {
+/** A 16-bit copy of the table, which lives until the team's scope ends. */
+export function packTable(team: Team, { table }: { table: SampleTable }): PackedTable {
+  const call = new KernelCall(team, "packSamples");
+  call.table("table", table);
   const tiles = Math.ceil(table.sampleCount / TILE);
   const data = allocateInt16(team, tiles * TILE * table.width);
   const units = team.float32(tiles);
-  team.run("packSamples", tiles, 0, table.data, table.width, table.sampleCount, data, units);
+  call.run(tiles, 0, [table.data, table.width, table.sampleCount, data, units]);
   return { ...table, data, units };
 }
 
@@ -34,11 +39,18 @@ export function packTable(team: Team, table: SampleTable): PackedTable {
  */
 export function coarseMoments(
   team: Team,
-  table: PackedTable,
-  unmixing: Matrix,
-  withCurvature: boolean,
+  { table, unmixing, withCurvature }: { table: PackedTable; unmixing: Matrix; withCurvature: boolean },
 ): ScoreMoments & { unmixing: Matrix } {
-  const { width, channelCount: n } = table;
+  const call = new KernelCall(team, "coarseMoments");
+  call.present("table", table);
+  const { width, channelCount: n, sampleCount } = table;
+  call.count("table.sampleCount", sampleCount);
+  call.count("table.channelCount", n);
+  call.multiple("table.width", width, 4, n);
+  call.shared("table.data", table.data, Int16Array, roundUp(sampleCount, TILE) * width);
+  call.shared("table.units", table.units, Float32Array, Math.ceil(sampleCount / TILE));
+  call.matrix("unmixing", unmixing, n, n);
+  const curvatureFlag = call.flag("withCurvature", withCurvature);
   const rounded = zeros(n, n);
   const means = team.scope(() => {
     const pairs = allocateInt16(team, width * width);
@@ -55,10 +67,9 @@ export function coarseMoments(
         rounded.data[i * n + j] = whole * unit;
       }
     }
-    const length = 2 * width + (withCurvature ? 2 : 1) * width * width;
+    const length = momentsLength(width, withCurvature);
     const scratchBytes = (Math.max(TILE, width) + TILE + 1 + 2 * width) * width * 4;
-    const pass = { kernel: "coarseMoments", length, scratchBytes };
-    return meanOverSamples(team, table, pass, table.units, pairs, units, Number(withCurvature));
+    return meanOverSamples(call, table, { length, scratchBytes }, [table.units, pairs, units, curvatureFlag]);
   });
   return { ...readMoments(means, table, withCurvature), unmixing: rounded };
 }
