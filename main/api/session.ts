@@ -1,25 +1,24 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Decomposition } from "../../common/model/decomposition.ts";
-import { CancelledError, InputError, UsageError } from "../../common/errors.ts";
+import { CancelledError, InputError } from "../../common/errors.ts";
 import { defaultPipeline, type Pipeline } from "../../common/model/pipeline.ts";
 import { ARCHIVE_EXTENSION, hasExtension, PROJECT_EXTENSION } from "../../common/model/project.ts";
 import type { ReadOptions } from "../../common/model/read-options.ts";
 import type { JobStatus, Workspace } from "../../common/api/workspace.ts";
-import { filesKey, keyOf, preparedKey } from "../pipeline/keys.ts";
+import { filesKey } from "../pipeline/keys.ts";
 import { copyRecording, saveCopy } from "../project/copy.ts";
 import { acceptFiles, addInspected, changedFiles, noteInspection } from "../project/files.ts";
-import { listExports } from "../project/history.ts";
 import type { Inspection } from "../project/inspect.ts";
-import { pathsIn } from "../project/paths.ts";
 import { Project, type StoredRecording, withProject } from "../project/project.ts";
-import { learningKey } from "../workflows/learn.ts";
 import { createChecksums } from "./checksums.ts";
 import { createEngine, type Engine } from "../engine/engine.ts";
 import { fromFailure, toFailure } from "../engine/failure.ts";
 import { createJobs, type Jobs } from "./jobs.ts";
 import { BackgroundWork } from "../study/queue/background-work.ts";
+import { describeWorkspace } from "./describe-workspace.ts";
+import { learntForEdit } from "./learnt-for-edit.ts";
 import { isDraft, noteRecent } from "./recent.ts";
 import { homeFolder, reviewerName } from "./settings.ts";
 import type { TaskInput } from "../engine/tasks/task.ts";
@@ -82,48 +81,21 @@ export class Session {
     return this.#seen?.key === filesKeyOf(recording) ? this.#seen.inspection : undefined;
   }
 
-  /** Only the shown recording's pipelines are parsed. Of the others, it says what was true when they were last shown. */
   workspace(): Workspace {
-    const { project } = this;
-    const recording = project.recording();
-    const { id, path, pipeline, decompositionId, warnings, view, undo, redo } = recording;
+    const recording = this.project.recording();
     const seen = this.#inspectionOf(recording);
-    const changed = seen ? changedFiles(project, id, seen) : [];
-    const recordings = project.recordings();
-    // A reader cannot save that the files have changed, and so has to say it of each result.
-    const isUnnoted = project.readOnly !== null && changed.length > 0;
-    const entry = recordings.find((other) => other.id === id)!;
-    entry.isSigned &&= !isUnnoted;
-    entry.decompositions = project.fits(id).map((fit) => ({
-      ...{ id: fit.id, method: fit.method, componentCount: fit.componentCount, converged: fit.converged },
-      outOfDate: fit.outOfDate || isUnnoted || (seen !== undefined && seen.header.signature !== fit.signature),
-    }));
-    const draft = isDraft(this.home, project.path);
-    return {
-      project: {
-        path: project.path,
-        isDraft: draft,
-        name: draft ? recordings[0].name : basename(project.path, PROJECT_EXTENSION),
-        readOnly: project.readOnly,
-        backup: project.backup,
-        isChecking: this.#checksums.isRunning(),
-      },
-      recordings,
-      current: {
-        ...{ id, path, pipeline, decompositionId, warnings, view, undo, redo },
-        hasChanged: changed.length > 0,
-        changedFiles: changed,
-        missingFiles: [path, ...pathsIn(pipeline)].filter((file) => !existsSync(file)),
-        exports: listExports(project, id).map((written) => ({ ...written, outOfDate: written.outOfDate || isUnnoted })),
-      },
-    };
+    return describeWorkspace(this.project, recording, {
+      home: this.home,
+      seen,
+      isChecking: this.#checksums.isRunning(),
+    });
   }
 
   #inspect(path: string, pipeline: Pipeline, first: Pipeline): Promise<Inspection> {
     return this.engines.pages.run("inspect", { path, pipeline, decomposition: null }, first);
   }
 
-  /** Holds the files of a recording against what the project knows. A missing one still leaves its project open. */
+  /** Compares a recording's files with what the project knows of them. If one is missing, the project stays open. */
   async lookAtFiles(id?: number): Promise<void> {
     const { project } = this;
     const recording = project.recording(id);
@@ -134,7 +106,7 @@ export class Session {
       if (!project.readOnly) noteInspection(project, recording.id, inspection);
       this.#checksums.start(project);
     } catch (error) {
-      // The views report why it cannot be read, and the next change why nothing can be saved.
+      // The user learns of it elsewhere: a view says why a file cannot be read, and an edit why nothing can be saved.
       if (!(error instanceof InputError || error instanceof CancelledError)) throw error;
     }
   }
@@ -227,28 +199,6 @@ export class Session {
     this.#checksums.start(this.project);
   }
 
-  /**
-   * The automatic choices for an edited pipeline. Stored ones stay for as long as they apply. A review can be edited while
-   * the files are away: nothing is learnt then, and the next export makes up for it.
-   */
-  async #learntFor(before: StoredRecording, edited: Pipeline): Promise<Pipeline["learnt"]> {
-    const { path, decompositionId } = before;
-    const learnt = edited.learnt ? { ...before.pipeline.learnt, ...edited.learnt } : before.pipeline.learnt;
-    const pipeline = { ...edited, learnt };
-    const { pages } = this.engines;
-    if (preparedKey(pipeline) !== preparedKey(before.pipeline))
-      await pages.run("prepared", { path, pipeline, decomposition: null });
-    try {
-      const input = { path, pipeline, decomposition: this.#decompositionOf(decompositionId) };
-      const isSame = learningKey(input) === learningKey({ ...input, pipeline: before.pipeline });
-      return isSame ? before.pipeline.learnt : await pages.run("learn", input);
-    } catch (error) {
-      const bringsChoices = keyOf(learnt) !== keyOf(before.pipeline.learnt);
-      if (bringsChoices || error instanceof UsageError || !(error instanceof InputError)) throw error;
-      return learnt;
-    }
-  }
-
   /** Saves a change with the automatic choices that follow from it, unless it leaves the recording unpreparable. */
   async edit(recordingId: number, edited: Pipeline, description: string): Promise<void> {
     const { project } = this;
@@ -257,7 +207,7 @@ export class Session {
     const editOf = ({ pipeline: { review } }: StoredRecording): Pipeline =>
       edited.review.of === review.of ? edited : { ...edited, review };
     const before = project.recording(recordingId);
-    const learnt = await this.#learntFor(before, editOf(before));
+    const learnt = await learntForEdit(this.engines.pages, before, editOf(before), (id) => this.#decompositionOf(id));
     const now = project.recording(recordingId);
     const pipeline = { ...editOf(now), learnt };
     project.change(recordingId, { pipeline, decompositionId: now.decompositionId }, description);

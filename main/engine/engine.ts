@@ -26,16 +26,7 @@ export interface Engine {
 
 /** A task that has not noticed a cancel by then loses its thread, unless it has partial files to remove. */
 const PATIENCE_MS = 500;
-const WRITING_TASKS: Task[] = [
-  "export",
-  "recordedExport",
-  "simulate",
-  "archive",
-  "unpack",
-  "unpackInto",
-  "verify",
-  "replay",
-];
+const WRITING_TASKS: Task[] = ["export", "simulate", "archive", "unpack", "unpackInto", "verify", "replay"];
 
 const STOPPED = "The work stopped unexpectedly, perhaps for lack of memory. Nothing is lost. Try again.";
 

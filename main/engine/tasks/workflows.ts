@@ -1,6 +1,3 @@
-import type { ExportOptions } from "../../../common/model/export-options.ts";
-import { decompose } from "../../pipeline/fit/decompose.ts";
-import type { Extras } from "../../pipeline/fit/describe.ts";
 import { clean } from "../../workflows/clean.ts";
 import { exportResult } from "../../workflows/export.ts";
 import { fit } from "../../workflows/fit.ts";
@@ -8,7 +5,7 @@ import { relabel } from "../../workflows/label-again.ts";
 import { learn } from "../../workflows/learn.ts";
 import { prepare } from "../../workflows/prepare.ts";
 import type { ReplayRequest } from "../../workflows/replay-plan.ts";
-import { onAnalysis, type TaskContext, type TaskInput } from "./task.ts";
+import type { TaskContext } from "./task.ts";
 
 /** The way from a recording to a result, which every host takes. */
 export const workflowTasks = {
@@ -21,17 +18,4 @@ export const workflowTasks = {
   // SQLite and ZIP are loaded when they are first needed, which in most engines is never.
   replay: async (context: TaskContext, request: ReplayRequest) =>
     (await import("../../workflows/replay.ts")).replay(context, request),
-
-  // Only the queue still calls these.
-  decompose: onAnalysis((analysis, _, extras: Extras) => decompose(analysis, extras)),
-  recordedExport: async (
-    context: TaskContext,
-    input: TaskInput,
-    out: string,
-    options: ExportOptions,
-    force: boolean,
-  ) => {
-    const { record } = await exportResult(context, input, { out, options, force, isRecorded: true, isChecked: true });
-    return { record: record! };
-  },
 };

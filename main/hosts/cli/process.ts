@@ -71,12 +71,12 @@ async function prepareRecording(engine: Engine, input: TaskInput, withTrials: bo
   reportTrials(prepared);
 }
 
-export async function fitRecording(
+async function fitRecording(
   engine: Engine,
   input: TaskInput,
   flags: Flags & EvokedFlags,
   options: ExportOptions,
-  log = createWarningLog(),
+  log: WarningLog,
 ): Promise<FitResult> {
   await checkEvokedFlags(engine, input, flags);
   await prepareRecording(engine, input, usesTrials(options) || fitsOn(input.pipeline.separate) === "trials", log);
@@ -90,22 +90,19 @@ export async function fitRecording(
   return fitted;
 }
 
-/**
- * With `isRecorded`, returns what a project keeps of each output, which takes a pass over its files.
- * Losses that match `heldElsewhere` are not warned of, because other files hold what they name.
- */
-export async function writeOutputs(
+/** With `isRecorded`, returns what a project keeps of each output, which takes a pass over its files. */
+async function writeOutputs(
   engine: Engine,
   input: TaskInput,
   outputs: [path: string, options: ExportOptions][],
-  { force, isRecorded, heldElsewhere }: { force: boolean; isRecorded: boolean; heldElsewhere?: RegExp },
-  log = createWarningLog(),
+  { force, isRecorded }: { force: boolean; isRecorded: boolean },
+  log: WarningLog,
 ): Promise<ExportRecord[]> {
   const records: ExportRecord[] = [];
   for (const [path, options] of outputs) {
     const request = { out: resolve(path), options, force, isRecorded, isChecked: true };
     const exported = await engine.run("export", input, request);
-    log.show(exported.warnings.filter(({ text }) => !heldElsewhere?.test(text)));
+    log.show(exported.warnings);
     reportFiles(exported);
     if (exported.record) records.push(exported.record);
   }

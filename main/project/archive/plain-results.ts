@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import { toFitJson } from "../../pipeline/fit/fit-file.ts";
+import { withStoredLabels } from "../../pipeline/fit/labelling.ts";
 import { pipelineForFile } from "../../pipeline/pipeline-file.ts";
 import { historyOf } from "../history.ts";
 import { storedPath } from "../paths.ts";
@@ -20,8 +21,9 @@ export function* plainResults(project: Project): Generator<[name: string, value:
     for (const file of history.flatMap((entry) => entry.export?.files ?? [])) file.path = inner(file.path);
     yield [`${folder}/history.json`, history];
     for (const fit of project.fits(id)) {
-      yield [`${folder}/fit-${fit.id}.json`, toFitJson(project.decomposition(fit.id), fit.pipeline.review)];
-      yield [`${folder}/fit-${fit.id}.pipeline.json`, asFile(fit.pipeline)];
+      const decomposition = project.decomposition(fit.id);
+      yield [`${folder}/fit-${fit.id}.json`, toFitJson(decomposition, fit.pipeline.review)];
+      yield [`${folder}/fit-${fit.id}.pipeline.json`, asFile(withStoredLabels(fit.pipeline, decomposition))];
     }
     const { warnings, decompositionId: chosen, pipeline } = recording;
     const path = storedPath(join(project.folder, "results"), recording.path);

@@ -1,10 +1,11 @@
-import { rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { createApi } from "../../../main/api/dispatch.ts";
 import { clean, decompose, open, write } from "../../../main/hosts/library/library.ts";
 import { writeStudy } from "../../support/bids-study.ts";
-import { runCommand } from "../../support/command.ts";
+import { runCommand, succeed } from "../../support/command.ts";
 import { sumOf } from "../../support/project-tasks.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 import { scratchFolder } from "../../support/scratch.ts";
@@ -40,12 +41,30 @@ async function throughLibrary(recording, pipeline, out) {
 }
 
 /** A review belongs to a decomposition, so the window takes that of the pipeline only once it has the decomposition. */
-async function throughWindow({ call, succeed, finish }, recording, pipeline, out) {
+async function throughWindow({ call, finish }, recording, pipeline, out) {
   await call("workspace.open", { path: recording });
   await call("pipeline.load", { path: pipeline });
-  await succeed("job.decompose");
+  expect((await finish("job.decompose")).failure).toBeUndefined();
   await call("pipeline.load", { path: pipeline });
   return finish("job.export", { path: out, options: {} });
+}
+
+/** The queue leaves decisions behind, so it fits first, and exports once the pipeline's review is loaded. */
+async function throughQueue({ call }, recording, pipeline, folder) {
+  const { current } = await call("workspace.open", { path: recording });
+  const delivery = { folder, extension: ".edf", trials: false, report: false };
+  for (const order of [
+    { fit: true, delivery: null },
+    { fit: false, delivery },
+  ]) {
+    await call("pipeline.load", { path: pipeline });
+    let status = await call("queue.add", { ids: [current.id], ...order });
+    while (status.running || status.waiting) status = await setTimeout(20).then(() => call("queue.status"));
+  }
+  // Saving the table waits for the figures that are worked out in the background.
+  await call("study.saveTable", { path: join(folder, "table.tsv"), force: true });
+  const [{ warnings }] = (await call("study.table")).rows;
+  return { warnings: warnings.map(({ text }) => text), warningDetails: warnings };
 }
 
 const warningsIn = ({ warnings, warningDetails }) => ({ warnings, warningDetails });
@@ -58,6 +77,7 @@ test("one pipeline gives the same bytes and the same warnings through every host
     `clean ${RECORDING} ${CHOICES} --out a.edf --save-pipeline p.json --project a.unweave`,
   );
   expect(codesIn(first)).toEqual(expect.arrayContaining(["preparation", "lost-alpha"]));
+  expect(first.warningDetails.find(({ code }) => code === "lost-alpha").channel).toBe("P8");
   expect(first.warningDetails.map(({ text }) => text)).toEqual(first.warnings);
   expect(sumOf(path("a.edf"))).not.toBe(sumOf(path(RECORDING)));
 
@@ -77,6 +97,15 @@ test("one pipeline gives the same bytes and the same warnings through every host
   expectSame("window", await throughWindow(window, path(RECORDING), path("p.json"), path("e.edf")), "e.edf");
   const [{ id: entry }] = (await window.call("workspace.get")).current.exports;
   expectSame("replay in the window", await window.finish("job.replay", { entry, path: path("f.edf") }), "f.edf");
+
+  const queued = await throughQueue(window, path(RECORDING), path("p.json"), path("queue"));
+  expectSame("queue", queued, `queue/${readdirSync(path("queue")).find((name) => name.endsWith(".edf"))}`);
+
+  const { recordings } = await succeed(folder, `bids bids out participant ${CHOICES} --format edf --json --threads 1`);
+  expect(sumOf(path("out/sub-01/eeg/sub-01_task-rest_desc-clean_eeg.edf"))).toBe(sumOf(path("a.edf")));
+  // BIDS keeps the bad channels in a sidecar, so that one loss of the format is none there.
+  const notInSidecars = first.warningDetails.filter(({ text }) => !text.startsWith("EDF+ cannot mark channels as bad"));
+  expect(recordings[0].warningDetails).toEqual(notInSidecars);
 });
 
 test("a pipeline whose weights are a project is taken by every host, and by a refit", async () => {
