@@ -4,6 +4,7 @@ import type { DecompositionEntry } from "../../common/api/workspace.ts";
 import { call } from "./api.ts";
 import { app } from "./app.svelte.ts";
 import { type Query, query } from "./query.svelte.ts";
+import { cleanedChoices, preparedChoices, trialChoices } from "../../common/model/dependencies.ts";
 
 /** What several steps show of the open recording. It is kept while the user moves between them. */
 export const data = {} as {
@@ -20,7 +21,7 @@ $effect.root(() => {
     () => call("view.recording"),
   );
   data.prepared = query(
-    () => [app.pipeline.prepare, app.pipeline.separate.channels],
+    () => [preparedKey(), app.pipeline.separate.channels],
     () => call("view.prepared"),
   );
   data.events = query(
@@ -43,11 +44,14 @@ export function currentDecomposition(): Decomposition | undefined {
   return decomposition && decomposition.fingerprint === app.pipeline.review.of ? decomposition : undefined;
 }
 
+/** What the prepared data depend on. */
+export function preparedKey(): unknown {
+  return preparedChoices(app.catalogue!.stages, app.pipeline);
+}
+
 /** What the cleaned data depend on. */
 export function cleanedKey(): unknown {
-  const { automatic, thresholds, decisions } = app.pipeline.review;
-  const decided = decisions.map(({ component, rejected }) => [component, rejected]);
-  return [app.pipeline.prepare, app.current.decompositionId, automatic, thresholds, decided];
+  return [app.current.decompositionId, cleanedChoices(app.catalogue!.stages, app.pipeline)];
 }
 
 /** The decompositions of the recording that is shown. */
@@ -69,8 +73,8 @@ export function fitName(fits: DecompositionEntry[], id: number): string {
 
 /** What the choice of trials depends on, or undefined while there are none. */
 export function trialsKey(): unknown {
-  const { prepare, events, paradigm, droppedTrials } = app.pipeline;
-  return paradigm || data.recording.value?.hasTrials ? [prepare, events, paradigm, droppedTrials] : undefined;
+  const hasTrials = app.pipeline.paradigm || data.recording.value?.hasTrials;
+  return hasTrials ? trialChoices(app.catalogue!.stages, app.pipeline) : undefined;
 }
 
 export function badChannelNames(): string[] {

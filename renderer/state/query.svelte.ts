@@ -1,6 +1,7 @@
 import { untrack } from "svelte";
 import { ApiError } from "./api.ts";
 import { app } from "./app.svelte.ts";
+import { sourceChoices } from "../../common/model/dependencies.ts";
 
 export interface Query<T> {
   /** The last answer, which stays while the next is on its way, but never outlives its recording. */
@@ -21,9 +22,7 @@ export function query<T>(depends: () => unknown, ask: () => Promise<T>): Query<T
   const source = $derived(recordingKey());
   const key = $derived.by(() => {
     const value = source && depends();
-    return value === undefined
-      ? undefined
-      : source + JSON.stringify([app.pipeline.reading, app.pipeline.condition, app.pipeline.runs, value]);
+    return value === undefined ? undefined : source + JSON.stringify([sourceChoices(app.pipeline), value]);
   });
   let answer = $state.raw<{ source?: string; key?: string; value?: T; error?: string }>({});
   let isAsking = false;

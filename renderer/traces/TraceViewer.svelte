@@ -10,7 +10,7 @@
   import Notices from "../controls/Notices.svelte";
   import Canvas from "../plots/Canvas.svelte";
   import { app } from "../state/app.svelte.ts";
-  import { badChannelNames, cleanedKey, data } from "../state/data.svelte.ts";
+  import { badChannelNames, cleanedKey, data, preparedKey } from "../state/data.svelte.ts";
   import { handleKeys } from "../state/keys.ts";
   import { query } from "../state/query.svelte.ts";
   import { palette } from "../state/theme.svelte.ts";
@@ -22,6 +22,7 @@
   import { createPageReader } from "./read-ahead.ts";
   import { fittingSensitivity, hasScale, NOMINAL_PIXELS_PER_MM, stepSensitivity } from "./scales.ts";
   import TraceToolbar from "./TraceToolbar.svelte";
+  import { sourceChoices } from "../../common/model/dependencies.ts";
 
   interface Props {
     recording: RecordingView;
@@ -70,9 +71,8 @@
   });
 
   const basis = $derived([
-    app.pipeline.reading,
-    app.pipeline.runs,
-    needsDecomposition(stage) ? cleanedKey() : stage === "prepared" && app.pipeline.prepare,
+    sourceChoices(app.pipeline),
+    needsDecomposition(stage) ? cleanedKey() : stage === "prepared" && preparedKey(),
   ]);
   const readPage = createPageReader();
 

@@ -12,6 +12,7 @@
   import { badChannelNames, data } from "../../state/data.svelte.ts";
   import { short } from "../../../common/text/format.ts";
   import { query } from "../../state/query.svelte.ts";
+  import StageForms from "./StageForms.svelte";
 
   const { recording }: { recording: RecordingView } = $props();
 
@@ -137,3 +138,5 @@
     {/if}
   </section>
 {/if}
+
+<StageForms />

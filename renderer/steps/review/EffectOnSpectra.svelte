@@ -7,8 +7,7 @@
   import Choice from "../../controls/Choice.svelte";
   import LineChart, { type Line } from "../../plots/LineChart.svelte";
   import { call } from "../../state/api.ts";
-  import { app } from "../../state/app.svelte.ts";
-  import { badChannelNames, cleanedKey } from "../../state/data.svelte.ts";
+  import { badChannelNames, cleanedKey, preparedKey } from "../../state/data.svelte.ts";
   import { query } from "../../state/query.svelte.ts";
   import { palette } from "../../state/theme.svelte.ts";
 
@@ -19,7 +18,7 @@
   let picked = $state<number | null>(null);
 
   const before = query(
-    () => app.pipeline.prepare,
+    () => preparedKey(),
     () => call("view.spectra", { stage: "prepared" }),
   );
   const changed = query(

@@ -5,9 +5,9 @@
   import type { RecordingView } from "../../../common/api/views.ts";
   import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
-  import Field from "../../controls/Field.svelte";
   import FileField from "../../controls/FileField.svelte";
   import NumberField from "../../controls/NumberField.svelte";
+  import ParameterField from "../../controls/ParameterField.svelte";
   import FitConditions from "../../evoked/FitConditions.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { trialsKey } from "../../state/data.svelte.ts";
@@ -42,25 +42,7 @@
 
 {#snippet parameters(isMain: boolean)}
   {#each method.parameters.filter(({ name }) => isMain === (method.mainParameters?.includes(name) ?? false)) as spec (spec.name)}
-    {@const { name, label, help } = spec}
-    {@const value = separate.parameters[name] ?? spec.default}
-    <div>
-      {#if spec.kind === "boolean"}
-        <Check {label} checked={Boolean(value)} onchange={(on) => setParameter(spec, on)} />
-      {:else if spec.kind === "choice"}
-        <Choice
-          {label}
-          value={String(value)}
-          options={spec.choices.map((choice) => [choice, choice] as const)}
-          onchange={(choice) => setParameter(spec, choice)}
-        />
-      {:else if spec.kind === "list"}
-        <Field {label} width={120} value={String(value)} onchange={(text) => setParameter(spec, text)} />
-      {:else}
-        <NumberField {label} value={Number(value)} onchange={(number) => setParameter(spec, number!)} />
-      {/if}
-      <p class="muted small">{help}</p>
-    </div>
+    <ParameterField {spec} value={separate.parameters[spec.name]} onchange={(value) => setParameter(spec, value)} />
   {/each}
 {/snippet}
 

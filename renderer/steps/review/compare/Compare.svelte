@@ -9,7 +9,7 @@
   import Check from "../../../controls/Check.svelte";
   import { call } from "../../../state/api.ts";
   import { app } from "../../../state/app.svelte.ts";
-  import { currentFits, fitName } from "../../../state/data.svelte.ts";
+  import { currentFits, fitName, preparedKey } from "../../../state/data.svelte.ts";
   import { query } from "../../../state/query.svelte.ts";
   import { editReview } from "../decisions.ts";
   import Matches from "./Matches.svelte";
@@ -26,7 +26,7 @@
   const others = $derived(currentFits().filter(({ id }) => id !== app.current.decompositionId));
   const ids = $derived(picked ?? others.slice(-2).map(({ id }) => id));
   const compared = query(
-    () => (ids.length ? [ids, app.current.decompositionId, app.pipeline.prepare] : undefined),
+    () => (ids.length ? [ids, app.current.decompositionId, preparedKey()] : undefined),
     () => call("review.compare", { ids }),
   );
   const nameOf = (id: number): string => fitName(currentFits(), id);
