@@ -7,8 +7,8 @@ import { findElectron } from "../../main/hosts/cli/find-electron.ts";
 import { startCommand } from "../support/command.ts";
 import { CHROMIUM_FLAGS, findChromium } from "./hosts.ts";
 
-async function startInBrowser(folder, path, launchChromium) {
-  const { child, output, ended } = startCommand(folder, ["serve", "--no-open", ...(path ? [path] : [])]);
+async function startInBrowser(folder, path, launchChromium, launcher) {
+  const { child, output, ended } = startCommand(folder, ["serve", "--no-open", ...(path ? [path] : [])], {}, launcher);
   await expect.poll(() => output.stdout + output.stderr).toContain("http://");
   const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
@@ -113,9 +113,14 @@ export const test = base.extend({
   ],
   async start({ folder, launchChromium }, use, { project }) {
     const [hosts, faults] = [[], []];
-    await use(async (path) => {
+    await use(async (path, launcher) => {
       await hosts.pop()?.quit();
-      const host = await (project.name === "electron" ? startInElectron : startInBrowser)(folder, path, launchChromium);
+      const host = await (project.name === "electron" ? startInElectron : startInBrowser)(
+        folder,
+        path,
+        launchChromium,
+        launcher,
+      );
       hosts.push(host);
       host.page.setDefaultTimeout(30_000);
       host.page.on("pageerror", (error) => faults.push(error.stack));

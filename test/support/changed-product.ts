@@ -9,7 +9,16 @@ const ROOT = join(import.meta.dirname, "../..");
  * @param edits for each file, its text if it is new, or else a pattern and its replacement
  */
 export function buildChangedProduct(folder, edits) {
-  for (const part of ["bin", "common", "main", "native-workers", "resources", "scripts", "package.json"])
+  for (const part of [
+    "bin",
+    "common",
+    "main",
+    "native-workers",
+    "resources",
+    "scripts",
+    "package.json",
+    "tsconfig.base.json",
+  ])
     cpSync(join(ROOT, part), join(folder, part), { recursive: true });
   symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
   for (const [file, edit] of Object.entries(edits)) {

@@ -4,9 +4,9 @@ import { resolve } from "node:path";
 export const LAUNCHER = resolve(import.meta.dirname, "../../bin/unweave.js");
 
 /** Starts the built command line in a folder. The arguments are one text with spaces between them, or a list. */
-export function startCommand(folder, words, env = {}) {
+export function startCommand(folder, words, env = {}, launcher = LAUNCHER) {
   const args = typeof words === "string" ? words.split(" ").filter(Boolean) : words;
-  const child = spawn(process.execPath, [LAUNCHER, ...args], {
+  const child = spawn(process.execPath, [launcher, ...args], {
     cwd: folder,
     env: { ...process.env, UNWEAVE_HOME: resolve(folder, ".home"), ...env },
   });
