@@ -1,13 +1,12 @@
 import { median, peakToPeak } from "../../common/math/statistics.ts";
 import { counted, typeInSentence } from "../../common/text/format.ts";
 import { maxAbs } from "../linalg/vectors.ts";
-import { type Epoch, isUsable, lengthOf, samplesIn, usableWindows, windowAt } from "./epoch.ts";
+import { binHzOf, type Epoch, isUsable, lengthOf, samplesIn, usableWindows, windowAt } from "./epoch.ts";
 import { epochText, type Finding, placeAround, placeOf, momentText, spanText } from "./finding.ts";
 import { beatsOfEcg, beatsOfSensors } from "./heartbeats.ts";
 import { indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
 import { type BandPowers, isMuscular } from "./band-powers.ts";
 import { amplitudeText } from "./sensors.ts";
-import { MAINS_HZ } from "./spectra.ts";
 
 /** A heartbeat is plain where it is this large from peak to peak, and its sharp part this far above the background. */
 const HEARTBEAT = { microvolts: 15, spreads: 3 };
@@ -63,18 +62,14 @@ export function muscleLeft(epoch: Epoch, powers: BandPowers): Finding[] {
 }
 
 export function mainsLeft(epoch: Epoch): Finding[] {
-  const { sensors, windows, spectra } = epoch;
-  const { binHz } = spectra;
-  return MAINS_HZ.flatMap((hz): Finding[] => {
-    const centre = Math.round(hz / binHz);
-    if (binHz > 4 || centre + 1 >= spectra.power[0].length) return [];
-    const lines = spectra.power.map((spectrum) => {
-      const floor = median(
-        [-6, -5, -4, -3, 3, 4, 5, 6].map((offset) => spectrum[centre + offset]).filter(Number.isFinite),
-      );
-      const power = [-1, 0, 1].reduce((sum, offset) => sum + spectrum[centre + offset] - floor, 0);
-      const amplitude = Math.sqrt((2 * Math.max(0, power) * binHz) / windows.length);
-      return { amplitude, decibels: amplitude > MAINS.microvolts ? 10 * Math.log10(spectrum[centre] / floor) : 0 };
+  const { sensors } = epoch;
+  return epoch.mains.flatMap(({ hz, line, beside }): Finding[] => {
+    const lines = sensors.map((_, row) => {
+      const windows = usableWindows(epoch, row);
+      const [peak, floor] = [line, beside].map((densities) => median(windows.map((window) => densities[row][window])));
+      // A Hann window spreads a line over 1.5 bins.
+      const amplitude = Math.sqrt(2 * 1.5 * binHzOf(epoch) * Math.max(0, peak - floor));
+      return { amplitude, decibels: amplitude > MAINS.microvolts ? 10 * Math.log10(peak / floor) : 0 };
     });
     const plain = lines.filter(({ decibels }) => decibels > MAINS.medianDecibels);
     if (plain.length < lines.length / 2 && !plain.some(({ decibels }) => decibels > MAINS.anyDecibels)) return [];

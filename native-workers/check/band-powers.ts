@@ -1,6 +1,6 @@
 import type { Team } from "../backend/threads/team.ts";
-import type { Epoch } from "./epoch.ts";
-import { binsBetween, isNearMains, meanOver, spectraIn } from "./spectra.ts";
+import { binHzOf, type Epoch, windowAt } from "./epoch.ts";
+import { densitiesIn, frequenciesBetween, isNearMains } from "./spectra.ts";
 
 /** In Hz. */
 export const BANDS = { delta: [1, 4], theta: [4, 8], alpha: [8, 13], beta: [13, 30] } as const;
@@ -10,21 +10,24 @@ export const BAND_NAMES = Object.keys(BANDS) as Band[];
 /** For each band and sensor, the mean power density in each window, in µV²/Hz. NaN where windows are too short for a band. */
 export type BandPowers = Record<Band, Float64Array[]>;
 
-export function bandPowers(team: Team, { windows, samplingRate, spectra }: Epoch, broad: Float64Array[]): BandPowers {
-  const size = windows[0].stop - windows[0].start;
-  const { binHz } = spectra;
-  const recordedRate = 2 * (spectra.power[0].length - 1) * binHz;
-  const bins = BAND_NAMES.map((band) =>
-    binsBetween(size, samplingRate, BANDS[band][0], BANDS[band][1]).filter(
-      (bin) => band !== "beta" || !isNearMains(bin * binHz, binHz, recordedRate),
-    ),
-  );
-  const powers = BAND_NAMES.map(() => broad.map(() => new Float64Array(windows.length)));
-  windows.forEach((range, window) => {
-    spectraIn(team, broad, range, samplingRate).power.forEach((spectrum, row) => {
-      for (let band = 0; band < bins.length; band++) powers[band][row][window] = meanOver(spectrum, bins[band]);
-    });
+export function bandPowers(team: Team, epoch: Epoch, broad: Float64Array[]): BandPowers {
+  const { windows, pieces, samplingRate, recordedRate } = epoch;
+  const binHz = binHzOf(epoch);
+  const groups = BAND_NAMES.map((band) => {
+    const [low, high] = BANDS[band];
+    if (band !== "beta") return frequenciesBetween(low, high, binHz, samplingRate);
+    return frequenciesBetween(low, high, 1.5 * binHz, samplingRate).filter(
+      (hz) => !isNearMains(hz, binHz, recordedRate),
+    );
   });
+  const powers = groups.map(() => broad.map(() => new Float64Array(windows.length)));
+  for (const { start, stop } of pieces) {
+    const first = windowAt(epoch, start);
+    const own = windows.slice(first, windowAt(epoch, stop - 1) + 1);
+    densitiesIn(team, broad, samplingRate, own, groups).forEach((rows, band) =>
+      rows.forEach((values, row) => powers[band][row].set(values, first)),
+    );
+  }
   return Object.fromEntries(BAND_NAMES.map((band, k) => [band, powers[k]])) as BandPowers;
 }
 

@@ -28,8 +28,10 @@ export interface Epoch {
   windows: Window[];
   before: Traces;
   after: Traces;
-  /** The power density after cleaning, summed over the windows, at the full rate. */
-  spectra: { binHz: number; power: Float64Array[] };
+  /** The rate of the recording itself. */
+  recordedRate: number;
+  /** For each of `MAINS_HZ`, sensor and window, the power density after cleaning at that frequency and beside it. */
+  mains: { hz: number; line: Float64Array[]; beside: Float64Array[] }[];
   /** The sharp trace of an ECG channel. */
   ecg?: Float64Array;
 }
@@ -46,6 +48,9 @@ export const windowAt = ({ windows }: Epoch, sample: number): number =>
   Math.max(0, countBefore(windows, ({ start }) => start <= sample) - 1);
 
 export const samplesIn = ({ samplingRate }: Epoch, seconds: number): number => Math.round(seconds * samplingRate);
+
+/** The spacing of independent frequencies in a window. */
+export const binHzOf = ({ samplingRate, windows: [{ start, stop }] }: Epoch): number => samplingRate / (stop - start);
 
 export const lengthOf = ({ pieces }: Epoch): number => pieces.at(-1)!.stop;
 

@@ -1,7 +1,8 @@
 import { robustSpread } from "../../common/math/statistics.ts";
+import { maxAbs } from "../linalg/vectors.ts";
 
 /** The size of a signal's background: its standard deviation, were it without transients. */
-export const spreadOf = (signal: Float64Array): number => robustSpread(signal, 601).spread;
+export const spreadOf = (signal: Float64Array): number => robustSpread(signal, 401).spread;
 
 export const around = (signal: Float64Array, sample: number, reach: number): Float64Array =>
   signal.subarray(Math.max(0, sample - reach), sample + reach + 1);
@@ -12,7 +13,7 @@ export function findPeaks(signal: Float64Array, least: number, reach: number): n
   for (let t = 1; t < signal.length - 1; t++) {
     const size = Math.abs(signal[t]);
     if (!(size > least) || size <= Math.abs(signal[t - 1]) || size < Math.abs(signal[t + 1])) continue;
-    if (around(signal, t, reach).some((value) => Math.abs(value) > size)) continue;
+    if (maxAbs(around(signal, t, reach)) > size) continue;
     peaks.push(t);
     t += reach;
   }

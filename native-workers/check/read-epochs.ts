@@ -10,14 +10,12 @@ import {
   totalLength,
 } from "../../common/model/timeline.ts";
 import type { Context } from "../backend/context.ts";
-import { addScaled } from "../linalg/vectors.ts";
 import { channelsWhere, groupsByType } from "../recording/channels.ts";
 import { packRanges, partition } from "../recording/ranges.ts";
 import { butterworth } from "../signal/butterworth.ts";
-import { windowLength } from "../signal/welch.ts";
 import type { Epoch, Traces } from "./epoch.ts";
 import { type Sensor, sensorsToCheck } from "./sensors.ts";
-import { binsBetween, isNearMains, meanOver, spectraIn } from "./spectra.ts";
+import { densitiesIn, frequenciesBetween, isNearMains, MAINS_HZ } from "./spectra.ts";
 
 export interface CheckInput {
   before: Recording;
@@ -32,6 +30,8 @@ const LEAST_REDUCED_RATE = 100;
 /** One read holds about this many samples over all channels, but no fewer than `FEWEST_WINDOWS`. */
 const VALUES_PER_READ = 2 ** 21;
 const FEWEST_WINDOWS = 8;
+/** In a window. */
+const FEWEST_SAMPLES = 8;
 /** Strong mains make the low-pass ring for this long at both ends of a piece. */
 const RINGING_SECONDS = 0.125;
 
@@ -39,8 +39,16 @@ const RINGING_SECONDS = 0.125;
 interface Grid {
   samplingRate: number;
   windowSize: number;
-  /** One sample in this many is kept. A power of two, as `windowSize` is. */
+  /** One sample in this many is kept. It divides `windowSize`. */
   step: number;
+}
+
+/** What to read of the recording before or after cleaning. */
+interface Side {
+  recording: Recording;
+  channels: { index: number; microvolt: number }[];
+  /** Groups of frequencies whose power is wanted. */
+  groups: number[][];
 }
 
 /** Pieces that can each be read at once, gathered into epochs of about equal length. */
@@ -64,13 +72,11 @@ function planEpochs(
   return [...Map.groupBy(pieces, (_, k) => Math.floor((count * middles[k]) / total)).values()];
 }
 
-/** Windows that cover a piece from end to end, overlapping a little where they must. */
-function windowsIn(length: number, size: number): SampleRange[] {
-  const count = Math.ceil(length / size - 0.25);
-  return Array.from({ length: count }, (_, k) => {
-    const start = Math.floor((k * (length - size)) / Math.max(1, count - 1));
-    return { start, stop: start + size };
-  });
+/** Evenly spaced windows that cover a piece, overlapping a little where they must. */
+function windowsIn(length: number, { windowSize, step }: Grid): SampleRange[] {
+  const count = Math.ceil(length / windowSize - 0.25);
+  const hop = step * Math.floor((length - windowSize) / Math.max(1, count - 1) / step);
+  return Array.from({ length: count }, (_, k) => ({ start: k * hop, stop: k * hop + windowSize }));
 }
 
 /** Scales to microvolts in place, and holds the last value over missing samples. Gives 1 for each window that had any. */
@@ -97,25 +103,38 @@ function broadTrace(signal: Float64Array, { samplingRate, step }: Grid): Float64
 const sharpTrace = (broad: Float64Array, { samplingRate, step }: Grid): Float64Array =>
   butterworth(broad, samplingRate / step, { low: 10 });
 
-/** Reads one side of an epoch, piece by piece. */
+/** The frequencies that stand for fast activity. */
+function fastFrequencies({ samplingRate, windowSize }: Grid): number[] {
+  const binHz = samplingRate / windowSize;
+  return frequenciesBetween(30, 95, Math.max(2.5, binHz), samplingRate).filter(
+    (hz) => !isNearMains(hz, binHz, samplingRate),
+  );
+}
+
+/** For each mains frequency that the rate can hold, that frequency and then those beside it. */
+function mainsFrequencies({ samplingRate, windowSize }: Grid): number[][] {
+  const binHz = samplingRate / windowSize;
+  return MAINS_HZ.filter((hz) => hz + binHz < samplingRate / 2).flatMap((hz) => [
+    [hz],
+    [-4, -3, 3, 4].map((bins) => hz + bins * binHz).filter((beside) => beside < samplingRate / 2),
+  ]);
+}
+
+/** Reads one side of an epoch, piece by piece, with the power densities of some more groups of frequencies. */
 function readTraces(
   { team }: Context,
   report: () => void,
-  recording: Recording,
-  channels: { index: number; microvolt: number }[],
+  { recording, channels, groups }: Side,
   pieces: SampleRange[],
   grid: Grid,
-): Traces & { power: Float64Array[] } {
-  const { samplingRate, windowSize, step } = grid;
-  const binHz = samplingRate / windowSize;
-  const fastBins = binsBetween(windowSize, samplingRate, 30, 95).filter(
-    (bin) => !isNearMains(bin * binHz, binHz, samplingRate),
-  );
-  const windows = pieces.map(({ start, stop }) => windowsIn(stop - start, windowSize));
-  const length = pieces.reduce((sum, { start, stop }) => sum + Math.floor((stop - start) / step), 0);
+): Traces & { densities: Float64Array[][] } {
+  const windows = pieces.map(({ start, stop }) => windowsIn(stop - start, grid));
+  const lengths = pieces.map(({ start, stop }) => Math.floor((stop - start) / grid.step));
   const rows = (size: number): Float64Array[] => channels.map(() => new Float64Array(size));
-  const [broad, sharp, fast, power] = [length, length, windows.flat().length, windowSize / 2 + 1].map(rows);
-  const missing = fast.map((row) => new Uint8Array(row.length));
+  const [broad, sharp] = [0, 1].map(() => rows(lengths.reduce((sum, length) => sum + length)));
+  const allGroups = [fastFrequencies(grid), ...groups];
+  const densities = allGroups.map(() => rows(windows.flat().length));
+  const missing = densities[0].map(({ length }) => new Uint8Array(length));
 
   let [sample, window] = [0, 0];
   pieces.forEach(({ start, stop }, piece) => {
@@ -131,32 +150,30 @@ function readTraces(
       broad[row].set(trace, sample);
       sharp[row].set(sharpTrace(trace, grid), sample);
     });
-    for (const range of windows[piece]) {
-      spectraIn(team, signals, range, samplingRate).power.forEach((spectrum, row) => {
-        fast[row][window] = meanOver(spectrum, fastBins);
-        addScaled(power[row], 1, spectrum);
-      });
-      window++;
-    }
-    sample += Math.floor((stop - start) / step);
+    densitiesIn(team, signals, grid.samplingRate, windows[piece], allGroups).forEach((own, group) =>
+      own.forEach((values, row) => densities[group][row].set(values, window)),
+    );
+    sample += lengths[piece];
+    window += windows[piece].length;
   });
-  return { broad, sharp, fast, missing, power };
+  return { broad, sharp, fast: densities[0], missing, densities: densities.slice(1) };
 }
 
 /** Where the pieces and their windows lie in an epoch's samples. */
 function layOut(
   { header }: Recording,
   pieces: SampleRange[],
-  { windowSize, step }: Grid,
+  grid: Grid,
   bad: SampleRange[],
 ): Pick<Epoch, "pieces" | "windows"> {
+  const { step } = grid;
   const packed = packRanges(pieces.map(({ start, stop }) => ({ start: 0, stop: Math.floor((stop - start) / step) })));
   const touchesBad = (start: number, stop: number): boolean =>
     bad[countBefore(bad, (range) => range.stop <= start)]?.start < stop;
   return {
     pieces: packed.map((range, k) => ({ ...range, onset: timeOfSample(header, pieces[k].start) })),
     windows: pieces.flatMap((piece, k) =>
-      windowsIn(piece.stop - piece.start, windowSize).map(({ start, stop }) => ({
+      windowsIn(piece.stop - piece.start, grid).map(({ start, stop }) => ({
         start: packed[k].start + Math.floor(start / step),
         stop: packed[k].start + Math.floor(stop / step),
         isExcluded: touchesBad(piece.start + start, piece.start + stop),
@@ -172,12 +189,14 @@ export function* readEpochs(context: Context, { before, after, badSpans }: Check
   const sensors = sensorsToCheck(header, after.header);
   if (sensors.length === 0) return;
   const segments = segmentRanges(header);
-  const windowSize = windowLength(samplingRate, 1, longestRange(segments));
-  const step = Math.min(windowSize / 4, 2 ** Math.max(0, Math.floor(Math.log2(samplingRate / LEAST_REDUCED_RATE))));
-  const grid = { samplingRate, windowSize, step };
+  const size = Math.min(Math.round(samplingRate), longestRange(segments));
+  if (size < FEWEST_SAMPLES) return;
+  const step = Math.max(1, Math.floor(Math.min(size / FEWEST_SAMPLES, samplingRate / LEAST_REDUCED_RATE)));
+  const grid = { samplingRate, windowSize: size - (size % step), step };
+  const groups = mainsFrequencies(grid);
   const bad = partition(header, badSpans).filter((range) => range.bad);
   const ecg = channelsWhere(header, (channel) => channel.type === "ecg" && !channel.bad).slice(0, 1);
-  const channelsOf = (side: keyof Sensor["channels"], more: number[]): { index: number; microvolt: number }[] => [
+  const channelsOf = (side: keyof Sensor["channels"], more: number[]): Side["channels"] => [
     ...sensors.map(({ channels, microvolt }) => ({ index: channels[side], microvolt })),
     ...more.map((index) => ({ index, microvolt: 1e-6 })),
   ];
@@ -185,8 +204,20 @@ export function* readEpochs(context: Context, { before, after, badSpans }: Check
   for (const pieces of planEpochs(segments, grid, sensors.length)) {
     const report = (): void =>
       context.onProgress({ stage: "Checking the cleaning", fraction: pieces[0].start / header.sampleCount });
-    const input = readTraces(context, report, before, channelsOf("before", ecg), pieces, grid);
-    const output = readTraces(context, report, after, channelsOf("after", []), pieces, grid);
+    const input = readTraces(
+      context,
+      report,
+      { recording: before, channels: channelsOf("before", ecg), groups: [] },
+      pieces,
+      grid,
+    );
+    const output = readTraces(
+      context,
+      report,
+      { recording: after, channels: channelsOf("after", []), groups },
+      pieces,
+      grid,
+    );
     for (const rows of groupsByType(sensors).values()) {
       report();
       const own = <Row>(all: Row[]): Row[] => rows.map((row) => all[row]);
@@ -202,7 +233,12 @@ export function* readEpochs(context: Context, { before, after, badSpans }: Check
         ...layOut(before, pieces, grid, bad),
         before: ownTraces(input),
         after: ownTraces(output),
-        spectra: { binHz: samplingRate / windowSize, power: own(output.power) },
+        recordedRate: samplingRate,
+        mains: MAINS_HZ.slice(0, groups.length / 2).map((hz, k) => ({
+          hz,
+          line: own(output.densities[2 * k]),
+          beside: own(output.densities[2 * k + 1]),
+        })),
         ecg: input.sharp[sensors.length],
       };
     }

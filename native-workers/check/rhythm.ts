@@ -20,20 +20,25 @@ const MOST_KEPT = 0.5;
 /** People do not keep blinking this fast, so a faster rhythm is reported even with the field of the eyes. */
 const FASTEST_BLINKING_HZ = 1.4;
 
-function correlationAt(signal: Float64Array, lag: number): number {
-  const [early, late] = [signal.subarray(0, signal.length - lag), signal.subarray(lag)];
-  return dot(early, late) / Math.sqrt(dot(early, early) * dot(late, late));
+/** The correlation of a signal with itself at any lag. */
+function autocorrelationOf(signal: Float64Array): (lag: number) => number {
+  const { length } = signal;
+  const energyUpTo = new Float64Array(length + 1);
+  for (let t = 0; t < length; t++) energyUpTo[t + 1] = energyUpTo[t] + signal[t] ** 2;
+  return (lag) =>
+    dot(signal.subarray(lag), signal) / Math.sqrt(energyUpTo[length - lag] * (energyUpTo[length] - energyUpTo[lag]));
 }
 
 /** The lag of the first high peak of the autocorrelation after it has been negative, if two periods on it peaks again. */
 function periodOf(signal: Float64Array): number | undefined {
+  const correlationAt = autocorrelationOf(signal);
   let hasFallen = false;
-  let [last, present] = [1, correlationAt(signal, 1)];
+  let [last, present] = [1, correlationAt(1)];
   for (let lag = 1; lag <= signal.length / FEWEST_CYCLES; lag++) {
-    const next = correlationAt(signal, lag + 1);
+    const next = correlationAt(lag + 1);
     hasFallen ||= present < 0;
     if (hasFallen && present > Math.max(LEAST_CORRELATION, last, next)) {
-      return correlationAt(signal, 2 * lag) > LEAST_CORRELATION / 2 ? lag : undefined;
+      return correlationAt(2 * lag) > LEAST_CORRELATION / 2 ? lag : undefined;
     }
     [last, present] = [present, next];
   }

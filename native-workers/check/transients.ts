@@ -41,6 +41,7 @@ function unmatchedPeaks(
   others: Float64Array[],
 ): Transient[] {
   return signals.flatMap((signal, row) => {
+    if (maxAbs(signal) < PLAIN[trace]) return [];
     const least = Math.max(PLAIN[trace], PLAIN.spreads * spreadOf(signal));
     return findPeaks(signal, least, samplesIn(epoch, 0.1)).flatMap((sample) => {
       const near = around(others[row], sample, samplesIn(epoch, trace === "sharp" ? 0.02 : 0.1));
