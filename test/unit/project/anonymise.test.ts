@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { freshReview } from "../../../common/model/review.ts";
 import { exportRecording } from "../../../main/formats/writing/export.ts";
 import { openRecording } from "../../../main/formats/open.ts";
 import { createScrub } from "../../../main/project/archive/scrub.ts";
@@ -167,7 +168,8 @@ test("a decomposition that was taken over from another run does not name that ru
   const first = await processed(await writeRun(join(folder, "Brannagh.edf"), 1), { separate: { method: "pca" } });
   const second = await processed(await writeRun(join(folder, "b.edf"), 2), { separate: { method: "pca" } });
   const otherRun = { decomposition: first.decomposition, review: first.pipeline.review, file: "Brannagh.edf" };
-  const { decomposition } = await run("fit", second, { otherRun });
+  const unreviewed = { ...second, pipeline: { ...second.pipeline, review: freshReview(second.pipeline.review) } };
+  const { decomposition } = await run("fit", unreviewed, { otherRun });
   const project = await projectOf(join(folder, "p.unweave"), [first, { ...second, decomposition }]);
   const { path } = await archive(project, join(folder, "a.zip"), { anonymise: true });
   expect(found(await readZip(path), IDENTIFIERS)).toEqual([]);
