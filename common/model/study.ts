@@ -40,6 +40,9 @@ export const studyFactsSchema = z.object({
 
 export type StudyFacts = z.infer<typeof studyFactsSchema>;
 
+/** The code of the warning that Unweave 0.1 cleaned a recording without a review. */
+export const CLEANED_UNASKED = "cleaned-unasked";
+
 export type StudyState = "not fitted" | "queued" | "running" | "failed" | "out of date" | "to review" | "signed off";
 
 export type StudyFit = Pick<Decomposition, "method" | "converged"> & {

@@ -48,20 +48,21 @@ export function rowsOf(project: Project, table: Table, recordingId: number): Row
 }
 
 /** The columns of a row that hold paths, with each path changed from absolute to absolute and stored for `to`. */
-export function pathColumns(
-  row: Row,
-  from: Project,
-  to: Pick<Project, "stored">,
-  change: (path: string) => string,
-): Row {
+function pathColumns(row: Row, from: Project, to: Pick<Project, "stored">, change: (path: string) => string): Row {
   const { path, pipeline, files } = row as Partial<Record<string, string | null>>;
   const moved = (located: string): string => to.stored(change(located));
   const movedFile = (file: SummedFile): SummedFile => ({ ...file, path: moved(from.located(file.path)) });
   return {
     ...(path && { path: moved(from.located(path)) }),
-    ...(pipeline && { pipeline: JSON.stringify(mapPaths(from.pipelineOf(pipeline), moved)) }),
+    ...(pipeline && { pipeline: JSON.stringify(mapPaths(from.outlineOf(pipeline), moved)) }),
     ...(files && { files: JSON.stringify((JSON.parse(files) as SummedFile[]).map(movedFile)) }),
   };
+}
+
+/** A row of one project in the form that it has in another, which gets the learnt values that the row refers to. */
+export function carryRow(row: Row, from: Project, to: Project): Row {
+  if (row.pipeline) to.learnt.copyFrom(from.learnt, from.outlineOf(row.pipeline as string));
+  return { ...row, ...pathColumns(row, from, to, (path) => path) };
 }
 
 /** Changes every path that a recording has ever named. `to` says how they are stored. */
@@ -99,8 +100,7 @@ export function copyRecording(from: Project, recordingId: number, to: Project): 
   const ids = new Map<string, number>();
   return to.atomically(() => {
     for (const table of TABLES) {
-      for (const row of rowsOf(from, table, recordingId))
-        insertRow(to, table, { ...row, ...pathColumns(row, from, to, (path) => path) }, ids);
+      for (const row of rowsOf(from, table, recordingId)) insertRow(to, table, carryRow(row, from, to), ids);
     }
     const id = ids.get(`recordings ${recordingId}`)!;
     to.run("UPDATE project SET recording = coalesce(recording, ?)", id);

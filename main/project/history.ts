@@ -3,6 +3,7 @@ import { InputError } from "../../common/errors.ts";
 import type { ExportOptions } from "../../common/model/export-options.ts";
 import type { ExportEntry, ExportRecord, FieldChange, HistoryEntry, SummedFile } from "../../common/model/project.ts";
 import { resultKey, shortHash } from "../pipeline/keys.ts";
+import { haveSameInput } from "./learnt.ts";
 import type { DatedState, Project } from "./project.ts";
 
 /** An entry with all that is needed to repeat it. */
@@ -111,9 +112,12 @@ export function saveExport(project: Project, entry: number, recordingId: number,
 /** `state` is the one that was exported, which need not be the present one any more. */
 export function recordExport(project: Project, recordingId: number, state: DatedState, record: ExportRecord): void {
   const description = `${record.options.content === "report" ? "Write the report" : "Export"} ${basename(record.files[0].path)}`;
-  project.atomically(() =>
-    saveExport(project, project.log(recordingId, "export", description, state), recordingId, record),
-  );
+  project.atomically(() => {
+    saveExport(project, project.log(recordingId, "export", description, state), recordingId, record);
+    // A stage may have learnt only for this export. Later ones must apply the same choices.
+    if (isSameResult(state, project.recording(recordingId), record.options.content))
+      project.keepLearnt(recordingId, state.pipeline.learnt);
+  });
 }
 
 /** Equal for two states that give the same data, or with `isReport` the same report. */
@@ -123,7 +127,12 @@ export function resultKeyOf({ contentVersion, decompositionId, pipeline }: Dated
 
 /** Whether two states give the same file of this content. */
 export function isSameResult(a: DatedState, b: DatedState, content: ExportEntry["content"]): boolean {
-  return resultKeyOf(a, content === "report") === resultKeyOf(b, content === "report");
+  // The same settings can carry other automatic choices, where those come from a pipeline file.
+  const haveOtherChoices = Object.entries(a.pipeline.learnt ?? {}).some(([id, entry]) => {
+    const other = b.pipeline.learnt?.[id];
+    return other && haveSameInput(other, entry) && other.check !== entry.check;
+  });
+  return !haveOtherChoices && resultKeyOf(a, content === "report") === resultKeyOf(b, content === "report");
 }
 
 /** The latest export to each path, the newest first. */

@@ -1,7 +1,7 @@
 // A recording of a BIDS study has two copies, in its own project and in the study's, and either may be reviewed. Their
 // histories tell which is ahead. Entries are only ever added, so bringing one copy up to date loses nothing of either.
 import { InputError } from "../../common/errors.ts";
-import { insertRow, pathColumns, type Row, rowsOf, type Table } from "./copy.ts";
+import { carryRow, insertRow, type Row, rowsOf, type Table } from "./copy.ts";
 import type { RecordingInProject } from "./project.ts";
 
 /** Which of two copies has steps that the other lacks. */
@@ -35,7 +35,7 @@ export function whichIsAhead(first: RecordingInProject, second: RecordingInProje
 export function mergeRecording(from: RecordingInProject, to: RecordingInProject, takesState: boolean): void {
   const ids = new Map([[`recordings ${from.id}`, to.id]]);
   const theirs = (table: Table): Row[] => rowsOf(from.project, table, from.id);
-  const moved = (row: Row): Row => ({ ...row, ...pathColumns(row, from.project, to.project, (path) => path) });
+  const moved = (row: Row): Row => carryRow(row, from.project, to.project);
   const insert = (table: Table, row: Row): number => insertRow(to.project, table, moved(row), ids);
 
   /** Returns the rowids in `from` of those that were new. */
@@ -51,7 +51,8 @@ export function mergeRecording(from: RecordingInProject, to: RecordingInProject,
   }
 
   function update(table: Table, row: Row, columns: string[]): void {
-    const values = columns.map((column) => moved(row)[column]);
+    const carried = moved(row);
+    const values = columns.map((column) => carried[column]);
     const assignments = columns.map((column) => `${column} = ?`);
     to.project.run(`UPDATE ${table} SET ${assignments} WHERE id = ?`, ...values, ids.get(`${table} ${row.rowid}`));
   }

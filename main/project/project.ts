@@ -8,10 +8,11 @@ import { boundReview, type SignOff, withoutSignOff } from "../../common/model/re
 import type { RecordingView } from "../../common/api/views.ts";
 import { type DecompositionEntry, type RecordingEntry, type View, viewSchema } from "../../common/api/workspace.ts";
 import { nameList } from "../../common/text/name-list.ts";
+import { isUpstreamOther } from "../pipeline/keys.ts";
+import { haveSameInput } from "./learnt.ts";
 import { personOfPath } from "./paths.ts";
 import { type OpenOptions, Store } from "./store.ts";
 import { fromStoredJson, toStoredJson } from "./stored-json.ts";
-import { isUpstreamOther } from "../pipeline/keys.ts";
 
 /** What undo and redo go back and forth between. */
 export interface State {
@@ -92,8 +93,14 @@ export class Project extends Store {
     }));
   }
 
-  /** By default the one that is shown. A sign-off of files that have changed since is left out. */
+  /** By default the one that is shown. If its files have changed since this state, sign-off and `learnt` are left out. */
   recording(id = this.#shown): StoredRecording {
+    const outline = this.outline(id);
+    return { ...outline, pipeline: this.learnt.fill(outline.pipeline), ...this.#chosen.get(outline.id) };
+  }
+
+  /** As `recording`, but with sums in place of the learnt values. It is for keys and lists, and cannot be analysed. */
+  outline(id = this.#shown): StoredRecording {
     const [row] = this.all<Row<StoredRecording, "pipeline" | "view" | "warnings"> & { isSameContent: number }>(
       `SELECT r.id, r.person, r.path, r.signature, r.content_version AS contentVersion, r.warnings, r.view, s.pipeline,
               s.decomposition AS decompositionId, s.content_version = r.content_version AS isSameContent,
@@ -105,14 +112,17 @@ export class Project extends Store {
     );
     if (!row) throw new InputError(`${this.name} has no such recording.`);
     const { isSameContent, ...fields } = row;
-    const pipeline = this.pipelineOf(row.pipeline);
+    const pipeline = this.outlineOf(row.pipeline);
+    if (!isSameContent) {
+      pipeline.review = withoutSignOff(pipeline.review);
+      delete pipeline.learnt;
+    }
     return {
       ...fields,
       path: this.located(row.path),
       warnings: JSON.parse(row.warnings) as string[],
-      pipeline: isSameContent ? pipeline : { ...pipeline, review: withoutSignOff(pipeline.review) },
+      pipeline,
       view: this.#notedViews.get(row.id) ?? viewSchema.parse(JSON.parse(row.view)),
-      ...this.#chosen.get(row.id),
     };
   }
 
@@ -192,7 +202,7 @@ export class Project extends Store {
     return this.run(
       "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
       ...[id, new Date().toISOString(), this.who(), kind, description],
-      ...[state.decompositionId, state.contentVersion, this.pipelineText(state.pipeline)],
+      ...[state.decompositionId, state.contentVersion, this.storePipeline(state.pipeline)],
     );
   }
 
@@ -224,10 +234,28 @@ export class Project extends Store {
       );
       this.run(
         "INSERT INTO states SELECT id, position + 1, ?, ?, content_version, ?, ? FROM recordings WHERE id = ?",
-        ...[description, state.decompositionId, this.pipelineText(pipeline), Number(isStudyPipeline), id],
+        ...[description, state.decompositionId, this.storePipeline(pipeline), Number(isStudyPipeline), id],
       );
       this.#move(id, 1, kind, description);
     });
+  }
+
+  /**
+   * Adds to the present state the automatic choices that it lacks, once work on it has made them. This is no step of undo
+   * and keeps the sign-off, since the result stays what it was.
+   */
+  keepLearnt(id: number, learnt: Pipeline["learnt"] = {}): void {
+    const saved = this.savedPipeline(id);
+    const lacking = Object.entries(learnt).filter(([stage, entry]) => !haveSameInput(saved.learnt?.[stage], entry));
+    if (lacking.length === 0) return;
+    const pipeline = { ...saved, learnt: { ...saved.learnt, ...Object.fromEntries(lacking) } };
+    this.atomically(() =>
+      this.run(
+        `UPDATE states SET pipeline = ? WHERE (recording, position, content_version) =
+           (SELECT id, position, content_version FROM recordings WHERE id = ?)`,
+        ...[this.storePipeline(pipeline), id],
+      ),
+    );
   }
 
   /** Undoes (-1) or redoes (1), if there is anything to. */
@@ -311,7 +339,7 @@ export class Project extends Store {
       const id = this.run(
         "INSERT INTO decompositions SELECT NULL, id, ?, ?, ?, ?, 0, ?, content_version, ? FROM recordings WHERE id = ?",
         ...[new Date().toISOString(), method, components.length, Number(converged), signature],
-        ...[this.pipelineText(pipeline), recordingId],
+        ...[this.storePipeline(pipeline), recordingId],
       );
       this.saveResult(id, decomposition);
       const state = this.#stateWith(recordingId, id);
@@ -324,14 +352,14 @@ export class Project extends Store {
   #stateWith(recordingId: number, decompositionId: number): State {
     const fit = this.fits(recordingId).find(({ id }) => id === decompositionId);
     if (!fit) throw new InputError("This recording has no such decomposition.");
-    const { separate, review } = fit.pipeline;
-    return {
-      pipeline: { ...this.recording(recordingId).pipeline, separate, review: withoutSignOff(review) },
-      decompositionId,
-    };
+    const { separate, review, learnt } = fit.pipeline;
+    const present = this.recording(recordingId);
+    const pipeline = { ...present.pipeline, separate, review: withoutSignOff(review) };
+    if (learnt && fit.contentVersion === present.contentVersion) pipeline.learnt = { ...learnt, ...pipeline.learnt };
+    return { pipeline, decompositionId };
   }
 
-  /** Brings back a decomposition with its settings and its review. */
+  /** Brings back a decomposition with its settings, its review, and those of its automatic choices that are lacking. */
   choose(recordingId: number, decompositionId: number, description: string): void {
     if (!this.readOnly) return this.change(recordingId, this.#stateWith(recordingId, decompositionId), description);
     this.#chosen.delete(recordingId);

@@ -23,7 +23,7 @@ export interface Watch extends Order {
 
 /** A later order for a recording takes the place of an earlier one. */
 export function enqueue(project: Project, recordingIds: number[], { pipeline, delivery }: Order): void {
-  const values = [pipeline && project.pipelineText(pipeline), delivery && project.stored(delivery.folder)];
+  const values = [pipeline && project.storePipeline(pipeline), delivery && project.stored(delivery.folder)];
   project.atomically(() => {
     for (const id of recordingIds) {
       project.recording(id);

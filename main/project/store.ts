@@ -7,6 +7,7 @@ import { type Pipeline, pipelineSchema } from "../../common/model/pipeline.ts";
 import { writeStagedFile } from "../io/staged-output.ts";
 import { mapPaths } from "../pipeline/pipeline-file.ts";
 import { connect, hasCode, tryToReserve, withProjectErrors, writeSnapshot } from "./database.ts";
+import { LearntValues } from "./learnt.ts";
 import { locatePath, storedPath } from "./paths.ts";
 import { migrate, PROJECT_VERSION, versionOf } from "./schema.ts";
 
@@ -28,6 +29,7 @@ export interface OpenOptions {
 export class Store {
   readonly path: string;
   readonly who: () => string;
+  readonly learnt = new LearntValues(this);
   /** Why nothing can be saved, or null. */
   readOnly: string | null = null;
   /** The copy that was made before a migration. */
@@ -193,11 +195,17 @@ export class Store {
     return locatePath(this.#folders, stored);
   }
 
-  pipelineText(pipeline: Pipeline): string {
-    return JSON.stringify(mapPaths(pipeline, (path) => this.stored(path)));
+  /** Stores what a pipeline has learnt, and returns the text for a `pipeline` column. */
+  storePipeline(pipeline: Pipeline): string {
+    return JSON.stringify(mapPaths(this.learnt.save(pipeline), (path) => this.stored(path)));
   }
 
   pipelineOf(text: string): Pipeline {
+    return this.learnt.fill(this.outlineOf(text));
+  }
+
+  /** As `pipelineOf`, but with sums in place of the learnt values, which are not read. */
+  outlineOf(text: string): Pipeline {
     const pipeline = withProjectErrors(this.path, () => pipelineSchema.parse(JSON.parse(text)));
     return mapPaths(pipeline, (path) => this.located(path));
   }

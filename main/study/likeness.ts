@@ -30,7 +30,7 @@ export function findLike(
 
   const found = others.flatMap(({ id, isSigned }, index): Likeness[] => {
     onProgress({ stage: "Comparing maps", fraction: index / others.length });
-    const { path, pipeline, decompositionId } = project.recording(id);
+    const { path, pipeline, decompositionId } = project.outline(id);
     const name = basename(path);
     if (decompositionId === null) return (unfitted++, []);
     const other = project.decomposition(decompositionId);

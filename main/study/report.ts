@@ -4,6 +4,7 @@ import { LABELS } from "../../common/model/labels.ts";
 import { CHANNEL_TYPES } from "../../common/model/recording.ts";
 import { extremes, median } from "../../common/math/statistics.ts";
 import {
+  CLEANED_UNASKED,
   LEAST_FOR_OUTLIERS,
   OUTLIER_SCORE,
   type StudyFlag,
@@ -69,9 +70,10 @@ function summary(title: string, lines: Line[]): Content {
 }
 
 function attention(lines: Line[], notes: string[]): Content {
-  const remarksOf = ({ failure, state, flags }: Line): string[] => [
+  const remarksOf = ({ failure, state, flags, warnings }: Line): string[] => [
     ...(failure ? [`Failed: ${failure}`] : state === "not fitted" ? ["It has not been processed."] : []),
     ...flags.map(({ reason }) => reason),
+    ...warnings.flatMap(({ code, text }) => (code === CLEANED_UNASKED ? [text] : [])),
   ];
   const noted = lines.filter((line) => remarksOf(line).length);
   const rule =

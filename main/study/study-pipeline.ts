@@ -8,7 +8,10 @@ import { isUpstreamOther } from "../pipeline/keys.ts";
 import { differences } from "../project/history.ts";
 import type { Project, StoredFit } from "../project/project.ts";
 
-const unbound = (pipeline: Pipeline): Pipeline => ({ ...pipeline, review: boundReview(pipeline.review, "") });
+/** The same choices in one form, whichever fit the review is bound to and whichever version's rules it was made under. */
+function unbound(pipeline: Pipeline): Pipeline {
+  return { ...pipeline, stages: pipeline.stages ?? {}, review: boundReview(pipeline.review, "") };
+}
 
 /** The fields in which two pipelines differ, such as "prepare.filters.lowpass". */
 export function changedFields(before: Pipeline, after: Pipeline): string[] {
@@ -39,6 +42,7 @@ export function rebased(present: Pipeline, before: Pipeline, after: Pipeline): P
   // Empty thresholds belong to a review that is bound to a fit.
   if (result.review.of === null && Object.keys(result.review.thresholds ?? {}).length === 0)
     delete result.review.thresholds;
+  if (Object.keys(result.stages ?? {}).length === 0) delete result.stages;
   return pipelineSchema.parse(result);
 }
 

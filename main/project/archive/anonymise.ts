@@ -23,6 +23,7 @@ import { withAnalysis } from "../../pipeline/with-analysis.ts";
 import { writeContent } from "../write-content.ts";
 import { writeAnonymousFiles } from "./anonymous-files.ts";
 import { pipelinesOf } from "./input-files.ts";
+import { contentsOfCopy, rebindLearnt } from "./rebind-learnt.ts";
 import {
   ANONYMOUS_TIME,
   createScrub,
@@ -89,7 +90,7 @@ function copyRows(
   id: number,
   scrub: Scrub,
   paths: Map<string, string>,
-  signatures: Map<string, string>,
+  { signatures, contents }: Record<"signatures" | "contents", Map<string, string>>,
 ): Map<string, number> {
   const present = from.recording(id);
   const pipelineOf = (row: Row): Pipeline => from.pipelineOf(row.pipeline as string);
@@ -101,7 +102,7 @@ function copyRows(
     const pipeline = mapPaths(scrubPipeline(pipelineOf(row), scrub, reviewerOf), (path) => paths.get(path)!);
     const { signOff } = pipeline.review;
     if (signOff) signOff.signature = signatures.get(signOff.signature) ?? "";
-    return pipeline;
+    return rebindLearnt(pipeline, contents);
   }
   /** The window's words may quote a note or a file, so the fields that changed are named in their place. */
   function described(rows: Row[], kindOf: (row: Row, index: number) => EntryKind): Row[] {
@@ -120,7 +121,7 @@ function copyRows(
           content_version: contentVersionOf(row),
         },
         description: `${DESCRIPTIONS[kind]} ${nameList(fields)}`.trim(),
-        pipeline: pipeline ? to.pipelineText(pipeline) : null,
+        pipeline: pipeline ? to.storePipeline(pipeline) : null,
       };
     });
   }
@@ -144,7 +145,7 @@ function copyRows(
       ...{ rowid, recording: id, created: ANONYMOUS_TIME, method, component_count, converged, out_of_date: 0 },
       signature: signatures.get(row.signature as string) ?? "",
       content_version: contentVersionOf(row),
-      pipeline: to.pipelineText(anonymous(row)),
+      pipeline: to.storePipeline(anonymous(row)),
     };
     to.saveResult(
       insertRow(to, "decompositions", copy, ids),
@@ -229,7 +230,13 @@ async function addRecording(
   const signatures = new Map<string, string>();
   if (hasRecordings)
     signatures.set(await signatureUnder(path, pipeline), await signatureUnder(copy, renamed(pipeline)));
-  const ids = to.atomically(() => copyRows(work, id, scrub, made.paths, signatures));
+  // The copy was read with the present options, so only steps that had those can be bound to it.
+  const repeatable = pipelinesOf(from, id).filter(({ reading }) => !differences(reading, pipeline.reading).length);
+  const contents = await contentsOfCopy(path, hasRecordings ? repeatable : [], (of) => ({
+    path: copy,
+    pipeline: renamed(of),
+  }));
+  const ids = to.atomically(() => copyRows(work, id, scrub, made.paths, { signatures, contents }));
   const newId = ids.get(`recordings ${id}`)!;
   to.updateListing(newId);
   if (id === from.recording().id) to.show(newId);

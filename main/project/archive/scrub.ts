@@ -111,7 +111,7 @@ export function scrubDecomposition(decomposition: Decomposition, scrub: Scrub): 
 
 /** Names only the fields that may stay, so that one that is added later cannot slip through. */
 function scrubReview(review: Review, pseudonymOf: (name: string) => string): Review {
-  const { automatic, thresholds, decisions, labels, of, signOff } = review;
+  const { automatic, thresholds, decisions, labels, of, signOff, remove, removal, rules } = review;
   const stampOf = ({ by, at }: { by?: string; at?: string }): { by?: string; at?: string } => ({
     by: by && pseudonymOf(by),
     at: at && ANONYMOUS_TIME,
@@ -125,11 +125,17 @@ function scrubReview(review: Review, pseudonymOf: (name: string) => string): Rev
     })),
     labels: labels?.map(({ component, label, ...stamp }) => ({ component, label, ...stampOf(stamp) })),
     of,
+    remove,
+    removal,
+    rules,
     signOff: signOff && { by: pseudonymOf(signOff.by), at: ANONYMOUS_TIME, signature: signOff.signature },
   };
 }
 
-/** Without notes, reasons and options of reading. Its paths and its sign-off's signature are the caller's to change. */
+/**
+ * Without notes, reasons and options of reading. The caller changes its paths, its sign-off's signature and the content
+ * that `learnt` is bound to. Learnt values stay as they are: they hold numbers, channel names and Unweave's own words.
+ */
 export function scrubPipeline(pipeline: Pipeline, scrub: Scrub, pseudonymOf: (name: string) => string): Pipeline {
   const { condition, runs, prepare, paradigm, separate, declinedSpans, review } = pipeline;
   const unexplained = (spans: Span[]): Span[] => spans.map((span) => ({ ...span, reason: "" }));

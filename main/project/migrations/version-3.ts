@@ -1,4 +1,5 @@
 import type Database from "better-sqlite3";
+import { upgradeStoredPipeline } from "../../../common/model/pipeline-versions.ts";
 
 const VERSION_3 = `
 ALTER TABLE recordings RENAME COLUMN edition TO content_version;
@@ -24,4 +25,7 @@ CREATE TABLE summaries (
 
 export function toVersion3(database: Database.Database): void {
   database.exec(VERSION_3);
+  database.function("upgraded", (text: string) => JSON.stringify(upgradeStoredPipeline(JSON.parse(text))));
+  for (const table of ["states", "decompositions", "history", "queue"])
+    database.exec(`UPDATE ${table} SET pipeline = upgraded(pipeline) WHERE pipeline IS NOT NULL`);
 }

@@ -41,7 +41,10 @@ export function stampOf(
   // The shape of version 1 gives the stamps that Unweave 0.1 wrote, so an update alone exports nothing again.
   const withStoredPaths = mapPaths({ ...pipeline, declinedSpans: [] }, (path) => project.stored(path));
   const text = JSON.stringify(pipelineAsReleased(withStoredPaths));
-  return hash("sha256", JSON.stringify([text, decompositionId, contentVersion, format, anonymise, identify, fields]));
+  const parts = [text, decompositionId, contentVersion, format, anonymise, identify, fields];
+  // What 0.1 cleaned has frozen rules, whose choices are the same whether or not they have been stored since.
+  const checks = Object.values(pipeline.learnt ?? {}).map(({ check }) => check);
+  return hash("sha256", JSON.stringify(pipeline.review.rules ? parts : [...parts, checks.sort()]));
 }
 
 /**

@@ -15,6 +15,7 @@ import type { RecordingInProject } from "../../project/project.ts";
 import type { FitResult } from "../../workflows/fit.ts";
 import { changedFields, isReviewed, rebased, reusableFit } from "../study-pipeline.ts";
 import type { TaskRunner } from "../task-runner.ts";
+import { needsPresentRules } from "./released-cleaning.ts";
 import type { BidsRun } from "./run.ts";
 import { TemporaryError } from "./study-project.ts";
 
@@ -91,6 +92,7 @@ export async function updateFit(run: BidsRun, copy: RecordingInProject, target?:
     target?.hasOtherFitInputs && "--dipoles, --measures, or the file of --weights or --empty-room has changed",
     !files.length && !stored && "its project has no decomposition chosen",
     !files.length && stored?.outOfDate && "the decomposition in its project is out of date",
+    fitting?.force && needsPresentRules(copy) && "it was cleaned by the rules of Unweave 0.1",
   ].filter((cause) => typeof cause === "string");
   if (causes.length === 0) return undefined;
   const cause = causes.join(", and ");
@@ -116,10 +118,13 @@ export async function updateFit(run: BidsRun, copy: RecordingInProject, target?:
     return undefined;
   }
   const fresh = { ...wanted, review: { ...freshReview(wanted.review), decisions: studyPipeline.review.decisions } };
+  if (files.length) delete fresh.learnt;
   const result = await fit(run, path, fresh);
-  // If the same components have come out again, what a person decided on them still holds.
+  // If the same components have come out again, what a person decided on them still holds. Their labels are new.
   const keepsReview = result.decomposition.fingerprint === wanted.review.of;
-  const pipeline = keepsReview ? { ...result.pipeline, review: wanted.review } : result.pipeline;
+  const pipeline = keepsReview
+    ? { ...result.pipeline, review: { ...wanted.review, rules: undefined } }
+    : result.pipeline;
   project.atomically(() => {
     if (files.length) acceptFiles(project, id, inspection);
     noteStudyPipeline();

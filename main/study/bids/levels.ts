@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "../../../common/errors.ts";
-import { type FoundRecording, studyRow } from "../../../common/model/study.ts";
+import { CLEANED_UNASKED, type FoundRecording, studyRow } from "../../../common/model/study.ts";
 import { counted, fileName } from "../../../common/text/format.ts";
 import { nameList } from "../../../common/text/name-list.ts";
 import { DESCRIPTION, readFields } from "../../formats/bids/description.ts";
@@ -50,7 +50,12 @@ async function updateAll(run: BidsRun, recordings: FoundRecording[]): Promise<Re
   }
 
   try {
-    return await forEachRecording(recordings, listener, update, noteFailure);
+    const outcomes = await forEachRecording(recordings, listener, update, noteFailure);
+    for (const { row } of outcomes)
+      listener.warn(
+        row.warnings.flatMap(({ code, text }) => (code === CLEANED_UNASKED ? [`${row.name}: ${text}`] : [])),
+      );
+    return outcomes;
   } finally {
     study.close();
   }

@@ -11,6 +11,7 @@ import { changedFields } from "../study-pipeline.ts";
 import { dataEnding, stampOf, statusPathOf, writeDerivatives } from "./derivatives.ts";
 import { fitFirst, glanceAtFiles, type NewFit, type Target, updateFit } from "./fit.ts";
 import { derivativePath, projectPathOf } from "./layout.ts";
+import { releasedCleaningWarnings } from "./released-cleaning.ts";
 import type { BidsRun, Fitting } from "./run.ts";
 import { hasAllFiles, readStatus, type Status, writeStatus } from "./status.ts";
 import { followRecording, hasUnmergedChanges, mergeFromStudy, ownCopy, TemporaryError } from "./study-project.ts";
@@ -36,7 +37,8 @@ function outcomeOf(
 ): RecordingOutcome {
   const { decompositionId, pipeline } = project.recording(id);
   const fit = { decomposition: project.decomposition(decompositionId!), review: pipeline.review };
-  const row = studyRow({ name, person, facts, fit, failure, warnings });
+  const all = [...releasedCleaningWarnings(fit.decomposition, fit.review), ...warnings];
+  const row = studyRow({ name, person, facts, fit, failure, warnings: all });
   return { row, work, studyPipeline: project.studyPipeline(id) };
 }
 

@@ -20,9 +20,10 @@ import type { TaskRunner } from "../task-runner.ts";
 /** Applies the study's pipeline, with a new fit if it needs one. False if the user changed the recording meanwhile. */
 async function applyPipeline(project: Project, engine: TaskRunner, id: number, shared: Pipeline): Promise<boolean> {
   const before = project.recording(id);
-  const pipeline = withOwnMarks(shared, before.pipeline);
-  const input = { path: before.path, pipeline, decomposition: null };
+  const input = { path: before.path, pipeline: withOwnMarks(shared, before.pipeline), decomposition: null };
   noteInspection(project, id, await engine.run("inspect", input, project.firstPipeline(id)));
+  // The inspection may have found other files, and then what was learnt from the earlier ones is gone.
+  const pipeline = { ...input.pipeline, learnt: project.recording(id).pipeline.learnt };
   const fitted = reusableFit(project, id, pipeline)
     ? undefined
     : await engine.run(

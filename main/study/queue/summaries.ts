@@ -1,16 +1,17 @@
-import { hash } from "node:crypto";
 import { CancelledError } from "../../../common/errors.ts";
 import type { StudyTable } from "../../../common/api/queue.ts";
 import { studyRow } from "../../../common/model/study.ts";
-import { trialsKey } from "../../pipeline/keys.ts";
+import { shortHash, trialsKey } from "../../pipeline/keys.ts";
 import { resultKeyOf } from "../../project/history.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import { queueStates } from "../../project/queue.ts";
 import { saveSummary, storedQueueWarnings, storedSummaries, type Summary } from "../../project/summaries.ts";
 import type { Engines, TaskRunner } from "../task-runner.ts";
 
-const keyOf = ({ contentVersion, pipeline, decompositionId }: StoredRecording): string =>
-  hash("sha256", JSON.stringify([contentVersion, trialsKey(pipeline), decompositionId]));
+function keyOf({ contentVersion, pipeline, decompositionId }: StoredRecording): string {
+  const checks = Object.entries(pipeline.learnt ?? {}).map(([stage, { check }]) => [stage, check]);
+  return shortHash([contentVersion, trialsKey(pipeline), decompositionId, Object.fromEntries(checks)]);
+}
 
 /** The study table. Summaries that are missing or stale are made in the background, and kept in the project. */
 export class Summaries {
@@ -36,7 +37,7 @@ export class Summaries {
     const warned = storedQueueWarnings(project);
     const due: number[] = [];
     const rows = project.recordings().map(({ id, name, person, decompositions }) => {
-      const recording = project.recording(id);
+      const recording = project.outline(id);
       const summary = known.get(id)?.key === keyOf(recording) ? known.get(id) : undefined;
       const activity = id === runningId ? "running" : queued.get(id) === null ? "queued" : null;
       if (!summary && !activity) due.push(id);
@@ -76,7 +77,7 @@ export class Summaries {
 
   async #summarise(id: number): Promise<void> {
     const project = this.#project;
-    const recording = project.recording(id);
+    const recording = project.outline(id);
     const summary: Summary = { key: keyOf(recording) };
     if (this.#known!.get(id)?.key === summary.key) return;
     try {
@@ -92,7 +93,8 @@ export class Summaries {
         }));
         summary.fit = { method, converged, components: brief };
       }
-      summary.facts = await this.#engine.run("studyFacts", { ...recording, decomposition: null });
+      const { path, pipeline } = project.recording(id);
+      summary.facts = await this.#engine.run("studyFacts", { path, pipeline, decomposition: null });
     } catch (error) {
       if (error instanceof CancelledError) return;
       summary.failure = this.#engines.toFailure(error).message;

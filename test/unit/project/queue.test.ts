@@ -82,6 +82,27 @@ test("a pipeline goes to a folder's recordings without the marks of one, and a f
   expect(readFileSync(join(folder, "out/sub-2-clean.bdf"), "utf8")).toBe("somebody's");
 }, 120_000);
 
+test("a choice that leaves the fit as it is needs no new one, and the table has the warnings of the present result", async () => {
+  const { folder, data } = await cohort(2);
+  const { call, idle, edit, addFolder } = start(folder);
+  await addFolder(data);
+  await call("queue.add", { ids: [2], fit: true, delivery: null });
+  await idle();
+  await edit(({ prepare }) => (prepare.interpolate = true));
+  const delivery = { folder: join(folder, "out"), extension: ".vhdr", trials: false, report: false };
+  await call("queue.add", { ids: [2], fit: true, delivery });
+  await idle();
+  const { current, recordings } = await call("workspace.select", { recordingId: 2 });
+  expect([current.pipeline.prepare.interpolate, recordings[1].decompositions.length]).toEqual([true, 1]);
+
+  const warnings = async () => (await call("study.table")).rows[1].warnings;
+  const { warningDetails } = await succeed(folder, "clean data/sub-2.edf --interpolate --out command.vhdr --json");
+  expect(warningDetails.map(({ code }) => code)).toContain("export-loss");
+  expect(await warnings()).toEqual(warningDetails);
+  await edit(({ review }) => (review.decisions = [{ component: 3, rejected: true }]));
+  expect(await warnings()).toEqual([]);
+}, 120_000);
+
 test("the queue pauses, outlasts a restart, resumes and is cancelled", async () => {
   const { folder, data } = await cohort(3);
   const first = start(folder);

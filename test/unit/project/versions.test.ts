@@ -142,6 +142,20 @@ test("a migration follows a backup, and takes the full checksums that the old ve
   expect((await app.call("workspace.open", { path })).project.backup).toBeUndefined();
 });
 
+test("version 3 marks the states that a study applied, and stores every pipeline at its present version", () => {
+  const { path } = fixture(2);
+  query(path, "UPDATE states SET description = 'Apply the study''s pipeline' WHERE position = 1 RETURNING 1");
+  const project = new Project(path);
+  // From now on, the caption of a step says nothing about where it came from.
+  project.change(1, project.recording(1), "Apply the study's pipeline");
+  expect(project.studyPipeline(1)).toMatchObject({ prepare: { badChannels: ["C3"] }, notes: [] });
+  expect(project.fits(1).map(({ pipeline }) => pipeline.review.rules)).toEqual(["0.1", "0.1", "0.1"]);
+  project.close();
+  for (const table of ["states", "decompositions", "history"])
+    expect(query(path, `SELECT DISTINCT pipeline ->> 'version' FROM ${table}`)).toEqual([2]);
+  expect(() => query(path, "UPDATE history SET content_version = 'x' RETURNING 1")).toThrow(/append-only/);
+});
+
 test("a migration that fails half way leaves the old version as it was", () => {
   const { path } = fixture(1);
   query(path, "UPDATE states SET pipeline = '{' WHERE position = 20 RETURNING 1");

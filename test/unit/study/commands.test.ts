@@ -77,7 +77,11 @@ describe("unweave bids", () => {
     const data = readFileSync(at(derived("01", "eeg.eeg")));
     writeFileSync(at(derived("01", "eeg.eeg")), Buffer.alloc(data.length));
     rmSync(at(derived("02", "report.html")));
-    expect((await bids("participant")).work).toEqual(["exported", "exported"]);
+    const { warnings } = JSON.parse(readFileSync(at(derived("01", "status.json")), "utf8"));
+    const { work, rows } = await bids("participant");
+    expect(work).toEqual(["exported", "exported"]);
+    expect(warnings).not.toEqual([]);
+    expect(rows[0].warningDetails).toEqual(warnings);
     expect(readFileSync(at(derived("01", "eeg.eeg"))).equals(data)).toBe(true);
   });
 
@@ -221,18 +225,20 @@ describe("unweave clean with many files", () => {
     for (const [seed, name] of ["in/a/s.edf", "in/b/s.edf"].entries()) await writeDemoFile(folder, name, SMALL, seed);
     writeText(join(folder, "p.json"), JSON.stringify({ prepare: { badChannels: ["Fp1"], filters: { lowpass: 30 } } }));
     const words =
-      "clean in --out in/out --pipeline p.json --project all.unweave --report all.html --table all.tsv --threads 1";
-    const { status, stderr } = await runCommand(folder, words);
+      "clean in --out in/out --pipeline p.json --project all.unweave --report all.html --table all.tsv --threads 1 --json";
+    const { status, stdout, stderr } = await runCommand(folder, words);
     expect(status).toBe(1);
     expect(stderr).toMatch(/one recording only: the channels marked bad \(Fp1\)[^]*Error: a\/bad.edf/);
     expect(filesBelow(join(folder, "in/out"))).toEqual(
       ["a", "b"].flatMap((name) => [`${name}/s-clean.edf`, `${name}/s-clean.edf.html`]),
     );
+    const { warnings } = await succeed(folder, "clean in/b/s.edf --out alone.edf --lowpass 30 --threads 1 --json");
+    expect(warnings).not.toEqual([]);
+    expect(JSON.parse(stdout).recordings[2].warnings).toEqual(warnings);
     expect(readTsv(join(folder, "all.tsv")).map(({ bad_channels }) => bad_channels)).toEqual(["n/a", "0", "0"]);
     expect(
       await withProject(join(folder, "all.unweave"), { access: "read" }, (project) => project.recordings()),
     ).toHaveLength(2);
-    await succeed(folder, "clean in/b/s.edf --out alone.edf --lowpass 30 --threads 1");
     expect(readFileSync(join(folder, "alone.edf")).equals(readFileSync(join(folder, "in/out/b/s-clean.edf")))).toBe(
       true,
     );
