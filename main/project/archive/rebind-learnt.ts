@@ -1,5 +1,5 @@
-// Automatic choices are bound to a hash of the recording, which its anonymised copy need not share: FIF rounds the
-// sampling rate and the positions, for example.
+// Automatic choices are bound to a hash of the recording. Its anonymised copy has another hash if FIF cannot hold
+// something of it exactly, and the rules would then run again.
 import { InputError } from "../../../common/errors.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import { contentKey, sourceKey } from "../../pipeline/keys.ts";

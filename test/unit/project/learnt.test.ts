@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { exportOptionsSchema } from "../../../common/model/export-options.ts";
 import { pipelineSchema } from "../../../common/model/pipeline.ts";
 import { learntEntry } from "../../../main/pipeline/stage-memory.ts";
+import { contentsOfCopy, rebindLearnt } from "../../../main/project/archive/rebind-learnt.ts";
 import { copyRecording, writeProject } from "../../../main/project/copy.ts";
 import { noteInspection } from "../../../main/project/files.ts";
 import { historyOf, listExports, recordExport } from "../../../main/project/history.ts";
@@ -99,6 +100,18 @@ test.each([false, true])("an archive keeps the stored choices in force (anonymis
     expect(project.fits(1)).toMatchObject([{ outOfDate: false }]);
     expect(project.recording(1).pipeline.review).toMatchObject({ remove: ["eyes"], removal: "whole" });
   });
+});
+
+test("choices that are bound to a copy with other samples stay in force there", async () => {
+  const { folder, file, fitted } = await fittedProject();
+  const copy = join(folder, "copy.edf");
+  writeFileSync(copy, readFileSync(file).fill(7, 20_000, 20_010));
+  const badChannelsWith = async (pipeline) =>
+    (await run("studyFacts", { path: copy, pipeline, decomposition: null })).badChannels;
+  const contents = await contentsOfCopy(file, [fitted.pipeline], (pipeline) => ({ path: copy, pipeline }));
+  expect(await badChannelsWith(fitted.pipeline)).toEqual([]);
+  expect(await badChannelsWith(rebindLearnt(fitted.pipeline, contents))).toEqual(["Fp1"]);
+  expect(JSON.stringify(rebindLearnt(fitted.pipeline, new Map()))).not.toContain([...contents.keys()][0]);
 });
 
 test("what was learnt from a file is dropped while the file differs, and returns with it", async () => {

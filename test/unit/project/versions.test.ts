@@ -14,13 +14,24 @@ import { startApp } from "../../support/app.ts";
 import { archive, run, sumOf } from "../../support/project-tasks.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
-const VERSIONS = [1, 2];
+const VERSIONS = Array.from({ length: PROJECT_VERSION }, (_, k) => k + 1);
 
 function fixture(version) {
   const folder = scratchFolder();
   cpSync(join(import.meta.dirname, `../../fixtures/version-${version}`), folder, { recursive: true });
   const expected = JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
+  // Up to version 2, pipelines had version 1, and did not name the rules that their reviews were made under.
+  if (version < 3) {
+    expected.current.pipeline.version = 2;
+    expected.current.pipeline.review.rules = version === 1 ? "0.0" : "0.1";
+  }
   return { folder, path: join(folder, "study.unweave"), expected };
+}
+
+/** A file that is saved today also holds the labels of its decomposition. */
+function withoutLabels({ learnt, ...pipeline }) {
+  const others = Object.entries(learnt ?? {}).filter(([id]) => id !== "labels");
+  return others.length ? { ...pipeline, learnt: Object.fromEntries(others) } : pipeline;
 }
 
 function query(path, sql) {
@@ -86,7 +97,7 @@ describe.each(VERSIONS)("what was saved at version %i", (version) => {
   test("has a pipeline, a paradigm and a fit that read as they did", async () => {
     const { folder, path, expected } = fixture(version);
     const { review, ...choices } = expected.current.pipeline;
-    expect(readPipelineFile(join(folder, "pipeline.json"))).toEqual({
+    expect(withoutLabels(readPipelineFile(join(folder, "pipeline.json")))).toEqual({
       ...choices,
       // The first release suggested the eyes alone.
       review: {
@@ -121,7 +132,9 @@ test("a pipeline that is saved from a project of the first release removes no mo
   await app.finish("job.decompose");
   await app.call("pipeline.save", { path: join(folder, "refitted.json") });
   await app.close();
-  expect(readPipelineFile(join(folder, "saved.json"))).toEqual(readPipelineFile(join(folder, "pipeline.json")));
+  expect(withoutLabels(readPipelineFile(join(folder, "saved.json")))).toEqual(
+    readPipelineFile(join(folder, "pipeline.json")),
+  );
   expect(readPipelineFile(join(folder, "refitted.json")).review.thresholds).toEqual({});
   expect(readFileSync(join(folder, "old.html"), "utf8")).toContain("eye 0.8, heart never, muscle never");
 });
@@ -214,7 +227,7 @@ test("a pipeline, a paradigm and a fit from a newer version are refused", () => 
   };
   for (const [name, read] of Object.entries(readers)) {
     const path = join(folder, `${name}.json`);
-    writeFileSync(path, readFileSync(path, "utf8").replace('"version": 1', '"version": 2'));
+    writeFileSync(path, readFileSync(path, "utf8").replace('"version": 1', '"version": 99'));
     expect(() => read(path)).toThrow(/newer Unweave/);
   }
 });
