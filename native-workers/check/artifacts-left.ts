@@ -1,6 +1,5 @@
-import { median, peakToPeak } from "../../common/math/statistics.ts";
+import { median, peakToPeak, quantile } from "../../common/math/statistics.ts";
 import { counted, typeInSentence } from "../../common/text/format.ts";
-import { maxAbs } from "../linalg/vectors.ts";
 import { binHzOf, type Epoch, isUsable, lengthOf, samplesIn, usableWindows, windowAt } from "./epoch.ts";
 import { epochText, type Finding, placeAround, placeOf, momentText, spanText } from "./finding.ts";
 import { beatsOfEcg, beatsOfSensors } from "./heartbeats.ts";
@@ -8,8 +7,8 @@ import { indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
 import { type BandPowers, isMuscular } from "./band-powers.ts";
 import { amplitudeText } from "./sensors.ts";
 
-/** A heartbeat is plain where it is this large from peak to peak, and its sharp part this far above the background. */
-const HEARTBEAT = { microvolts: 15, spreads: 3 };
+/** A heartbeat is plain where it is this large from peak to peak, and most beats this far above the sharp background. */
+const HEARTBEAT = { microvolts: 15, spreads: 2 };
 /** Muscle is plain from this root mean square on, taken as spread evenly over `widthHz`, and in this many windows. */
 const MUSCLE = { microvolts: 15, widthHz: 65, windows: 3 };
 /** A line is plain from this amplitude on, and this far above the spectrum beside it in the median or in any channel. */
@@ -24,7 +23,10 @@ export function heartbeatLeft(epoch: Epoch): Finding[] {
     const [broad, sharp] = [after.broad, after.sharp].map((signals) =>
       lockedAverage(signals[row], beats, -reach, reach + 1),
     );
-    const isPlain = beats.length >= 6 && maxAbs(sharp) > HEARTBEAT.spreads * spreadOf(after.sharp[row]);
+    // A few large discharges that fall on a beat by chance would raise the mean, but not the lower quartile.
+    const peak = indexOfLargest(sharp.map(Math.abs));
+    const heights = beats.map((t) => Math.sign(sharp[peak]) * after.sharp[row][t + peak - reach] || 0);
+    const isPlain = beats.length >= 6 && quantile(heights, 0.25) > HEARTBEAT.spreads * spreadOf(after.sharp[row]);
     return { beats, size: isPlain ? peakToPeak(broad) : 0 };
   });
   const row = indexOfLargest(averages.map(({ size }) => size));

@@ -9,7 +9,7 @@ import { amplitudeText } from "./sensors.ts";
 const LEAST_MICROVOLTS = 50;
 const LEAST_SPREADS = 4;
 /** At half the height, in seconds. */
-const WIDTH = { least: 0.06, most: 0.35 };
+const WIDTH = { least: 0.05, most: 0.35 };
 /** Stricter than what excuses a removal, so that frontal brain activity is not called a blink. */
 const MOST_BEYOND_EYES = 0.02;
 
@@ -20,6 +20,15 @@ function rowsAtEyes({ sensors }: Epoch): number[] {
       sensors.map(({ eyeDegrees, places }) => (places.every(([x]) => side * x > -0.05) ? -eyeDegrees : -Infinity)),
     ),
   );
+}
+
+/** Periodic discharges follow each other closely. Their pace is steady, or else only some of them look like blinks. */
+function mayBeDischarges(epoch: Epoch, peaks: number[], blinks: number[]): boolean {
+  const intervals = peaks.slice(1).map((t, k) => t - peaks[k]);
+  const usual = median(intervals);
+  if (intervals.length < 4 || peaks.length < lengthOf(epoch) / samplesIn(epoch, 2)) return false;
+  const isSteady = median(intervals.map((interval) => Math.abs(interval / usual - 1))) < 0.15;
+  return isSteady || epoch.sensors.length < 8 || blinks.length < 0.75 * peaks.length;
 }
 
 /** Single slow peaks above both eyes, positive in EEG, whose field falls steeply with the distance from them. */
@@ -36,14 +45,14 @@ export function blinksLeft(epoch: Epoch): Finding[] {
   );
   const sign = sensors[rows[0]].blinkSign;
 
-  const peaks = findPeaks(left, Math.max(LEAST_MICROVOLTS, LEAST_SPREADS * spreadOf(left)), samplesIn(epoch, 0.2));
+  const least = Math.max(LEAST_MICROVOLTS, LEAST_SPREADS * spreadOf(left));
+  const peaks = findPeaks(left, least, samplesIn(epoch, 0.2)).filter((t) => sign * left[t] >= 0);
   const blinks = peaks.filter((t) => {
     const width = halfWidth(left, t) / samplingRate;
     const balance = sign ? (sign * sensors[rows[1]].blinkSign * right[t]) / left[t] : 1;
     const field = after.broad.map((signal, row) => signal[t] - after.sharp[row][t]);
     return (
       isUsable(epoch, rows[0], windowAt(epoch, t)) &&
-      sign * left[t] >= 0 &&
       width > WIDTH.least &&
       width < WIDTH.most &&
       balance > 0.5 &&
@@ -51,13 +60,8 @@ export function blinksLeft(epoch: Epoch): Finding[] {
       shareBeyondEyes(sensors, field) < MOST_BEYOND_EYES
     );
   });
-  // Discharges come at a steady pace, and a few of them may pass for blinks by chance.
-  const intervals = peaks.slice(1).map((t, k) => (t - peaks[k]) / samplingRate);
-  const usual = median(intervals);
-  const isPeriodic =
-    intervals.length >= 5 && usual < 2 && median(intervals.map((one) => Math.abs(one / usual - 1))) < 0.15;
   const fewest = lengthOf(epoch) < samplesIn(epoch, 30) ? 2 : 3;
-  if (isPeriodic || blinks.length < Math.max(fewest, peaks.length / 3)) return [];
+  if (blinks.length < Math.max(fewest, peaks.length / 3) || mayBeDischarges(epoch, peaks, blinks)) return [];
 
   const largest = blinks[indexOfLargest(blinks.map((t) => Math.abs(left[t])))];
   const sensor = sensors[rows[0]];

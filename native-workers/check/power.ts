@@ -3,6 +3,7 @@ import { counted, percent, short } from "../../common/text/format.ts";
 import { type Band, BAND_NAMES, BANDS, isMuscular } from "./band-powers.ts";
 import type { Change } from "./change.ts";
 import { type Epoch, lengthOf, usableWindows } from "./epoch.ts";
+import { canTellEyes } from "./fields.ts";
 import { epochText, type Finding, placeOf, spanText } from "./finding.ts";
 import { indexOfLargest } from "./peaks.ts";
 import { amplitudeText } from "./sensors.ts";
@@ -22,6 +23,8 @@ interface Shift {
   ratio: number;
 }
 
+const isSlow = (band: Band): boolean => band === "delta" || band === "theta";
+
 /** Whether eyes or muscle account for what a sensor lost of a band in a window. */
 function isExplained(
   { before, after }: Epoch,
@@ -31,9 +34,8 @@ function isExplained(
   window: number,
 ): boolean {
   const lostOf = (name: Band): number => powers.before[name][row][window] - powers.after[name][row][window];
-  const isSlow = band === "delta" || band === "theta";
   // A blink has a little power in the faster bands too.
-  if (isOcular[window] && (isSlow || lostOf("delta") > 30 * lostOf(band))) return true;
+  if (isOcular[window] && (isSlow(band) || lostOf("delta") > 30 * lostOf(band))) return true;
   const fastLost = before.fast[row][window] - after.fast[row][window];
   return band === "beta" ? isMuscular(fastLost, lostOf(band)) : fastLost > lostOf(band);
 }
@@ -64,12 +66,13 @@ function describe(epoch: Epoch, code: "power-lost" | "power-gained", shifts: Shi
   const place = placeOf(epoch, row, 0, lengthOf(epoch));
   const power = `${BANDS[band].join("-")} Hz (${band}) power in the median second of ${epochText(epoch)}`;
   const others = new Set(shifts.map((shift) => shift.row)).size - 1;
+  const doubt =
+    canTellEyes(epoch.sensors) || !isSlow(band)
+      ? "which eyes, heart and muscle do not explain"
+      : "and without positions near the eyes the check cannot tell whether that was eye or brain activity";
   const [sentence, rest] =
     code === "power-lost"
-      ? [
-          `${place.channel} lost ${percent(1 - ratio)} of its ${power}, which eyes, heart and muscle do not explain.`,
-          "lost over half",
-        ]
+      ? [`${place.channel} lost ${percent(1 - ratio)} of its ${power}, ${doubt}.`, "lost over half"]
       : [`Cleaning gave ${place.channel} ${short(ratio, 2)} times its ${power}.`, "more than doubled"];
   const text = others ? `${sentence} ${counted(others, "other channel")} ${rest} in some band.` : sentence;
   return [{ code, text, ...place, severity: severities[worst] }];

@@ -8,8 +8,10 @@ import { epochText, type Finding, momentText, placeAround } from "./finding.ts";
 import { around, findPeaks, spreadOf } from "./peaks.ts";
 import { amplitudeText } from "./sensors.ts";
 
-/** What a transient must reach to be plain: microvolts in each trace, and times that trace's background. */
-const PLAIN = { broad: 50, sharp: 15, spreads: 5 };
+/** What a transient must reach to be plain: microvolts in each trace. */
+const PLAIN = { broad: 50, sharp: 15 };
+/** And times that trace's background. Chance peaks stay on both sides, so one that is taken may be smaller. */
+const LEAST_SPREADS = { made: 5, taken: 3.5 };
 /** A transient is new, or taken, if the other side has less than this share of it. */
 const MOST_SHARE = 0.6;
 /** One transient may be chance, unless it is this many times as large as it must be. */
@@ -39,10 +41,11 @@ function unmatchedPeaks(
   trace: "broad" | "sharp",
   signals: Float64Array[],
   others: Float64Array[],
+  spreads: number,
 ): Transient[] {
   return signals.flatMap((signal, row) => {
     if (maxAbs(signal) < PLAIN[trace]) return [];
-    const least = Math.max(PLAIN[trace], PLAIN.spreads * spreadOf(signal));
+    const least = Math.max(PLAIN[trace], spreads * spreadOf(signal));
     return findPeaks(signal, least, samplesIn(epoch, 0.1)).flatMap((sample) => {
       const near = around(others[row], sample, samplesIn(epoch, trace === "sharp" ? 0.02 : 0.1));
       const size = Math.abs(signal[sample]);
@@ -59,7 +62,9 @@ export function newTransients(epoch: Epoch): Finding[] {
   const { sensors, before, after } = epoch;
   const found = distinct(
     epoch,
-    (["broad", "sharp"] as const).flatMap((trace) => unmatchedPeaks(epoch, trace, after[trace], before[trace])),
+    (["broad", "sharp"] as const).flatMap((trace) =>
+      unmatchedPeaks(epoch, trace, after[trace], before[trace], LEAST_SPREADS.made),
+    ),
   );
   if (found.length === 0 || (found.length < 3 && found[0].prominence < DECISIVE)) return [];
   const { row, sample, prominence } = found[0];
@@ -95,7 +100,7 @@ function isArtifact(epoch: Epoch, { removed, powers, beats }: Change, { row, sam
 
 export function spikesTaken(epoch: Epoch, change: Change): Finding[] {
   const { sensors, after } = epoch;
-  const taken = distinct(epoch, unmatchedPeaks(epoch, "sharp", change.before.sharp, after.sharp));
+  const taken = distinct(epoch, unmatchedPeaks(epoch, "sharp", change.before.sharp, after.sharp, LEAST_SPREADS.taken));
   const spikes = taken.filter((transient) => !isArtifact(epoch, change, transient));
   if (spikes.length === 0 || (spikes.length < 3 && spikes[0].prominence < DECISIVE)) return [];
   const { row, sample, prominence, share } = spikes[0];
