@@ -22,6 +22,8 @@ export interface Component extends Labelling {
   suggested: boolean;
   /** True where `suggested` holds at any threshold: the method is not for cleaning, or an imported file has decided. */
   isExempt?: boolean;
+  /** True where an imported file excludes it. Such a component is subtracted whole. */
+  isExcluded?: boolean;
   /** The share of each sensor type's variance that goes when it is removed. */
   variance: Partial<Record<ChannelType, number>>;
   /** Its share of each type's power from `low` to `high` Hz, where that was measured. */

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { Component, Decomposition } from "./decomposition.ts";
 import { ARTIFACT_LABELS, type Label, LABELS } from "./labels.ts";
-import { REMOVAL_KINDS } from "./removals.ts";
+import { LABEL_OF_REMOVAL, REMOVAL_KINDS, type RemovalKind } from "./removals.ts";
+import { UsageError } from "../errors.ts";
 
 export const LONGEST_NOTE = 10_000;
 
@@ -10,7 +11,7 @@ const stamp = { by: z.string().max(200).optional(), at: z.string().max(40).optio
 const component = z.int().positive();
 
 export const reviewSchema = z.strictObject({
-  /** Whether suggested rejections count for components that nobody has decided on. */
+  /** Whether anything is removed unasked: the artifacts that are found, or with `removal` the suggested components. */
   automatic: z.boolean().default(true),
   /** In place of the defaults: the confidence from which a label is rejected, or null for never. */
   thresholds: z.partialRecord(z.enum(ARTIFACT_LABELS), z.number().min(0).max(1).nullable()).optional(),
@@ -36,7 +37,7 @@ export const reviewSchema = z.strictObject({
 export type Review = z.infer<typeof reviewSchema>;
 export type SignOff = NonNullable<Review["signOff"]>;
 
-type Judged = Pick<Component, "id" | "suggested" | "label" | "confidence" | "isExempt">;
+type Judged = Pick<Component, "id" | "suggested" | "label" | "confidence" | "isExempt" | "isExcluded">;
 
 /** The entry of a list of decisions, labels or notes that counts for a component. */
 export function entryFor<Entry extends { component: number }>(
@@ -51,8 +52,44 @@ export function isSuggested({ suggested, label, confidence, isExempt }: Judged, 
   return threshold === undefined || isExempt ? suggested : threshold !== null && confidence >= threshold;
 }
 
-export function isRejected(judged: Judged, review: Review): boolean {
+/** Whether automatic cleaning subtracts the suggested components whole, and not each artifact where it is. */
+export function subtractsWhole({ removal, rules }: Review): boolean {
+  return removal === "whole" || rules !== undefined;
+}
+
+/** Whether it is suggested or chosen for whole subtraction. Files of weights mark these, and call them rejected. */
+export function isMarked(judged: Judged, review: Review): boolean {
   return entryFor(review.decisions, judged.id)?.rejected ?? (review.automatic && isSuggested(judged, review));
+}
+
+/** Whether it is subtracted from the data. */
+export function isRejected(judged: Judged, review: Review): boolean {
+  const isBinding = subtractsWhole(review) || judged.isExcluded || entryFor(review.decisions, judged.id);
+  return Boolean(isBinding) && isMarked(judged, review);
+}
+
+/** The artifacts that are removed where they are. An imported file's exclusions are a cleaning already, and get none unasked. */
+export function removalsOf({ components }: { components: Judged[] }, review: Review): RemovalKind[] {
+  const isUnasked = review.automatic && !subtractsWhole(review) && !components.some(({ isExcluded }) => isExcluded);
+  const wanted: readonly RemovalKind[] = review.remove ?? (isUnasked ? REMOVAL_KINDS : []);
+  return REMOVAL_KINDS.filter((kind) => wanted.includes(kind) && review.thresholds?.[LABEL_OF_REMOVAL[kind]] !== null);
+}
+
+/** The review under a user's choice of how to remove. Either choice replaces what the review said of that before. */
+export function withWayOfRemoving(review: Review, way: { remove?: RemovalKind[]; removal?: string }): Review {
+  if (!way.remove && !way.removal) return review;
+  const { remove, rules, ...others } = review;
+  delete others.removal;
+  if (way.removal !== "whole") return { ...others, ...((way.remove ?? remove) && { remove: way.remove ?? remove }) };
+  if (way.remove)
+    throw new UsageError(
+      "The removal of whole components does nothing else, so a list of artifacts to remove does not go with it.",
+    );
+  return { ...others, removal: "whole", ...(rules && { rules }) };
+}
+
+export function markedIds({ components }: Pick<Decomposition, "components">, review: Review): number[] {
+  return components.filter((judged) => isMarked(judged, review)).map(({ id }) => id);
 }
 
 export function rejectedIds({ components }: Pick<Decomposition, "components">, review: Review): number[] {

@@ -8,6 +8,8 @@ export interface Warning {
   /** Where to look, in seconds on the recording's clock. */
   onset?: number;
   duration?: number;
+  /** The ids of the components that it is about. */
+  components?: number[];
 }
 
 export function warningsOf(code: string, texts: string[]): Warning[] {

@@ -19,10 +19,11 @@ export async function learntForEdit(
   const { path, decompositionId } = before;
   const learnt = edited.learnt ? { ...before.pipeline.learnt, ...edited.learnt } : before.pipeline.learnt;
   const pipeline = { ...edited, learnt };
-  if (preparedKey(pipeline) !== preparedKey(before.pipeline))
-    await engine.run("prepared", { path, pipeline, decomposition: null });
+  const isPreparedAnew = preparedKey(pipeline) !== preparedKey(before.pipeline);
+  if (isPreparedAnew) await engine.run("prepared", { path, pipeline, decomposition: null });
   try {
-    const input = { path, pipeline, decomposition: decompositionOf(decompositionId) };
+    // The fit is out of date after a change to the preparation, and the user should not wait for its removals.
+    const input = { path, pipeline, decomposition: isPreparedAnew ? null : decompositionOf(decompositionId) };
     const isSame = learningKey(input) === learningKey({ ...input, pipeline: before.pipeline });
     return isSame ? before.pipeline.learnt : await engine.run("learn", input);
   } catch (error) {

@@ -80,24 +80,27 @@ function differences(from: Float64Array[], taken: Float64Array[]): Float64Array[
   });
 }
 
+/** The prepared data after the stages that follow the fit, such as the removals of artifacts. */
+export function afterStages(analysis: Analysis, decomposition: Decomposition): Recording {
+  checkReview(decomposition, analysis.pipeline.review);
+  matchDecomposition(decomposition, analysis.prepared());
+  return recordingsAlong(analysis, stepsAfterFit(analysis, decomposition, "after-fit")).at(-1)!;
+}
+
 /**
- * The prepared data after the stages that follow the fit, less the rejected components. Those are taken from what the
- * stages have left, so nothing is subtracted twice. All that lies outside the components stays.
+ * The rejected components are taken from what the stages have left, so nothing is subtracted twice. All that lies
+ * outside the components stays.
  */
 export function subtractedRecording(analysis: Analysis, decomposition: Decomposition): Recording {
-  const { review } = analysis.pipeline;
-  checkReview(decomposition, review);
-  matchDecomposition(decomposition, analysis.prepared());
-  const afterStages = recordingsAlong(analysis, stepsAfterFit(analysis, decomposition, "after-fit")).at(-1)!;
-  return withComponents(analysis, afterStages, decomposition, rejectedIds(decomposition, review), false);
+  const rejected = rejectedIds(decomposition, analysis.pipeline.review);
+  return withComponents(analysis, afterStages(analysis, decomposition), decomposition, rejected, false);
 }
 
 /** The back-projection of the components that are not rejected, and nothing else. */
 function keptRecording(analysis: Analysis, decomposition: Decomposition): Recording {
   const { review } = analysis.pipeline;
-  checkReview(decomposition, review);
   const kept = decomposition.components.flatMap((component) => (isRejected(component, review) ? [] : [component.id]));
-  return withComponents(analysis, analysis.prepared().recording, decomposition, kept, true);
+  return withComponents(analysis, afterStages(analysis, decomposition), decomposition, kept, true);
 }
 
 /** What is exported: the data after cleaning and after the last stages, such as the interpolation of bad channels. */

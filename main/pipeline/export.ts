@@ -11,11 +11,12 @@ import { averageTrials } from "./trials/average.ts";
 import { cutTrials } from "./trials/cut.ts";
 import { keptTrials } from "./trials/select.ts";
 
-/** The analysis under a review that keeps these components alone. */
+/** The analysis under a review that keeps these components alone, and removes no artifact unasked. */
 export function keepingOnly(analysis: Analysis, { components }: Decomposition, keep: number[]): Analysis {
   const ids = new Set([...keep, ...components.map(({ id }) => id)]);
   const decisions = [...ids].map((component) => ({ component, rejected: !keep.includes(component) }));
-  return { ...analysis, pipeline: { ...analysis.pipeline, review: { automatic: false, decisions, of: null } } };
+  const { remove } = analysis.pipeline.review;
+  return { ...analysis, pipeline: { ...analysis.pipeline, review: { automatic: false, decisions, of: null, remove } } };
 }
 
 function contentOf(

@@ -29,5 +29,10 @@ export function withLearnt(analysis: Analysis, decomposition: Decomposition | nu
     return [id, steps.find(({ stage }) => stage.id === id)?.entry ?? spare] as const;
   });
   const all = [...entries, ["labels", decomposition ? undefined : stored.labels] as const];
-  return { ...pipeline, learnt: Object.fromEntries(all.flatMap(([id, entry]) => (entry ? [[id, entry]] : []))) };
+  const learnt = Object.fromEntries(all.flatMap(([id, entry]) => (entry ? [[id, entry]] : [])));
+  // A reviewer's events belong to the recording on which they were edited, as the found ones do.
+  const isOfOtherRecording = before.some(
+    ({ stage, entry }) => entry && stored[stage.id] && stored[stage.id].content !== entry.content,
+  );
+  return { ...pipeline, learnt, ...(isOfOtherRecording && { eventEdits: undefined }) };
 }

@@ -5,14 +5,13 @@ import type { ExportOptions } from "../../common/model/export-options.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
 import type { RecordingHeader } from "../../common/model/recording.ts";
 import { type LockedAverage, type SignOff, signOffOf } from "../../common/model/review.ts";
-import type { ChannelSpectra } from "../../common/api/views.ts";
+import type { ChannelSpectra, ChannelView } from "../../common/api/views.ts";
 import manifest from "../../package.json" with { type: "json" };
 import type { Analysis } from "../pipeline/analysis.ts";
 import { checksumOf, plainFiles } from "../io/checksum.ts";
 import { cleanedRecording } from "../pipeline/clean.ts";
 import { uncleanedNote } from "../pipeline/export.ts";
 import type { Prepared } from "../pipeline/prepare.ts";
-import { cautionsOf } from "../pipeline/review/cautions.ts";
 import { lockedAverages } from "../pipeline/review/locked.ts";
 import { viewRecording } from "../pipeline/views/recording.ts";
 import type { Traces } from "./figures/traces.ts";
@@ -22,6 +21,10 @@ import { type Input, inputsOf, type Privacy, privacyOf } from "./privacy.ts";
 import { type BeforeAfter, sampleSpectra, sampleTraces, sampleTrials, type TrialFindings } from "./samples.ts";
 import { stepsAfterFit } from "../pipeline/after-fit.ts";
 import type { Step } from "../pipeline/steps.ts";
+import { findingsOf } from "../../common/model/cleaning-outcome.ts";
+import type { RemovalView } from "../../common/model/removals.ts";
+import { cleaningOutcome } from "../pipeline/review/outcome.ts";
+import { viewRemovals } from "../pipeline/review/removal-views.ts";
 
 export interface Findings {
   made: Date;
@@ -36,6 +39,12 @@ export interface Findings {
   /** The stages that follow the fit. Those before it are in `prepared`. */
   steps: { afterFit: Step[]; last: Step[] };
   fit?: Fit;
+  /** With their places on the scalp. */
+  channels: ChannelView[];
+  /** The removals of artifacts that are on. */
+  removals: RemovalView[];
+  /** The result of the check in one sentence. Its findings are among the warnings. */
+  checkSummary?: string;
   /** True where the cleaned data are the kept components alone. */
   onlyKept: boolean;
   signOff?: SignOff;
@@ -51,7 +60,7 @@ export interface Findings {
 
 function cautionTexts(analysis: Analysis, { decomposition, rejected }: Fit, trials?: TrialFindings): string[] {
   return present(
-    ...cautionsOf(analysis, decomposition).map(({ text }) => text),
+    ...findingsOf(cleaningOutcome(analysis, decomposition).check).map(({ text }) => text),
     trials?.isUsable === false &&
       rejected.length &&
       "Not all checks of what was removed could be made, since the trials cannot be used.",
@@ -93,19 +102,23 @@ export function gatherFindings(
   const cleaned = cleanedRecording(analysis, decomposition, onlyKept);
   const fit = decomposition ? fitOf(analysis, decomposition, options) : undefined;
   const steps = {
-    afterFit: onlyKept ? [] : stepsAfterFit(analysis, decomposition, "after-fit"),
+    afterFit: stepsAfterFit(analysis, decomposition, "after-fit"),
     last: stepsAfterFit(analysis, decomposition, "last"),
   };
+  const removals = decomposition ? viewRemovals(analysis, decomposition) : [];
+  const hasOtherStages = steps.afterFit.some(({ stage }) => !stage.removal);
+  const isChanged = onlyKept || hasOtherStages || removals.some(({ found }) => found) || fit?.rejected.length;
   const stages = {
-    before: onlyKept || steps.afterFit.length || fit?.rejected.length ? prepared.recording : undefined,
+    before: isChanged ? prepared.recording : undefined,
     after: cleaned,
   };
   const privacy = privacyOf(analysis, fit, options.identify ?? false);
-  const { signature, isSimulated } = viewRecording(analysis);
+  const { signature, isSimulated, channels } = viewRecording(analysis);
   const trials = sampleTrials(analysis, stages);
   return {
     ...{ made, version: manifest.version, privacy, path, header: source.header, isSimulated, pipeline, prepared },
-    ...{ steps, fit, onlyKept, trials },
+    ...{ steps, fit, onlyKept, trials, channels, removals },
+    checkSummary: decomposition ? cleaningOutcome(analysis, decomposition).check.summary : undefined,
     signOff: signOffOf(pipeline.review, signature),
     warnings: warningsOf(analysis, { fit, trials, privacy }, options),
     traces: sampleTraces(analysis, stages),

@@ -14,6 +14,7 @@ import { methodsSection } from "./sections/methods-text.ts";
 import { provenanceSection } from "./sections/provenance.ts";
 import { summaryPage } from "./sections/summary.ts";
 import { trialsSection } from "./sections/trials.ts";
+import { removalsSection } from "./sections/removals.ts";
 
 /** The report on one recording, as HTML. Nothing but `made` differs between two reports on the same input. */
 export function reportOf(
@@ -31,6 +32,7 @@ export function reportOf(
   );
   const sections = [
     summaryPage,
+    removalsSection,
     beforeAfterSection,
     badDataSection,
     notesSection,

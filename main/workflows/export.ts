@@ -9,7 +9,7 @@ import manifest from "../../package.json" with { type: "json" };
 import type { Analysis } from "../pipeline/analysis.ts";
 import { sumFile } from "../project/inspect.ts";
 import { writeContent } from "../project/write-content.ts";
-import { checkCleaning, resultWarnings } from "./clean.ts";
+import { resultWarnings } from "./clean.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
 import { analyseWithLearnt } from "./learn.ts";
 import { usesTrials } from "./prepare.ts";
@@ -58,7 +58,7 @@ function warningsBeforeExport(
   if (!decomposition) return recordingWarnings(analysis);
   // The window fits dipoles unasked. What is said of them concerns only the files that hold them.
   const holdsDipoles = content === "report" || content === "weights";
-  const all = resultWarnings(analysis, decomposition, checkCleaning(analysis, decomposition));
+  const all = resultWarnings(analysis, decomposition);
   return all.filter(({ code }) => holdsDipoles || code !== "dipoles");
 }
 

@@ -12,7 +12,7 @@ export function warningsJson(warnings: Warning[]): WarningsJson {
   return { warnings: warnings.map(({ text }) => text), warningDetails: warnings.map((warning) => ({ ...warning })) };
 }
 
-/** What `--json` prints and the library returns: the fields of FIT.json, with every warning about the result. */
-export function resultJson({ decomposition, pipeline, warnings }: CleanResult): Record<string, unknown> {
-  return { ...toFitJson(decomposition, pipeline.review), ...warningsJson(warnings) };
+/** What `--json` prints and the library returns: the fields of FIT.json, the removals, the check, and every warning about the result. */
+export function resultJson({ decomposition, pipeline, outcome, warnings }: CleanResult): Record<string, unknown> {
+  return { ...toFitJson(decomposition, pipeline.review), ...outcome, ...warningsJson(warnings) };
 }

@@ -1,24 +1,17 @@
 // All the warnings that workflows return are gathered here, by the step that they are about.
 import { InputError } from "../../common/errors.ts";
 import type { Decomposition } from "../../common/model/decomposition.ts";
-import type { Caution } from "../../common/model/review.ts";
 import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 
 /** A check that cannot be made must not cost the user the result, so its failure becomes a warning. */
-export function attempt<T>(what: string, check: () => T): { value?: T; failure?: string; warnings: Warning[] } {
+export function warnIfFailing(what: string, check: () => Warning[]): Warning[] {
   try {
-    return { value: check(), warnings: [] };
+    return check();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const text = `${what} could not be checked. ${error.message}`;
-    return { failure: error.message, warnings: [{ code: "not-checked", text }] };
+    return [{ code: "not-checked", text: `${what} could not be checked. ${error.message}` }];
   }
-}
-
-export function warnIfFailing(what: string, check: () => Warning[]): Warning[] {
-  const { value, warnings } = attempt(what, check);
-  return value ?? warnings;
 }
 
 /** What was assumed, repaired or marked on the way to the prepared data and their events. */
@@ -43,16 +36,6 @@ export function trialWarnings(analysis: Analysis): Warning[] {
 export function fitWarnings({ warnings, head }: Decomposition): Warning[] {
   const aboutHead = !head ? [] : "missing" in head ? [head.missing] : head.notes;
   return [...warningsOf("fit", warnings), ...warningsOf("dipoles", aboutHead)];
-}
-
-const CAUTION_CODES: Record<Caution["kind"], string> = {
-  alpha: "lost-alpha",
-  evoked: "lost-response",
-  transient: "lost-transient",
-};
-
-export function warningOfCaution({ kind, text, channel, onset }: Caution): Warning {
-  return { code: CAUTION_CODES[kind], text, ...(channel && { channel }), ...(onset !== undefined && { onset }) };
 }
 
 /** The warnings of several steps in their order, each text once. */

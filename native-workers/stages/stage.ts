@@ -5,6 +5,7 @@ import type { Pipeline, Preparation, Span } from "../../common/model/pipeline.ts
 import type { Recording } from "../../common/model/recording.ts";
 import type { StageInfo } from "../../common/model/stages.ts";
 import type { Context } from "../backend/context.ts";
+import type { Removal } from "./removal.ts";
 
 /** What the stages so far have said about the data, beside changing them. */
 export interface Marks {
@@ -37,6 +38,8 @@ export interface StageFlag {
 /** One step between the file and the cleaned data. Only `apply` and `sentence` are required. */
 export interface Stage<Settings = Parameters, Learnt = undefined> extends StageInfo {
   flags?: StageFlag[];
+  /** For a stage that `removes` an artifact: its events and its summary, for the review and the report. */
+  removal?: Removal;
   /**
    * Its settings, or null where it is off. A stage with `parameters` needs none: it is on where `Pipeline.stages` has an
    * entry for it. Stages before the fit get no decomposition.

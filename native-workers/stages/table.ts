@@ -8,6 +8,11 @@ import { interpolateStage } from "./interpolate/stage.ts";
 import { referenceStage } from "./reference/stage.ts";
 import { resampleStage } from "./resample/stage.ts";
 import type { AnyStage } from "./stage.ts";
+import { eyesRemoval } from "./eyes/removal.ts";
+import { heartRemoval } from "./heart/removal.ts";
+import { mainsRemoval } from "./mains/removal.ts";
+import { muscleRemoval } from "./muscle/removal.ts";
+import { removalStage } from "./removal-stage.ts";
 
 /** In the order in which they act. */
 export const stages: AnyStage[] = [
@@ -18,6 +23,10 @@ export const stages: AnyStage[] = [
   filterStage,
   resampleStage,
   referenceStage,
+  removalStage(mainsRemoval),
+  removalStage(heartRemoval),
+  removalStage(eyesRemoval),
+  removalStage(muscleRemoval),
   interpolateStage,
 ];
 

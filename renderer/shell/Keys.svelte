@@ -44,6 +44,8 @@
       ["L and a letter", "Label"],
       ["N", "Note"],
       ["U", "Undo"],
+      [", and .", "Previous and next event of a removal"],
+      ["X", "Strike that event out, or restore it"],
       ["V", "Next view"],
       ["D", "The removed part alone"],
       ["F", "Find its like in the other recordings"],

@@ -7,6 +7,6 @@ export function evokedHandlers(session: Session): HandlersOf<typeof evokedRoutes
   return {
     "evoked.source": (request) => summaries.run("sourceTrials", session.input(true), request),
     "evoked.composite": (request) => summaries.run("composite", session.input(true), request),
-    "evoked.overlap": () => scans.run("checks", session.input(true)).then(({ overlap }) => overlap),
+    "evoked.overlap": () => scans.run("overlap", session.input(true)),
   };
 }

@@ -6,6 +6,12 @@ import { withStoredLabels } from "../../pipeline/fit/labelling.ts";
 import { readPipelineFile, writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
+import type { Review } from "../../../common/model/review.ts";
+
+/** Decisions on another fit mean nothing here, but what a review says about automatic cleaning holds for any. */
+function withRulesOf(present: Review, { automatic, thresholds, remove, removal }: Review): Review {
+  return { ...present, automatic, thresholds, remove, removal };
+}
 
 export function pipelineHandlers(session: Session): HandlersOf<typeof pipelineRoutes> {
   const done = (): null => null;
@@ -21,8 +27,13 @@ export function pipelineHandlers(session: Session): HandlersOf<typeof pipelineRo
       const labelled = decomposition ? withStoredLabels(pipeline, decomposition) : pipeline;
       return writePipelineFile(path, labelled, { force }).then(done);
     },
-    "pipeline.load": ({ path }) =>
-      session.edit(session.project.recording().id, readPipelineFile(path), "Load a pipeline").then(workspace),
+    "pipeline.load": ({ path }) => {
+      const { id, pipeline: present } = session.project.recording();
+      const loaded = readPipelineFile(path);
+      const review =
+        loaded.review.of === present.review.of ? loaded.review : withRulesOf(present.review, loaded.review);
+      return session.edit(id, { ...loaded, review }, "Load a pipeline").then(workspace);
+    },
     "paradigm.save": ({ path, paradigm, force }) => writeJsonFile(path, paradigm, { force }).then(done),
     "paradigm.load": ({ path }) => readJsonFile(path, paradigmSchema, "paradigm"),
   };

@@ -8,11 +8,9 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
   const { pages, summaries, scans } = session.engines;
 
   return {
-    "review.cautions": () =>
-      scans.run("checks", session.input(true)).then(({ cautions, failure }) => {
-        if (failure) throw new InputError(failure);
-        return cautions;
-      }),
+    "review.check": () => scans.run("outcome", session.input(true)),
+    "review.removals": () => summaries.run("removals", session.input(true)),
+    "review.cautions": () => scans.run("cautions", session.input(true)),
     "review.locked": () => summaries.run("locked", session.input(true)),
     "review.removedAverages": () => summaries.run("averages", session.input(true), "removed"),
 
@@ -29,6 +27,8 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
         filters: shown.view.filters,
       };
       await pages.run("page", session.input(true), page);
+      // What is signed must replay without a rule, also where the preparation was changed after the fit.
+      const learnt = await pages.run("learn", session.input(true));
       const { signature } = await pages.run("recording", session.input());
       const now = project.recording(shown.id);
       if (
@@ -37,7 +37,8 @@ export function reviewHandlers(session: Session): HandlersOf<typeof reviewRoutes
         JSON.stringify(now.pipeline) !== JSON.stringify(shown.pipeline)
       )
         throw new InputError("The review has changed since it was shown. Look at it again, and then sign it off.");
-      project.change(now.id, now, `Sign off as ${by}`, { by, at: new Date().toISOString(), signature });
+      const signed = { ...now, pipeline: { ...now.pipeline, learnt } };
+      project.change(now.id, signed, `Sign off as ${by}`, { by, at: new Date().toISOString(), signature });
       return session.workspace();
     },
 

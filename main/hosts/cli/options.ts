@@ -3,6 +3,7 @@ import { LATEST_EDITION } from "../../../common/model/edition.ts";
 import { listItems as list } from "../../../common/model/methods.ts";
 import { assignment, each, edge, interval, number, positive, whole } from "./values.ts";
 import { addStageFlags } from "./stage-flags.ts";
+import { REMOVAL_KINDS } from "../../../common/model/removals.ts";
 
 type Interval = [number | null, number | null];
 type Assignments = [name: string, value: string][];
@@ -60,6 +61,8 @@ export interface Flags {
   dipoles?: boolean;
   measures?: boolean;
   reject?: string[];
+  remove?: string[];
+  removal?: string;
   threshold?: Assignments;
 
   average?: boolean;
@@ -141,10 +144,26 @@ export function separatingOptions(command: Command): Command {
     .addOption(new Option("--vary <what>", "between those runs (default: both)").choices(["starts", "samples", "both"]))
     .option("--measures", "measure mutual information, and explained variance by band")
     .option("--dipoles", "fit an equivalent dipole to each map")
-    .option("--reject <auto|none|ids>", "the components to remove, such as 1,4 (default: auto)", list)
+    .optionsGroup("Cleaning:")
+    .option(
+      "--reject <auto|none|ids>",
+      "auto is the automatic cleaning; numbers such as 1,4 are components to subtract whole (default: auto)",
+      list,
+    )
+    .option(
+      "--remove <kinds|none>",
+      `the artifacts to remove where they are, of ${REMOVAL_KINDS.join(",")} (default with auto: all)`,
+      list,
+    )
+    .addOption(
+      new Option(
+        "--removal <way>",
+        "whole subtracts the suggested components, and nothing else (default: targeted)",
+      ).choices(["targeted", "whole"]),
+    )
     .option(
       "--threshold <label=confidence>",
-      "from where eye, heart, muscle, line or channel is rejected; or never (repeatable)",
+      "from where an eye, heart, muscle, line or channel component is suggested; never leaves that artifact in (repeatable)",
       each(assignment),
     );
   return addStageFlags(command, true);

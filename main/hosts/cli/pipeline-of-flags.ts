@@ -12,6 +12,8 @@ import { mapPaths, readPipelineFile } from "../../pipeline/pipeline-file.ts";
 import { paradigmTemplates } from "../../pipeline/trials/templates.ts";
 import type { Flags } from "./options.ts";
 import { withStageFlags } from "./stage-flags.ts";
+import { REMOVAL_KINDS, type RemovalKind } from "../../../common/model/removals.ts";
+import { withWayOfRemoving } from "../../../common/model/review.ts";
 
 /** `base` with those of the changes that were given. */
 function override(base: object | undefined, changes: Record<string, unknown>): Record<string, unknown> {
@@ -102,7 +104,14 @@ function separationOf(base: Pipeline, flags: Flags): unknown {
   });
 }
 
-function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): unknown {
+function removalKinds(words: string[]): RemovalKind[] {
+  const given = words.map((word) => word.toLowerCase());
+  const kinds = REMOVAL_KINDS.filter((kind) => given.includes(kind));
+  if (String(given) === "none" || (given.length > 0 && kinds.length === new Set(given).size)) return kinds;
+  throw new UsageError(`--remove takes none, or some of ${REMOVAL_KINDS.join(", ")}, not "${words.join(",")}".`);
+}
+
+function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): Record<string, unknown> {
   const given = threshold?.map(([label, value]) => [label, value === "never" ? null : Number(value || NaN)]);
   const thresholds = given ? { ...review.thresholds, ...Object.fromEntries(given) } : review.thresholds;
   if (!reject) return override(review, { thresholds });
@@ -114,6 +123,8 @@ function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): unknown {
   }
   return {
     ...(thresholds && { thresholds }),
+    // Numbers alone, or none, ask for those components and for nothing else.
+    ...(reject.includes("auto") && override({}, { remove: review.remove, removal: review.removal })),
     automatic: reject.includes("auto"),
     decisions: ids.map((id) => ({ component: Number(id), rejected: true })),
   };
@@ -139,5 +150,7 @@ export function pipelineOfFlags(
     separate: separationOf(base, flags),
     review: reviewOf(base, flags),
   };
-  return mapPaths(validate(pipelineSchema, pipeline, "An option", UsageError), (path) => resolve(path));
+  const checked = validate(pipelineSchema, pipeline, "An option", UsageError);
+  const way = { remove: flags.remove && removalKinds(flags.remove), removal: flags.removal };
+  return mapPaths({ ...checked, review: withWayOfRemoving(checked.review, way) }, (path) => resolve(path));
 }

@@ -84,7 +84,7 @@ async function fitRecording(
   // --reject replaces the decisions of another run, and --weights asks for them anew.
   const carryDecisions = reject ? false : weights ? true : undefined;
   const fitted = await engine.run("fit", input, { dipoles, measures, carryDecisions });
-  reportFit(fitted, options.content === "weights" ? "Marked" : "Rejected");
+  reportFit(fitted, options.content === "weights");
   log.show(fitted.warnings);
   if (unisensory) await reportUnmixing(engine, fitted, unisensory, log);
   return fitted;

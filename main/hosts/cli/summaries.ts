@@ -4,13 +4,15 @@ import { counted } from "../../../common/text/format.ts";
 import type { CleanResult } from "../../workflows/clean.ts";
 import type { PrepareResult } from "../../workflows/prepare.ts";
 import { tell } from "./output.ts";
+import { describeRemoval } from "../../../common/model/removals.ts";
+import { markedIds } from "../../../common/model/review.ts";
 
 export function reportTrials({ trialCounts }: PrepareResult): void {
   if (trialCounts) tell(`Trials: ${trialCounts.map(({ condition, count }) => `${condition} ${count}`).join(", ")}.`);
 }
 
-/** `verb` says what is done with the rejected components: "Rejected", or "Marked" where only weights are written. */
-export function reportFit({ decomposition, rejected }: CleanResult, verb: string): void {
+/** Where only weights are written, nothing is subtracted, and the components that they mark are named instead. */
+export function reportFit({ decomposition, pipeline, rejected, outcome }: CleanResult, isForWeights: boolean): void {
   const { method, components, rank, rankNote, converged, iterations, seconds, score } = decomposition;
   const ending =
     method === "imported"
@@ -19,9 +21,12 @@ export function reportFit({ decomposition, rejected }: CleanResult, verb: string
   tell(`${method}: ${counted(components.length, "component")}${ending}. Rank ${rank} (${rankNote}).`);
   if (decomposition.information) tell(`Mutual information: ${describeInformation(decomposition.information)}.`);
   if (score) tell(`Against the truth: the maps are ${score.meanAngleDegrees.toFixed(1)}° off on average.`);
-  for (const { id, label, confidence, evidence } of components.filter(({ id }) => rejected.includes(id)))
+  const [verb, ids] = isForWeights ? ["Marked", markedIds(decomposition, pipeline.review)] : ["Rejected", rejected];
+  for (const { id, label, confidence, evidence } of components.filter(({ id }) => ids.includes(id)))
     tell(`${verb} ${id} (${label}, ${confidence.toFixed(2)}): ${evidence.join("; ")}.`);
-  if (rejected.length === 0) tell("No component is rejected.");
+  if (ids.length === 0 && (isForWeights || outcome.removals.length === 0)) tell("No component is rejected.");
+  for (const removal of outcome.removals) tell(describeRemoval(removal));
+  tell(outcome.check.summary);
 }
 
 export function reportFiles({ files }: { files: string[] }): void {

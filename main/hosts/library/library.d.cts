@@ -6,7 +6,7 @@ export function open(path: string, options?: OpenOptions): Promise<Recording>;
 /** Separates a recording from `open` into components. Look at `converged` and `warnings`: neither throws. */
 export function decompose(recording: Recording, options?: DecomposeOptions): Promise<Decomposition>;
 
-/** The decomposed recording less some components. Samples are worked out when they are read or written. */
+/** The decomposed recording less its artifacts, as `unweave clean` writes it. Samples are worked out when they are read or written. */
 export function clean(decomposition: Decomposition, options?: CleanOptions): Promise<CleanedRecording>;
 
 /** Writes in the format of the path's extension. A file takes its name only once it is whole. */
@@ -27,6 +27,37 @@ export interface Warning {
   /** Where to look, in seconds on the file's clock. */
   readonly onset?: number;
   readonly duration?: number;
+  /** The ids of the components that it is about. */
+  readonly components?: readonly number[];
+}
+
+export type RemovalKind = "eyes" | "heart" | "muscle" | "mains";
+
+/** What the removal of one kind of artifact did. */
+export interface Removal {
+  readonly kind: RemovalKind;
+  /** Of its events; 0 for a steady artifact. */
+  readonly count: number;
+  /** For people, such as "12 blinks". Null where nothing was removed. */
+  readonly found: string | null;
+  /** For each sensor type, the power that it took as a share of the data's power above 1 Hz. */
+  readonly variance: Readonly<Record<string, number | undefined>>;
+  /** Where it took most. */
+  readonly channel: string | null;
+}
+
+/** What a comparison of the data before and after cleaning found. All findings are among the warnings too. */
+export interface Check {
+  /** The result in one sentence. */
+  readonly summary: string;
+  /** Changes that no artifact explains. */
+  readonly harmed: readonly Warning[];
+  /** Artifacts that are still in the data. */
+  readonly left: readonly Warning[];
+  /** Where a removal held back for lack of evidence, and the checks that could not be made. */
+  readonly doubts: readonly Warning[];
+  /** The components that are labelled as artifacts and not subtracted, with the share of their power that is left. */
+  readonly kept: readonly { component: number; label: string; confidence: number; powerLeft: number }[];
 }
 
 export interface Control {
@@ -57,8 +88,12 @@ export interface DecomposeOptions extends Control {
 }
 
 export interface CleanOptions extends Control {
-  /** Component ids, which start at 1. The default is those marked `rejected` in the decomposition. */
+  /** Component ids, which start at 1. These are subtracted whole, and nothing is removed unasked. */
   reject?: readonly number[];
+  /** The artifacts to remove where they are. The default is all of them, or none if `reject` is given. */
+  remove?: readonly RemovalKind[];
+  /** "whole" subtracts the components that are marked `rejected` in the decomposition, and does nothing else. */
+  removal?: "targeted" | "whole";
 }
 
 export interface WriteOptions extends Control {
@@ -89,8 +124,10 @@ export interface Recording {
 }
 
 export interface CleanedRecording extends Recording {
-  /** The ids of the components that are subtracted. */
+  /** The ids of the components that are subtracted whole. */
   readonly rejected: readonly number[];
+  readonly removals: readonly Removal[];
+  readonly check: Check;
 }
 
 /** Both act on SI data. The imaginary parts are there only where the maps are complex. */
@@ -112,7 +149,7 @@ export interface Component {
   readonly confidence: number;
   /** The reasons for the label, for people. */
   readonly evidence: readonly string[];
-  /** Whether `clean` removes it unasked. */
+  /** Whether it is suggested or chosen for whole subtraction. `clean` follows the suggestions with `removal: "whole"`. */
   readonly rejected: boolean;
   /** From 0 to 1, where the pipeline asks for repeated fits. */
   readonly stability?: number;
@@ -135,6 +172,9 @@ export interface Decomposition extends Partial<Matrices> {
   /** The same warnings in the same order, with their codes and places. */
   readonly warningDetails: readonly Warning[];
   readonly components: readonly Component[];
+  /** Of the cleaning that `clean` gives without options. */
+  readonly removals: readonly Removal[];
+  readonly check: Check;
   readonly bands?: readonly (Matrices & { readonly hz: number })[];
   /** Of a trial model, trials x components, with null for a trial that was left out. In seconds; positive is later. */
   readonly latencies?: (number[] | null)[];

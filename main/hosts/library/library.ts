@@ -17,7 +17,7 @@ import {
   decomposeOptions,
   openOptions,
   pipelineOf,
-  withRejection,
+  withCleaning,
   withSeparation,
   writeOptions,
 } from "./options.ts";
@@ -95,12 +95,13 @@ export const decompose: typeof Library.decompose = withPublicErrors(async (recor
 
 export const clean: typeof Library.clean = withPublicErrors(async (fit, given) => {
   const { input: fitted, runner } = originOf(decompositions, fit, "decompose");
-  const { reject, ...control } = checkOptions(cleanOptions, given);
-  // Without `reject`, the cleaning is the one that the fit has already settled and checked.
-  const cleaned = reject
-    ? await runner(control, (run) => run("clean", { ...fitted, pipeline: withRejection(fitted.pipeline, reject) }))
-    : fitted;
-  return recordingOf({ input: cleaned, runner }, control, { rejected: [...cleaned.rejected] });
+  const options = checkOptions(cleanOptions, given);
+  const pipeline = withCleaning(fitted.pipeline, options);
+  // Without options, the cleaning is the one that the fit has already settled and checked.
+  const isChanged = options.reject ?? options.remove ?? options.removal;
+  const cleaned = isChanged ? await runner(options, (run) => run("clean", { ...fitted, pipeline })) : fitted;
+  const { rejected, outcome } = structuredClone({ rejected: cleaned.rejected, outcome: cleaned.outcome });
+  return recordingOf({ input: cleaned, runner }, options, { rejected, ...outcome });
 });
 
 export const write: typeof Library.write = withPublicErrors(async (recording, path, given) => {

@@ -3,11 +3,12 @@ import { z } from "zod";
 import { UsageError } from "../../../common/errors.ts";
 import { parametersSchema, resolveParameters } from "../../../common/model/methods.ts";
 import { type Pipeline, pipelineSchema } from "../../../common/model/pipeline.ts";
-import { withoutSignOff } from "../../../common/model/review.ts";
+import { withoutSignOff, withWayOfRemoving } from "../../../common/model/review.ts";
 import { validate } from "../../../common/validate.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 import { mapPaths, readPipelineFile } from "../../pipeline/pipeline-file.ts";
 import type { Control, DecomposeOptions, OpenOptions } from "./library.d.cts";
+import { REMOVAL_KINDS } from "../../../common/model/removals.ts";
 
 // Plain JavaScript has no types to catch a misspelt option, which would leave its default in force unnoticed.
 const control = z.strictObject({
@@ -28,7 +29,11 @@ export const decomposeOptions = control.extend({
   dipoles: z.boolean().optional(),
 });
 
-export const cleanOptions = control.extend({ reject: z.array(z.int().positive()).optional() });
+export const cleanOptions = control.extend({
+  reject: z.array(z.int().positive()).optional(),
+  remove: z.array(z.enum(REMOVAL_KINDS)).optional(),
+  removal: z.enum(["targeted", "whole"]).optional(),
+});
 
 export const writeOptions = control.extend({
   content: z.enum(["continuous", "trials", "averages", "report"]).optional(),
@@ -70,9 +75,12 @@ export function withSeparation(pipeline: Pipeline, options: DecomposeOptions): P
   };
 }
 
-/** The pipeline with these components rejected and no others, as `--reject 1,4` gives it. */
-export function withRejection(pipeline: Pipeline, components: number[]): Pipeline {
-  const decisions = components.map((component) => ({ component, rejected: true }));
-  const review = { ...pipeline.review, automatic: false, decisions, remove: undefined, removal: undefined };
-  return { ...pipeline, review };
+/** The pipeline with the options of `clean` on top, by the rules of the command line's flags. */
+export function withCleaning(pipeline: Pipeline, { reject, remove, removal }: z.infer<typeof cleanOptions>): Pipeline {
+  const decisions = reject?.map((component) => ({ component, rejected: true }));
+  const review = {
+    ...pipeline.review,
+    ...(decisions && { automatic: false, decisions, remove: undefined, removal: undefined }),
+  };
+  return { ...pipeline, review: withWayOfRemoving(review, { remove, removal }) };
 }

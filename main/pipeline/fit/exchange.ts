@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import type { Decomposition } from "../../../common/model/decomposition.ts";
-import { rejectedIds } from "../../../common/model/review.ts";
 import { InputError, UsageError } from "../../../common/errors.ts";
 import type { IcaWeights } from "../../../common/model/ica-weights.ts";
 import { eeglabWriterWithIca, readSetIca } from "../../formats/eeglab/ica.ts";
@@ -14,6 +13,7 @@ import { checkReview } from "../clean.ts";
 import { annotateForExport } from "../export-events.ts";
 import { matchDecomposition } from "./applicable.ts";
 import { readFitJson, toFitJson } from "./fit-file.ts";
+import { markedIds, removalsOf } from "../../../common/model/review.ts";
 
 type WeightsFormat = "json" | "fif" | "set";
 
@@ -31,8 +31,8 @@ export async function readWeights(path: string): Promise<IcaWeights & Pick<Decom
   return { ...(await (format === "set" ? readSetIca(path) : readFifIca(path))), montage: null, converged: true };
 }
 
-/** Writes a decomposition for Unweave, MNE-Python or EEGLAB. EEGLAB keeps one in a data set, so that holds the uncleaned data too. */
-export async function writeWeights(
+/** EEGLAB keeps a decomposition in a data set, so that file holds the uncleaned data too. */
+async function writeInFormat(
   analysis: Analysis,
   decomposition: Decomposition,
   path: string,
@@ -53,7 +53,7 @@ export async function writeWeights(
   }
   const prepared = analysis.prepared();
   matchDecomposition(decomposition, prepared);
-  const weights = { ...decomposition, rejected: rejectedIds(decomposition, review) };
+  const weights = { ...decomposition, rejected: markedIds(decomposition, review) };
   const { recording, triggers } = annotateForExport(analysis, prepared.recording, decomposition, anonymise);
   if (format === "set") {
     return exportRecording(
@@ -71,4 +71,18 @@ export async function writeWeights(
     (output) => void losses.push(...writeFifIca(weights, header, path, output)),
   );
   return { files, losses };
+}
+
+/** Writes a decomposition for Unweave, MNE-Python or EEGLAB. */
+export async function writeWeights(
+  analysis: Analysis,
+  decomposition: Decomposition,
+  path: string,
+  options: { force: boolean; anonymise: boolean },
+): Promise<ExportResult> {
+  const { files, losses } = await writeInFormat(analysis, decomposition, path, options);
+  if (removalsOf(decomposition, analysis.pipeline.review).length === 0) return { files, losses };
+  const aboutRemovals =
+    "Weights cannot hold the removal of artifacts where they are. They mark the suggested components, and subtracting those whole does not reproduce Unweave's cleaning.";
+  return { files, losses: [...losses, aboutRemovals] };
 }

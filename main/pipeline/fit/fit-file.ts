@@ -4,7 +4,7 @@ import type { Decomposition, SpatialPair } from "../../../common/model/decomposi
 import { InputError } from "../../../common/errors.ts";
 import type { IcaWeights } from "../../../common/model/ica-weights.ts";
 import { fromRows, type Matrix, toRows } from "../../../common/math/matrix.ts";
-import { isRejected, type Review } from "../../../common/model/review.ts";
+import { isMarked, type Review } from "../../../common/model/review.ts";
 import type { TrialModel } from "../../../common/model/trial-model.ts";
 import { readJsonFile } from "../../io/json-file.ts";
 
@@ -73,7 +73,7 @@ export function toFitJson(decomposition: Decomposition, review: Review): Record<
         id,
         label,
         confidence,
-        rejected: isRejected(component, review),
+        rejected: isMarked(component, review),
         evidence,
         variance,
         bandVariance,

@@ -45,6 +45,7 @@ export async function importWeights(analysis: Analysis, path: string, extras: Ex
       ...component,
       suggested,
       isExempt: true,
+      ...(suggested && { isExcluded: true }),
       evidence: [...(suggested ? [`rejected in ${name}`] : []), ...component.evidence],
     };
   });

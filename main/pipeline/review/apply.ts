@@ -51,7 +51,7 @@ export function applyDecomposition(
   const components = applied.components.map((component, k) => {
     const suggested = isSuggested(other.components[k], review);
     const evidence = [...(suggested ? [`suggested for rejection in ${file}`] : []), ...component.evidence];
-    return { ...component, suggested, isExempt: true, evidence };
+    return { ...component, suggested, isExempt: true, isExcluded: other.components[k].isExcluded, evidence };
   });
   return { ...applied, components };
 }
@@ -59,6 +59,7 @@ export function applyDecomposition(
 /** The pipeline with the other run's decisions, unless it has some of its own. */
 export function withReviewOf(pipeline: Pipeline, { decomposition, review, file }: ReviewedFit): Pipeline {
   const pairs = decomposition.components.map(({ id }) => ({ id, otherId: id }));
-  const own = pipeline.review.decisions.length ? pipeline.review : freshReview(review);
+  const { remove = review.remove, removal = review.removal } = pipeline.review;
+  const own = pipeline.review.decisions.length ? pipeline.review : freshReview({ ...review, remove, removal });
   return { ...pipeline, review: carryOver(own, review, pairs, file) };
 }

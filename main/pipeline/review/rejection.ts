@@ -4,10 +4,10 @@ import type { ChannelType, Recording } from "../../../common/model/recording.ts"
 import { rejectedIds } from "../../../common/model/review.ts";
 import type { Analysis } from "../analysis.ts";
 import { groupsByType } from "../../../native-workers/recording/channels.ts";
-import { removedRecording } from "../clean.ts";
 import { matchDecomposition } from "../fit/applicable.ts";
+import { afterStages, differenceOf, subtractedRecording } from "../clean.ts";
 
-/** What the decisions take out of the data. */
+/** What the rejected components take out of the data. */
 export interface Rejection {
   decomposition: Decomposition;
   ids: number[];
@@ -26,7 +26,7 @@ export function rejectionOf(analysis: Analysis, decomposition: Decomposition): R
     decomposition,
     ids: rejectedIds(decomposition, analysis.pipeline.review),
     before,
-    removed: removedRecording(analysis, decomposition),
+    removed: differenceOf(afterStages(analysis, decomposition), subtractedRecording(analysis, decomposition)),
     places,
     groups: [...groupsByType(places.map((index) => before.header.channels[index]))],
   };

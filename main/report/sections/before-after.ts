@@ -65,11 +65,11 @@ export function butterfly(
 
 /** The mean spectrum, and the averages around blinks and heartbeats, side by side. */
 export function beforeAfterRow(findings: Findings, type: ChannelType, height: number): Content {
-  const { spectra, locked, fit } = findings;
+  const { spectra, locked, traces } = findings;
   const size = { width: PAGE_WIDTH / (1 + locked.length), height };
   const averages = locked.map((average) => {
     const label = `${average.kind === "blink" ? "Blink" : "Heartbeat"} average`;
-    const curves = { before: fit?.rejected.length ? average.before : undefined, after: average.after };
+    const curves = { before: traces?.rows[0].before ? average.before : undefined, after: average.after };
     const picture = butterfly(findings, curves, average, type, { label: `${label}, ${TYPE_NAMES[type]}`, ...size });
     return figure(
       label,

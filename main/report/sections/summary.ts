@@ -1,6 +1,6 @@
 // The first page, which can be read alone. Each block has a limit, so that all fit; what is cut is given in full later.
 import type { Component } from "../../../common/model/decomposition.ts";
-import { counted, DISCLAIMER, short } from "../../../common/text/format.ts";
+import { counted, DISCLAIMER, inWords, short } from "../../../common/text/format.ts";
 import { columnOf } from "../../../common/math/matrix.ts";
 import { entryFor, isSuggested } from "../../../common/model/review.ts";
 import { nameList } from "../../../common/text/name-list.ts";
@@ -15,6 +15,7 @@ import { abridged, minuteOf, present } from "../page/wording.ts";
 import { beforeAfterRow, sensorTypes } from "./before-after.ts";
 import { channelCounts, describeBadData, describeDuration, describePreparation } from "./recording.ts";
 import { describeRule, verdictOf } from "./verdicts.ts";
+import { removalMap, removalText } from "./removals.ts";
 
 /** Characters of small print in a line across the page, on the safe side. */
 const LINE_LENGTH = 135;
@@ -114,6 +115,24 @@ function smallPrint(text: string): Block {
   return { content: markup`<p class="small">${text}</p>`, lines: linesOf(text) + 0.3 };
 }
 
+/** A line with a map for each removal that took something, and one line for those that found nothing. */
+function removalsBlock(findings: Findings): Block {
+  const entries = findings.removals
+    .filter(({ found }) => found)
+    .map((removal): Block => {
+      const text = abridged(removalText(removal, findings), 2 * (LINE_LENGTH - 10));
+      return {
+        content: markup`<div class="entry small">${removalMap(removal, findings, 24)}<div>${text}</div></div>`,
+        lines: 2.5,
+      };
+    });
+  const idle = findings.removals.flatMap(({ kind, found }) => (found ? [] : [kind]));
+  return joined([
+    ...entries,
+    ...(idle.length ? [smallPrint(`Looked for, and nothing removed: ${inWords(idle)}.`)] : []),
+  ]);
+}
+
 function removedBlock(findings: Findings, lines: number): Block {
   const {
     fit,
@@ -129,7 +148,12 @@ function removedBlock(findings: Findings, lines: number): Block {
     );
   const isDecided = ({ id }: Component): boolean => entryFor(review.decisions, id) !== undefined;
   const removed = components.filter(({ id }) => fit.rejected.includes(id));
-  const spared = components.filter((component) => isSuggested(component, review) && !removed.includes(component));
+  const spared = components.filter(
+    (component) =>
+      isSuggested(component, review) &&
+      !removed.includes(component) &&
+      !(findings.removals.length && !isDecided(component)),
+  );
   const rule = smallPrint(
     present(
       removed.length === 0 && "No component was removed.",
@@ -159,7 +183,7 @@ function removedBlock(findings: Findings, lines: number): Block {
   ]);
 }
 
-function warningsBlock({ warnings }: Findings): Block & { isWhole: boolean } {
+function warningsBlock({ warnings, checkSummary }: Findings): Block & { isWhole: boolean } {
   const items = warnings
     .map((text) => abridged(text, 3 * LINE_LENGTH))
     .map((text) => ({ content: text, lines: linesOf(text) }));
@@ -171,8 +195,8 @@ function warningsBlock({ warnings }: Findings): Block & { isWhole: boolean } {
     ...(isWhole ? [] : [markup`<b>The next page gives all ${warnings.length} in full.</b>`]),
   ];
   return {
-    content: markup`<div class="small">${list(lines) || paragraph("None.")}</div>`,
-    lines: joined(shown).lines + 1,
+    content: markup`<div class="small">${checkSummary && markup`<p><b>${checkSummary}</b></p>`}${list(lines) || (!checkSummary && paragraph("None."))}</div>`,
+    lines: joined(shown).lines + (checkSummary ? 2.3 : 1),
     isWhole,
   };
 }
@@ -202,8 +226,15 @@ function comparison(findings: Findings, lines: number): Content {
 export function summaryPage(findings: Findings): Content {
   const { fit, made, version } = findings;
   const warnings = warningsBlock(findings);
-  const removed = removedBlock(findings, SHARED_LINES - LEAST_TRACE_LINES - warnings.lines);
-  const count = fit && `: ${fit.rejected.length} of ${counted(fit.decomposition.components.length, "component")}`;
+  const removals = removalsBlock(findings);
+  const removed = joined([
+    removals,
+    removedBlock(findings, SHARED_LINES - LEAST_TRACE_LINES - warnings.lines - removals.lines),
+  ]);
+  const count =
+    fit &&
+    findings.removals.length === 0 &&
+    `: ${fit.rejected.length} of ${counted(fit.decomposition.components.length, "component")}`;
   return [
     markup`<section class="summary">
       <div class="spread"><h1>Unweave report</h1><p class="muted">Made ${minuteOf(made.toISOString())} with Unweave ${version}</p></div>

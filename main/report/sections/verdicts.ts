@@ -4,7 +4,7 @@ import { LABEL_NAMES, percent, typeInSentence } from "../../../common/text/forma
 import { ARTIFACT_LABELS, DEFAULT_THRESHOLDS } from "../../../common/model/labels.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import type { ChannelType } from "../../../common/model/recording.ts";
-import { entryFor, isRejected, isSuggested } from "../../../common/model/review.ts";
+import { entryFor, isRejected, isSuggested, removalsOf, subtractsWhole } from "../../../common/model/review.ts";
 import { methods } from "../../../native-workers/methods/table.ts";
 import type { Findings } from "../findings.ts";
 import type { Fit } from "../fit.ts";
@@ -38,7 +38,11 @@ function decisionOf(component: Component, { pipeline: { review }, privacy, fit }
   const suggested = isSuggested(component, review);
   if (!decision) {
     if (!isRejected(component, review))
-      return suggested ? "Kept: removal was suggested, but suggestions were not applied" : "Kept by default";
+      return !suggested
+        ? "Kept by default"
+        : review.automatic
+          ? "Not subtracted whole, though its label would suggest it"
+          : "Kept: removal was suggested, but suggestions were not applied";
     return `Removed ${component.isExempt && !fit?.method && !fit?.lentBy ? "as the imported file says" : "on Unweave's suggestion"}, without a person's decision`;
   }
   return present(
@@ -78,7 +82,11 @@ export function describeThresholds(pipeline: Pipeline): string {
 }
 
 export function describeRule({ decomposition, method }: Fit, pipeline: Pipeline): string {
+  if (removalsOf(decomposition, pipeline.review).length && !subtractsWhole(pipeline.review))
+    return "Each artifact is removed only where it is. A component is subtracted whole only by decision.";
   if (!pipeline.review.automatic) return "Suggestions were not applied: only what was decided is removed.";
+  if (!subtractsWhole(pipeline.review) && !decomposition.components.some(({ isExcluded }) => isExcluded))
+    return "The removal of artifacts was switched off: only what was decided is removed.";
   if (decomposition.components.every(({ isExempt }) => isExempt))
     return method
       ? `${method.name} removes no component unasked.`

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { rejectedIds, signOffOf } from "../../../common/model/review.ts";
+  import { signOffOf } from "../../../common/model/review.ts";
   import type { Exported } from "../../../common/model/export-options.ts";
   import type { RecordingView } from "../../../common/api/views.ts";
   import Await from "../../controls/Await.svelte";
@@ -121,7 +121,7 @@
     <section class="card stack">
       <h2>What has been done to the data</h2>
       <dl class="facts">
-        {#each describeChanges(recording, app.pipeline, data.prepared.value, decomposition && rejectedIds(decomposition, app.pipeline.review)) as [name, text] (name)}<dt>
+        {#each describeChanges(recording, app.pipeline, data.prepared.value, decomposition) as [name, text] (name)}<dt>
             {name}
           </dt>
           <dd>{text}</dd>{/each}

@@ -4,7 +4,8 @@ import type { ExportOptions } from "../../../common/model/export-options.ts";
 import { describeFilters } from "../../../common/model/filters.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import type { PreparedView, RecordingView } from "../../../common/api/views.ts";
-import { counted } from "../../../common/text/format.ts";
+import { counted, inWords } from "../../../common/text/format.ts";
+import { rejectedIds, removalsOf } from "../../../common/model/review.ts";
 
 /** The report has controls of its own. */
 export type Content = Exclude<ExportOptions["content"], "report">;
@@ -77,13 +78,16 @@ export function suffixOf(content: Content, extension: string, isDecomposed: bool
 
 export function describeChanges(
   { channels }: RecordingView,
-  { prepare, runs }: Pipeline,
+  { prepare, runs, review }: Pipeline,
   prepared: PreparedView | undefined,
-  rejected: number[] | undefined,
+  decomposition: Decomposition | undefined,
 ): [string, string][] {
   const { filters, crop, resample, reference, interpolate } = prepare;
   const bad = prepared?.badChannels.map(({ name }) => name).join(", ");
+  const rejected = decomposition && rejectedIds(decomposition, review);
+  const removals = decomposition ? removalsOf(decomposition, review) : [];
   const lines: [string, unknown][] = [
+    ["Artifacts", removals.length && `${inWords(removals.toSorted())}, removed where found`],
     [
       "Components",
       rejected

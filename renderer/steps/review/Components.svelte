@@ -1,6 +1,5 @@
 <script lang="ts">
   import type { Decomposition } from "../../../common/model/decomposition.ts";
-  import type { Caution } from "../../../common/model/review.ts";
   import { scalpLayouts } from "../../../common/plot/scalp-layout.ts";
   import type { RecordingView } from "../../../common/api/views.ts";
   import OverlapNotice from "../../evoked/OverlapNotice.svelte";
@@ -12,7 +11,10 @@
   import Template from "../../study/Template.svelte";
   import FitWarnings from "../separate/FitWarnings.svelte";
   import Card from "./Card.svelte";
-  import Cautions from "./Cautions.svelte";
+  import CheckBar from "./CheckBar.svelte";
+  import RemovalCard from "./RemovalCard.svelte";
+  import RemovalDetail from "./RemovalDetail.svelte";
+  import Notices from "../../controls/Notices.svelte";
   import { decide } from "./decisions.ts";
   import Detail from "./Detail.svelte";
   import Effects from "./Effects.svelte";
@@ -24,6 +26,10 @@
   import { Selection } from "./selection.svelte.ts";
   import SignOff from "./SignOff.svelte";
   import Verdict from "./Verdict.svelte";
+  import type { RemovalKind, RemovalView } from "../../../common/model/removals.ts";
+  import { removalsOf } from "../../../common/model/review.ts";
+  import type { Warning } from "../../../common/model/warnings.ts";
+  import { SHOWN_KINDS, switchRemoval, wayOf } from "./removals.ts";
 
   interface Props {
     recording: RecordingView;
@@ -45,20 +51,50 @@
   const selected = $derived(decomposition.components[app.view.component - 1] ?? decomposition.components[0]);
   const ids = $derived(selection.ids);
   const name = $derived(ids.length > 1 ? `${ids.length} components` : `component ${selected.id}`);
-  const cautions = query(
-    () => [cleanedKey(), trialsKey()],
-    () => call("review.cautions"),
+  const outcome = query(
+    () => [cleanedKey(), trialsKey(), app.pipeline.review.labels],
+    () => call("review.check"),
   );
+  const removals = query(cleanedKey, () => call("review.removals"));
+  const switchedOn = $derived(removalsOf(decomposition, app.pipeline.review));
+  /** The removal that the side panel shows in place of the component. */
+  let removal = $state<RemovalKind>();
+  /** The channel that a finding of the check has pointed to. */
+  let pointedChannel = $state<string>();
+  const viewOf = (kind: RemovalKind): RemovalView | undefined => removals.value?.find((view) => view.kind === kind);
 
   $effect.pre(() => void (app.view.component = selected.id));
 
-  function show({ kind, components, onset }: Caution): void {
-    selection.choose(components[0]);
-    tab = { alpha: "Spectra", evoked: "Averages", transient: "Traces" }[kind];
-    if (onset !== undefined) app.view.start = Math.max(0, onset - app.view.seconds / 3);
+  function choose(id: number, event?: MouseEvent): void {
+    removal = pointedChannel = undefined;
+    selection.choose(id, event);
+  }
+
+  function chooseRemoval(kind: RemovalKind): void {
+    [removal, pointedChannel] = [kind, undefined];
+    selection.choose(selected.id);
+  }
+
+  function showTime(time: number): void {
+    tab = "Traces";
+    const { start, seconds } = app.view;
+    if (time < start + 0.1 * seconds || time > start + 0.9 * seconds) app.view.start = Math.max(0, time - seconds / 3);
+    app.view.marker = time;
+  }
+
+  function show({ code, components, channel, onset }: Warning): void {
+    if (components) choose(components[0]);
+    pointedChannel = channel;
+    tab = { "lost-alpha": "Spectra", "mains-left": "Spectra", "lost-response": "Averages" }[code] ?? "Traces";
+    if (onset !== undefined && tab === "Traces") showTime(onset);
   }
 
   function onkeydown(event: KeyboardEvent): void {
+    // The keys that decide on a component must not act on one that the panel does not show.
+    if (removal) {
+      const leave = (): void => choose(selected.id);
+      return handleKeys(event, { ArrowLeft: leave, ArrowRight: leave, Escape: leave, u: () => app.step("undo") });
+    }
     handleKeys(event, {
       ArrowLeft: () => selection.move(-1, event.shiftKey),
       ArrowRight: () => selection.move(1, event.shiftKey),
@@ -90,30 +126,66 @@
     bind:band
     onopen={(wanted) => (wanted === "compare" ? oncompare() : (dialog = wanted))}
   />
-  <ul class="cards" aria-label="Components">
-    {#each shown as component (component.id)}
-      <Card
-        {decomposition}
-        {component}
-        {layouts}
-        isShown={component === selected}
-        isSelected={ids.includes(component.id)}
-        onchoose={(event) => selection.choose(component.id, event)}
-      />
-    {:else}
-      <li class="muted">There are none of this kind.</li>
-    {/each}
-  </ul>
-  <Cautions cautions={cautions.value ?? []} onshow={show} />
-  <Effects {recording} {decomposition} component={selected} bind:wanted={tab} />
+  <CheckBar {outcome} onshow={show} />
+  <div class="cards">
+    <ul aria-label="Removals" aria-busy={removals.isLoading}>
+      {#each SHOWN_KINDS.filter((kind) => wayOf(app.pipeline.review) === "targeted" || switchedOn.includes(kind)) as kind (kind)}
+        <RemovalCard
+          {recording}
+          {kind}
+          isOn={switchedOn.includes(kind)}
+          view={viewOf(kind)}
+          isLoading={removals.isLoading}
+          isSelected={removal === kind}
+          onchoose={() => chooseRemoval(kind)}
+          onswitch={(isOn) => switchRemoval(decomposition, kind, isOn)}
+        />
+      {/each}
+    </ul>
+    <ul aria-label="Components">
+      {#each shown as component (component.id)}
+        <Card
+          {decomposition}
+          {component}
+          {layouts}
+          isShown={!removal && component === selected}
+          isSelected={!removal && ids.includes(component.id)}
+          onchoose={(event) => choose(component.id, event)}
+        />
+      {:else}
+        <li class="muted">There are none of this kind.</li>
+      {/each}
+    </ul>
+  </div>
+  <Effects
+    {recording}
+    {decomposition}
+    component={selected}
+    channel={pointedChannel ?? (removal && viewOf(removal)?.channel) ?? undefined}
+    bind:wanted={tab}
+  />
 </div>
-<aside class="side" aria-label="Selected component">
-  <Verdict component={selected} {ids} onopen={(wanted) => (dialog = wanted)} />
-  <Detail {recording} {decomposition} component={selected} {layouts} />
-  {#if app.workspace!.recordings.length > 1}
-    <button onclick={() => (dialog = "template")}>Find its like in the other recordings…</button>
-  {/if}
-</aside>
+
+{#if removal}
+  <aside class="side" aria-label="Selected removal">
+    <RemovalDetail
+      {recording}
+      kind={removal}
+      isOn={switchedOn.includes(removal)}
+      view={viewOf(removal)}
+      onshow={showTime}
+    />
+    <Notices lines={[removals.error]} />
+  </aside>
+{:else}
+  <aside class="side" aria-label="Selected component">
+    <Verdict component={selected} {ids} onopen={(wanted) => (dialog = wanted)} />
+    <Detail {recording} {decomposition} component={selected} {layouts} />
+    {#if app.workspace!.recordings.length > 1}
+      <button onclick={() => (dialog = "template")}>Find its like in the other recordings…</button>
+    {/if}
+  </aside>
+{/if}
 
 {#if dialog === "label"}
   <LabelPicker {ids} {name} {onclose} />
@@ -124,7 +196,7 @@
 {:else if dialog === "rules"}
   <Rules {decomposition} {onclose} />
 {:else if dialog === "signOff"}
-  <SignOff {decomposition} {cautions} {onclose} />
+  <SignOff {decomposition} {outcome} {onclose} />
 {/if}
 
 <style>
@@ -138,5 +210,8 @@
     padding: 6px;
     overflow-y: auto;
     border-bottom: 1px solid var(--line);
+  }
+  .cards ul {
+    display: contents;
   }
 </style>

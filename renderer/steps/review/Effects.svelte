@@ -20,10 +20,12 @@
     recording: RecordingView;
     decomposition: Decomposition;
     component: Component;
+    /** The channel to bring into view, in place of that at which the component is strongest. */
+    channel?: string;
     /** The tab that was asked for; by default the one that suits the method. */
     wanted: string | undefined;
   }
-  let { recording, decomposition, component, wanted = $bindable() }: Props = $props();
+  let { recording, decomposition, component, channel, wanted = $bindable() }: Props = $props();
 
   const PLOTS: Partial<Record<string, typeof EffectOnSpectra>> = {
     Spectra: EffectOnSpectra,
@@ -81,14 +83,19 @@
   {#if tab !== "Single trials"}
     <Check
       label="Removed part alone"
-      help="Shows what the rejected components take out of the data (D)"
+      help="Shows what the cleaning takes out of the data (D)"
       checked={showsRemoved}
       onchange={(on) => (showsRemoved = on)}
     />
   {/if}
 </div>
 {#if tab === "Traces"}
-  <TraceViewer {recording} stage={showsRemoved ? "removed" : "cleaned"} component={component.id} follow={strongest} />
+  <TraceViewer
+    {recording}
+    stage={showsRemoved ? "removed" : "cleaned"}
+    component={component.id}
+    follow={channel ?? strongest}
+  />
 {:else if !Plot}
   <SingleTrials {recording} {decomposition} {component} />
 {:else if type}

@@ -4,11 +4,11 @@
   import { LABELS } from "../../../common/model/labels.ts";
   import { rejectedIds, signOffOf } from "../../../common/model/review.ts";
   import type { RecordingView } from "../../../common/api/views.ts";
-  import Check from "../../controls/Check.svelte";
   import Choice from "../../controls/Choice.svelte";
   import { app } from "../../state/app.svelte.ts";
-  import { byWhom, editReview } from "./decisions.ts";
+  import { byWhom } from "./decisions.ts";
   import { labelOf, type Order, RELIABLE, type Subset } from "./ordering.ts";
+  import { chooseWay, wayOf } from "./removals.ts";
 
   interface Props {
     recording: RecordingView;
@@ -74,13 +74,19 @@
       <input type="number" min="0" aria-label="To Hz" bind:value={band[1]} /> Hz
     </span>
   {/if}
-  <Check
-    label="Follow suggestions"
-    checked={review.automatic}
-    help="Rejects the suggested components that you have not decided on"
-    onchange={(automatic) => editReview("Change whether suggestions count", () => ({ automatic }))}
+  <Choice
+    isBare
+    label="Automatic cleaning"
+    help="What is removed without a decision of yours"
+    value={wayOf(review)}
+    options={[
+      ["targeted", "Remove artifacts where they are"],
+      ["whole", "Subtract suggested components"],
+      ["manual", "Remove only what I reject"],
+    ] as const}
+    onchange={chooseWay}
   />
-  <button onclick={() => onopen("rules")}>Thresholds…</button>
+  <button onclick={() => onopen("rules")}>Labels…</button>
   <span class="muted grow count" role="status">
     {rejectedIds(decomposition, review).length} of {components.length} rejected
   </span>

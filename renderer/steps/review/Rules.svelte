@@ -8,6 +8,9 @@
   import Notices from "../../controls/Notices.svelte";
   import { app } from "../../state/app.svelte.ts";
   import { editReview } from "./decisions.ts";
+  import { call } from "../../state/api.ts";
+  import { job } from "../../state/job.svelte.ts";
+  import { wayOf } from "./removals.ts";
 
   const { decomposition, onclose }: { decomposition: Decomposition; onclose: () => void } = $props();
 
@@ -27,9 +30,14 @@
         thresholds: { ...now.thresholds, [label]: threshold },
       }));
   }
+
+  function labelAgain(): void {
+    onclose();
+    void job.attempt(() => call("job.labelAgain"));
+  }
 </script>
 
-<Modal title="Thresholds of the suggestions" width={420} {onclose}>
+<Modal title="Labels and their thresholds" width={420} {onclose}>
   <p class="muted">
     A component is suggested for rejection once the confidence of its label reaches this value. Your decisions outrank
     it.
@@ -58,6 +66,8 @@
     lines={[
       problem,
       !review.automatic && "Suggestions are not being followed.",
+      wayOf(review) === "targeted" &&
+        "Suggested components are subtracted only if you choose “Subtract suggested components”. “never” also switches that artifact's removal off.",
       decomposition.components.some(({ isExempt }) => isExempt) &&
         "Thresholds do not act on this decomposition: its method is for extraction, or it was reviewed elsewhere.",
     ]}
@@ -67,6 +77,15 @@
       Restore the defaults
     </button>
   {/if}
+  <div class="row">
+    <p class="muted small grow">
+      {decomposition.labelling
+        ? `Labelled by version ${decomposition.labelling.rule} of the rules.`
+        : "Labelled by Unweave 0.1."}
+      Labelling again keeps your decisions.
+    </p>
+    <button type="button" disabled={job.isRunning} onclick={labelAgain}>Label again</button>
+  </div>
 </Modal>
 
 <style>

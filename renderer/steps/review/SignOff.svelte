@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Decomposition } from "../../../common/model/decomposition.ts";
   import { counted, LABEL_NAMES } from "../../../common/text/format.ts";
-  import { type Caution, entryFor, rejectedIds } from "../../../common/model/review.ts";
+  import { entryFor, rejectedIds } from "../../../common/model/review.ts";
   import Await from "../../controls/Await.svelte";
   import Modal from "../../controls/Modal.svelte";
   import Notices from "../../controls/Notices.svelte";
@@ -11,13 +11,15 @@
   import type { Query } from "../../state/query.svelte.ts";
   import { reviewer } from "./decisions.ts";
   import { labelOf } from "./ordering.ts";
+  import { type CleaningOutcome, findingsOf } from "../../../common/model/cleaning-outcome.ts";
+  import { describeRemoval } from "../../../common/model/removals.ts";
 
   interface Props {
     decomposition: Decomposition;
-    cautions: Query<Caution[]>;
+    outcome: Query<CleaningOutcome>;
     onclose: () => void;
   }
-  const { decomposition, cautions, onclose }: Props = $props();
+  const { decomposition, outcome, onclose }: Props = $props();
 
   let name = $state(reviewer());
 
@@ -27,7 +29,7 @@
 
   const describe = (id: number): string =>
     `${id} (${LABEL_NAMES[labelOf(decomposition.components[id - 1], review)].toLowerCase()})`;
-  const canSign = $derived(name.trim() !== "" && !cautions.isLoading);
+  const canSign = $derived(name.trim() !== "" && !outcome.isLoading);
 
   function sign(): Promise<boolean> {
     const request = { by: name.trim(), of: decomposition.fingerprint };
@@ -45,7 +47,7 @@
   <p>
     {rejected.length
       ? `Removed, of ${counted(decomposition.components.length, "component")}: ${rejected.map(describe).join(", ")}.`
-      : "No component is removed."}
+      : "No component is subtracted whole."}
     {#if suggested.length && suggested.length === rejected.length}That is by suggestion alone.{:else if suggested.length}Rejected
       by suggestion alone: {suggested.join(", ")}.{/if}
   </p>
@@ -58,11 +60,17 @@
       isOutOfDate() && "The data or their preparation have changed since the fit.",
     ]}
   />
-  {#if cautions.isLoading}
+  {#if outcome.isLoading}
     <p class="muted" role="status">Checking what is removed…</p>
   {:else}
-    <Await query={cautions}>
-      {#snippet children(found)}<Notices lines={found.map(({ text }) => text)} />{/snippet}
+    <Await query={outcome}>
+      {#snippet children({ removals, check })}
+        <ul aria-label="Removals">
+          {#each removals as removal (removal.kind)}<li>{describeRemoval(removal)}</li>{/each}
+        </ul>
+        <p><b>{check.summary}</b></p>
+        <Notices lines={findingsOf(check).map(({ text }) => text)} />
+      {/snippet}
     </Await>
   {/if}
   <label class="field"><span>Your name</span><input class="grow" maxlength="200" bind:value={name} /></label>

@@ -1,7 +1,7 @@
 import type { Component } from "../../../common/model/decomposition.ts";
 import { LABEL_NAMES } from "../../../common/text/format.ts";
 import type { Label } from "../../../common/model/labels.ts";
-import { entryFor, isRejected, type Review } from "../../../common/model/review.ts";
+import { entryFor, isMarked, isRejected, type Review } from "../../../common/model/review.ts";
 import { app } from "../../state/app.svelte.ts";
 import { dateTime } from "../../state/date-time.ts";
 
@@ -61,8 +61,10 @@ export function verdictOf(
 ): { rejected: boolean; isDecided: boolean; text: string } {
   const rejected = isRejected(component, review);
   const decision = entryFor(review.decisions, component.id);
-  if (!decision)
-    return { rejected, isDecided: false, text: rejected ? "Rejected as suggested" : "Kept, not yet reviewed" };
+  const kept = isMarked(component, review)
+    ? "Not subtracted whole, though its label suggests it"
+    : "Kept, not yet reviewed";
+  if (!decision) return { rejected, isDecided: false, text: rejected ? "Rejected as suggested" : kept };
   const origin = decision.carried ? `; carried over from ${decision.carried}` : "";
   return { rejected, isDecided: true, text: `${rejected ? "Rejected" : "Kept"}${byWhom(decision)}${origin}` };
 }

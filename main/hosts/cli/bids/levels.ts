@@ -27,7 +27,7 @@ function createListener(): BidsListener {
       reportTrials(result);
     },
     fitted(result) {
-      reportFit(result, "Rejected");
+      reportFit(result, false);
       log.show(result.warnings);
     },
     wrote(files, warnings) {
