@@ -1,20 +1,14 @@
-// Tells muscle from brain activity in the short-time spectra of one signal. Muscle is broad and about as strong above
-// 30 Hz as below, and it lasts. The brain's fast activity is either narrow (rhythms) or falls steeply (spikes).
-import { mean, median, quantile } from "../../../common/math/statistics.ts";
+import { median, quantile } from "../../../common/math/statistics.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
 import { runningMedian } from "./running-median.ts";
 import { binOf, type Frames } from "./spectrogram.ts";
+import { excessOver, HIGH_FROM_HZ, highBand, isMuscleLike, type Passband } from "./spectrum-shape.ts";
 
-export const HIGH_FROM_HZ = 32;
 /** A spike or a glitch reaches two frames, and so does not move the median of five. */
 export const MEDIAN_FRAMES = 5;
 /** A burst reaches this many times the calm power at high frequencies, and lasts while it is above the second. */
 const BURST_RATIO = 4;
 const RAISED_RATIO = 2;
-/** In muscle, 12-24 Hz hold at most this many times the density of 32-48 Hz. */
-const MOST_FALL = 2.5;
-/** And no frequency holds more than this many times the density that most of the high band exceeds. */
-const MOST_PEAK = 8;
 /** A spectrum is estimated from at most so many frames, evenly spread. */
 const MOST_FRAMES = 150;
 
@@ -23,15 +17,9 @@ export interface Activity {
   calm: Float64Array;
   /** Each frame's power at high frequencies, over the calm frames'. */
   ratios: Float64Array;
-  /** The frames of each burst of muscle. */
-  bursts: SampleRange[];
+  /** The stretches of frames in which that power is high, each with the spectrum that it adds to the calm one. */
+  surges: (SampleRange & { excess: Float64Array })[];
 }
-
-export const lowBand = (spectrum: Float64Array): number => mean(spectrum.subarray(0, binOf(24) + 1));
-
-/** The density just above 30 Hz, which a low-pass filter of the recording has mostly spared. */
-export const highBand = (spectrum: Float64Array, topBin: number): number =>
-  median(spectrum.subarray(binOf(HIGH_FROM_HZ), Math.min(topBin, binOf(48)) + 1));
 
 export const framesIn = (ranges: SampleRange[]): number[] =>
   ranges.flatMap(({ start, stop }) => Array.from({ length: stop - start }, (_, k) => start + k));
@@ -47,18 +35,6 @@ export function spectrumOf(power: Float64Array, binCount: number, frames: number
   });
 }
 
-export const excessOver = (spectrum: Float64Array, calm: Float64Array): Float64Array =>
-  spectrum.map((density, bin) => Math.max(0, density - calm[bin]));
-
-export function isMuscleLike(spectrum: Float64Array, topBin: number): boolean {
-  const smooth = spectrum.map((_, bin) => mean(spectrum.subarray(Math.max(0, bin - 1), bin + 2)));
-  const broad = quantile(smooth.subarray(binOf(HIGH_FROM_HZ), Math.min(topBin, binOf(64)) + 1), 0.25);
-  return (
-    lowBand(spectrum) < MOST_FALL * highBand(spectrum, topBin) &&
-    Math.max(...smooth.subarray(0, topBin + 1)) < MOST_PEAK * broad
-  );
-}
-
 /** The geometric mean of each frame's high band, to which a narrow peak adds little. */
 function highLevels(power: Float64Array, { binCount, times, runs }: Frames, topBin: number): Float64Array {
   const first = binOf(HIGH_FROM_HZ);
@@ -71,8 +47,7 @@ function highLevels(power: Float64Array, { binCount, times, runs }: Frames, topB
   return levels;
 }
 
-/** @param leastDensity a burst that adds less than this is too faint to matter */
-export function activityOf(power: Float64Array, frames: Frames, topBin: number, leastDensity: number): Activity {
+export function activityOf(power: Float64Array, frames: Frames, topBin: number): Activity {
   const levels = highLevels(power, frames, topBin);
   // While a channel is dead it has next to no power, which is not its calm level.
   const deadLevel = 1e-8 * quantile(levels, 0.95);
@@ -85,7 +60,7 @@ export function activityOf(power: Float64Array, frames: Frames, topBin: number, 
   const calmLevel = median(calmFrames.map((frame) => levels[frame]));
   const ratios = levels.map((level) => level / calmLevel || 0);
 
-  const bursts: SampleRange[] = [];
+  const surges: Activity["surges"] = [];
   for (const run of frames.runs) {
     for (let start = run.start, stop = start; start < run.stop; start = ++stop) {
       while (stop < run.stop && ratios[stop] > RAISED_RATIO) stop++;
@@ -93,8 +68,15 @@ export function activityOf(power: Float64Array, frames: Frames, topBin: number, 
       const strong = framesIn([{ start, stop }]).filter((frame) => ratios[frame] > BURST_RATIO);
       if (2 * strong.length < MEDIAN_FRAMES) continue;
       const excess = excessOver(spectrumOf(power, frames.binCount, strong), calm);
-      if (highBand(excess, topBin) > leastDensity && isMuscleLike(excess, topBin)) bursts.push({ start, stop });
+      surges.push({ start, stop, excess });
     }
   }
-  return { calm, ratios, bursts };
+  return { calm, ratios, surges };
+}
+
+/** The surges that are muscle, and add at least `leastDensity` at high frequencies. */
+export function burstsOf({ surges }: Activity, passband: Passband, leastDensity: number): SampleRange[] {
+  return surges
+    .filter(({ excess }) => highBand(excess, passband.topBin) > leastDensity && isMuscleLike(excess, passband))
+    .map(({ start, stop }) => ({ start, stop }));
 }

@@ -28,6 +28,7 @@ export function createMuscleEstimator(samplingRate: number, settings: MuscleSett
   const [frame, gains] = [new Float64Array(size), new Float64Array(size / 2 + 1)];
   const [firstBin, lastBin] = [Math.ceil((settings.firstHz - 1 / settings.frameSeconds) / binHz), size / 2];
   const smoothing = Math.max(1, Math.round(1 / settings.frameSeconds / binHz));
+  const [nearby, reach] = [new Float64Array(settings.medianFrames), settings.medianFrames >> 1];
 
   const onBins = (values: number[]): Float64Array =>
     gains.map((_, bin) => {
@@ -46,25 +47,40 @@ export function createMuscleEstimator(samplingRate: number, settings: MuscleSett
     const [shape, background] = [onBins(spectra.shape), onBins(spectra.background)];
     const from = Math.min(lastBin, Math.round(settings.measuredFromHz / binHz));
     const measured = new Float64Array(Math.min(lastBin, Math.round(topHz / binHz)) - from + 1);
+    const powers = Array.from({ length: signal.length / hop - 1 }, (_, index) => powerAt(signal, index * hop).slice());
     // Medians over frequency and time, so that neither a rhythm nor a spike counts as muscle.
-    const strengths = new Float64Array(signal.length / hop - 1).map((_, index) => {
-      const power = powerAt(signal, index * hop);
+    const momentary = Float64Array.from(powers, (power) => {
       for (let k = 0, bin = from; k < measured.length; k++, bin++)
         measured[k] = (power[bin] / Math.LN2 - background[bin]) / shape[bin];
       return medianOfFew(measured);
     });
-
-    const muscle = new Float64Array(signal.length);
-    runningMedian(strengths, settings.medianFrames).forEach((strength, index) => {
-      if (!(strength > 0)) return;
-      const power = powerAt(signal, index * hop);
+    const strengths = runningMedian(momentary, settings.medianFrames).map((lasting, index) =>
+      Math.max(0, lasting, Math.min(momentary[index], settings.mostSurge * lasting)),
+    );
+    // The observed power over that of muscle and background, for each frame and bin.
+    const excesses = powers.map((power, index) => {
+      const excess = new Float64Array(lastBin + 1);
       for (let bin = firstBin; bin <= lastBin; bin++) {
         let observed = 0;
         for (let k = bin - smoothing; k <= bin + smoothing; k++) observed += power[Math.min(Math.abs(k), lastBin)];
-        const expected = strength * shape[bin] + background[bin];
-        const explained = Math.min(1, (settings.mostExplained * expected * (2 * smoothing + 1)) / observed);
-        gains[bin] = (explained * explained * strength * shape[bin]) / expected || 0;
+        excess[bin] = observed / (2 * smoothing + 1) / (strengths[index] * shape[bin] + background[bin]) || 0;
       }
+      return excess;
+    });
+
+    const muscle = new Float64Array(signal.length);
+    strengths.forEach((strength, index) => {
+      if (!(strength > 0) || index < reach || index + reach >= strengths.length) return;
+      for (let bin = firstBin; bin <= lastBin; bin++) {
+        for (let k = 0; k < nearby.length; k++) nearby[k] = excesses[index - reach + k][bin];
+        const explained = Math.min(
+          1,
+          settings.mostInFrame / excesses[index][bin],
+          settings.mostLasting / medianOfFew(nearby),
+        );
+        gains[bin] = (explained * explained * strength * shape[bin]) / (strength * shape[bin] + background[bin]) || 0;
+      }
+      powerAt(signal, index * hop);
       const estimate = fourier.synthesise(gains);
       for (let t = 0; t < 2 * hop; t++) muscle[index * hop + t] += outputTaper[t] * estimate[t];
     });

@@ -6,17 +6,18 @@ import { learnMains } from "../mains/learn.ts";
 import { evenParts } from "../mains/peaks.ts";
 import { subtractMains } from "../mains/subtract.ts";
 import type { RemovalInput } from "../removal.ts";
-import { HIGH_FROM_HZ, MEDIAN_FRAMES } from "./activity.ts";
+import { MEDIAN_FRAMES } from "./activity.ts";
 import type { LearntMuscle, MuscleEpoch, MuscleSettings } from "./learnt.ts";
 import { findMuscle, rounded } from "./sources.ts";
 import { binCountAt, FIRST_HZ, FRAME_SECONDS, readSpectrograms } from "./spectrogram.ts";
+import { HIGH_FROM_HZ } from "./spectrum-shape.ts";
 
 const EPOCH_SECONDS = 240;
 /** With many channels an epoch is shorter, so that its spectrograms hold at most so many values: 128 MB. */
 const MOST_VALUES = 2 ** 24;
 /** Less signal than this does not show what is calm. */
 const LEAST_SECONDS = 4;
-const LEAST_SAMPLING_RATE = 88;
+const LEAST_SAMPLING_RATE = 100;
 /** A burst is widened by this on each side of the centres of its frames. */
 const MARGIN_SECONDS = 0.25;
 
@@ -25,7 +26,9 @@ const SETTINGS: MuscleSettings = {
   firstHz: FIRST_HZ,
   measuredFromHz: HIGH_FROM_HZ,
   medianFrames: MEDIAN_FRAMES,
-  mostExplained: 3,
+  mostSurge: 2.5,
+  mostInFrame: 3,
+  mostLasting: 1.8,
   edgeHz: 16,
   edgeOrder: 6,
   rampSeconds: 0.1,
@@ -74,7 +77,7 @@ export function learnMuscle(input: RemovalInput): LearntMuscle {
     samplingRate < LEAST_SAMPLING_RATE ||
     totalLength(ranges) < LEAST_SECONDS * samplingRate
   ) {
-    return { groups: [], epochs: [], bursts: [], settings: SETTINGS };
+    return { groups: [], epochs: [], bursts: [], doubtful: [], settings: SETTINGS };
   }
   // Strong mains would leak into every bin of such short frames.
   const recording = subtractMains(input.recording, learnMains(input));
@@ -85,6 +88,7 @@ export function learnMuscle(input: RemovalInput): LearntMuscle {
   const edges = [-1, ...parts.slice(1).map(([{ start }]) => timeOfSample(header, start)), clockDuration(header) + 1];
 
   const epochs: MuscleEpoch[] = [];
+  const doubtful = new Set<number>();
   const stretches: [number, number][] = [];
   const calmDensities: number[][][] = groups.map(() => []);
   parts.forEach((part, index) => {
@@ -98,6 +102,7 @@ export function learnMuscle(input: RemovalInput): LearntMuscle {
       );
       if (!found) return;
       calmDensities[group].push(found.calmDensities);
+      for (const row of found.doubtfulRows) doubtful.add(sensors[rows[row]]);
       const { topHz, sources } = found;
       if (sources.length > 0) epochs.push({ from: edges[index], to: edges[index + 1], group, topHz, sources });
       for (const { start, stop } of found.bursts) {
@@ -115,6 +120,7 @@ export function learnMuscle(input: RemovalInput): LearntMuscle {
     })),
     epochs,
     bursts: merged(stretches),
+    doubtful: namesOf(header, [...doubtful]),
     settings: SETTINGS,
   };
 }

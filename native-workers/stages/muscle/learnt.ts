@@ -36,8 +36,14 @@ export interface MuscleSettings {
   /** The muscle's strength is measured from this frequency up, and is the median of so many frames. */
   measuredFromHz: number;
   medianFrames: number;
-  /** Power of more than this many times what muscle and background explain is spared: a spike or a rhythm. */
-  mostExplained: number;
+  /** One frame may be stronger than that median by this factor, as at the height of a burst. */
+  mostSurge: number;
+  /**
+   * Power of more than so many times what muscle and background explain is spared: in one frame, which is a spike, or
+   * in the median of `medianFrames`, which is a rhythm.
+   */
+  mostInFrame: number;
+  mostLasting: number;
   /** What is subtracted goes through a high-pass with this edge and order. */
   edgeHz: number;
   edgeOrder: number;
@@ -54,5 +60,7 @@ export interface LearntMuscle {
   epochs: MuscleEpoch[];
   /** In the order of time, without overlaps. */
   bursts: [onset: number, duration: number][];
+  /** The channels with steady fast activity that was left in, because it may be muscle or brain. */
+  doubtful: string[];
   settings: MuscleSettings;
 }

@@ -1,9 +1,11 @@
 import type { EventEdits, RemovalEvent } from "../../../common/model/removals.ts";
+import type { Warning } from "../../../common/model/warnings.ts";
 import { nameList } from "../../../common/text/name-list.ts";
 import type { Removal } from "../removal.ts";
 import { editedBursts } from "./events.ts";
 import { learnMuscle } from "./learn.ts";
 import type { LearntMuscle } from "./learnt.ts";
+import { strongestRow } from "./steady.ts";
 import { subtractMuscle } from "./subtract.ts";
 
 function events(learnt: LearntMuscle, edits: EventEdits): RemovalEvent[] {
@@ -14,10 +16,7 @@ function events(learnt: LearntMuscle, edits: EventEdits): RemovalEvent[] {
 /** The channels in which a steady source is strongest. */
 function steadyChannels({ epochs, groups }: LearntMuscle): string[] {
   const names = epochs.flatMap(({ sources, group }) =>
-    sources
-      .filter(({ isSteady }) => isSteady)
-      .map(({ pattern }) => pattern.map(Math.abs))
-      .map((sizes) => groups[group].channels[sizes.indexOf(Math.max(...sizes))]),
+    sources.filter(({ isSteady }) => isSteady).map(({ pattern }) => groups[group].channels[strongestRow(pattern)]),
   );
   return [...new Set(names)];
 }
@@ -31,9 +30,22 @@ function summary(learnt: LearntMuscle, edits: EventEdits): string | null {
   return parts.filter(Boolean).join(" and ") || null;
 }
 
+function warnings({ doubtful }: LearntMuscle): Warning[] {
+  if (doubtful.length === 0) return [];
+  const text =
+    `Steady fast activity near ${nameList(doubtful, 60)} was left in. It may be muscle, but a low-pass filter has taken ` +
+    "the frequencies that would tell it from a beta rhythm.";
+  return [{ code: "muscle-doubtful", text, channel: doubtful[0] }];
+}
+
 function methodsText(learnt: LearntMuscle, edits: EventEdits): string {
   const removed = summary(learnt, edits);
-  if (!removed) return "No muscle activity was removed.";
+  if (!removed) {
+    const wasJudged = learnt.groups.some(({ calmDensities }) => calmDensities.some((density) => density > 0));
+    return wasJudged
+      ? "No muscle activity was removed."
+      : "Muscle activity was not removed, since the data were too short or lacked the frequencies above 40 Hz that show it.";
+  }
   const { measuredFromHz, edgeHz, frameSeconds } = learnt.settings;
   return (
     `Muscle activity (${removed}) was recognised by its broad, lasting power above ${measuredFromHz} Hz. Its fields were found ` +
@@ -50,6 +62,6 @@ export const muscleRemoval: Removal<LearntMuscle> = {
   apply: subtractMuscle,
   events,
   summary,
-  warnings: () => [],
+  warnings,
   methodsText,
 };

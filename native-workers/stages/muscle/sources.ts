@@ -4,57 +4,46 @@ import type { ChannelType } from "../../../common/model/recording.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
 import type { Context } from "../../backend/context.ts";
 import { combineSignals } from "../../linalg/products.ts";
-import { maxAbs } from "../../linalg/vectors.ts";
-import {
-  type Activity,
-  activityOf,
-  excessOver,
-  framesIn,
-  HIGH_FROM_HZ,
-  highBand,
-  isMuscleLike,
-  lowBand,
-  spectrumOf,
-} from "./activity.ts";
+import { dot, maxAbs } from "../../linalg/vectors.ts";
+import { type Activity, activityOf, burstsOf, framesIn, spectrumOf } from "./activity.ts";
 import { contrastDirections, covarianceOf } from "./directions.ts";
 import type { MuscleSource } from "./learnt.ts";
 import { runningMedian } from "./running-median.ts";
 import { BIN_HZ, binOf, FIRST_HZ, type Frames, powerOf } from "./spectrogram.ts";
+import { excessOver, HIGH_FROM_HZ, highBand, topBinOf } from "./spectrum-shape.ts";
+import { leastDensityOf, leastSteadyDensity, steadiness, strongestRow } from "./steady.ts";
 
 const MOST_SOURCES = 24;
 /** Without frequencies up to this, muscle cannot be told from the brain's fast rhythms. */
-const LEAST_TOP_HZ = 40;
-/** Where the spectrum has fallen to this share of its density at 32 Hz, a low-pass filter has ended it. */
-const STOP_BAND = 0.05;
-/** Muscle that adds less density than this to any electrode is left, in V²/Hz: about 2 µV over 40 Hz. */
-const LEAST_EEG_DENSITY = 0.1e-12;
-/** Steady muscle adds this many times the density of a quiet channel to some channel. Sensor noise does not. */
-const STEADY_RATIO = 3;
-/** In steady muscle, 12-24 Hz hold at most this many times the density of 32-48 Hz. */
-const MOST_STEADY_FALL = 1.5;
+const LEAST_TOP_HZ = 44;
 
 export interface Findings {
   topHz: number;
   /** In frames. Those of different channels overlap. */
   bursts: SampleRange[];
   sources: MuscleSource[];
+  /** The channels with steady fast activity that may be muscle or brain. */
+  doubtfulRows: number[];
   calmDensities: number[];
 }
 
 export const rounded = (values: ArrayLike<number>): number[] =>
   Array.from(values, (value) => Number(value.toPrecision(4)));
 
-/** The highest bin that a low-pass filter has left, judged by the strong frames of all channels. */
-function topBinOf(coefficients: Float64Array[], { binCount, times }: Frames): number {
-  const strong = Array.from({ length: binCount }, (_, bin) => {
+/**
+ * The highest bin that a low-pass filter has left. A filter acts on all channels at all times, so the calm frames of
+ * some channels are enough to show that there is none, and so are the strong frames of all channels together.
+ */
+function passedTopBin(powers: Float64Array[], { binCount, times }: Frames): number {
+  const all = [...times.keys()];
+  const strong = new Float64Array(binCount).map((_, bin) => {
     const totals = new Float64Array(times.length);
-    for (const row of coefficients) {
-      for (let frame = 0, k = 2 * bin; frame < totals.length; frame++, k += 2 * binCount)
-        totals[frame] += row[k] ** 2 + row[k + 1] ** 2;
-    }
+    for (const power of powers)
+      for (let frame = 0; frame < totals.length; frame++) totals[frame] += power[frame * binCount + bin];
     return quantile(totals, 0.95);
   });
-  return strong.findLastIndex((density) => density > STOP_BAND * strong[binOf(HIGH_FROM_HZ)]);
+  const usual = powers.map((power) => topBinOf(spectrumOf(power, binCount, all)));
+  return Math.max(topBinOf(strong), Math.floor(quantile(usual, 0.75)));
 }
 
 /** A muscle's spectrum without narrow peaks, and below the high band no stronger than `mostLow` allows. */
@@ -86,24 +75,34 @@ export function findMuscle(
   type: ChannelType,
 ): Findings | undefined {
   const { binCount } = frames;
-  const topBin = topBinOf(coefficients, frames);
+  const powers = coefficients.map(powerOf);
+  const topBin = passedTopBin(powers, frames);
   if (topBin < binOf(LEAST_TOP_HZ)) return undefined;
-  const leastDensity = type === "eeg" ? LEAST_EEG_DENSITY : 0;
-  const activities = coefficients.map((row) => {
+  const leastDensity = leastDensityOf(type);
+  const activities = powers.map((power) => {
     onProgress({ stage: "Looking for muscle" });
-    return activityOf(powerOf(row), frames, topBin, leastDensity);
+    return activityOf(power, frames, topBin);
   });
   const calmDensities = activities.map(({ calm }) => highBand(calm, topBin));
-  const quietDensity = quantile(
-    calmDensities.filter((density) => density > 0),
-    0.25,
+  const live = activities.filter((_, row) => calmDensities[row] > 0);
+  if (live.length === 0) return undefined;
+  const quiet = live[0].calm.map((_, bin) =>
+    quantile(
+      live.map(({ calm }) => calm[bin]),
+      0.25,
+    ),
   );
-  if (!(quietDensity > 0)) return undefined;
-  const channelBursts = activities.flatMap(({ bursts }) => bursts);
+  const [passband, quietDensity] = [{ topBin, quiet }, highBand(quiet, topBin)];
+  const channelBursts = live.flatMap((activity) => burstsOf(activity, passband, leastDensity));
   const inBurst = new Set(framesIn(channelBursts).sort((a, b) => a - b));
-  const leastSteady = Math.max(leastDensity, STEADY_RATIO * quietDensity);
-  const findings: Findings = { topHz: FIRST_HZ + topBin * BIN_HZ, bursts: [], sources: [], calmDensities };
-  if (inBurst.size === 0 && Math.max(...calmDensities) < leastSteady) return findings;
+  const findings: Findings = {
+    topHz: FIRST_HZ + topBin * BIN_HZ,
+    bursts: [],
+    sources: [],
+    doubtfulRows: [],
+    calmDensities,
+  };
+  if (inBurst.size === 0 && Math.max(...calmDensities) < leastSteadyDensity(type, passband, true)) return findings;
 
   // Directions come from the high band alone, in which a spike has little power, and avoid the calm brain's fields.
   const calmFrames = calmFramesOf(activities, inBurst);
@@ -118,16 +117,14 @@ export function findMuscle(
     onProgress({ stage: "Looking for muscle" });
     const power = powerOf(combineSignals(team, fromRows([filter]), coefficients)[0]);
     const peakGain = maxAbs(pattern) ** 2;
-    const { calm, ratios, bursts } = activityOf(
-      power,
-      frames,
-      topBin,
-      Math.max(leastDensity, quietDensity) / peakGain / 2,
-    );
+    const activity = activityOf(power, frames, topBin);
+    const { calm, ratios } = activity;
+    const bursts = burstsOf(activity, passband, Math.max(leastDensity, quietDensity) / peakGain / 2);
     const confirmed = bursts.filter((burst) => framesIn([burst]).some((frame) => inBurst.has(frame)));
-    const high = highBand(calm, topBin);
-    const isSteady =
-      high * peakGain > leastSteady && lowBand(calm) < MOST_STEADY_FALL * high && isMuscleLike(calm, topBin);
+    const row = strongestRow(pattern);
+    const verdict = steadiness(pattern, calm, activities[row].calm, passband, type);
+    if (verdict === "doubtful") findings.doubtfulRows.push(row);
+    const isSteady = verdict === "steady";
     if (!isSteady && confirmed.length === 0) continue;
     const burstFrames = framesIn(confirmed);
     const typical = median(burstFrames.map((frame) => ratios[frame]));

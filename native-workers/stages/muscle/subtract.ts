@@ -15,7 +15,7 @@ import type { LearntMuscle, MuscleEpoch } from "./learnt.ts";
 
 /** A block's length and the margin that is read on each side of it, in hops of half a frame. */
 const BLOCK_HOPS = 96;
-const MARGIN_HOPS = 8;
+const MARGIN_HOPS = 10;
 /** The muscle's strength in an added burst is measured up to this frequency. */
 const ADDED_TOP_HZ = 48;
 
