@@ -1,7 +1,8 @@
 import type { Recording } from "../../../common/model/recording.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
+import { evenParts } from "../../recording/even-parts.ts";
 import { spreadPieces } from "../../recording/ranges.ts";
-import { evenParts, holdOverMissing } from "./peaks.ts";
+import { holdOverMissing } from "../../signal/gaps.ts";
 
 /** A recording may have been resampled from one of these rates, and then holds the aliases of that rate. */
 const USUAL_RATES = [250, 256, 500, 512];

@@ -81,16 +81,3 @@ export function createGapFiller(
     gaps.forEach(({ start, stop }, k) => samples.set(fillings[k] ?? new Float64Array(stop - start), start));
   };
 }
-
-/** The stretches in which samples are missing, or keep one value for at least `flatLength` samples. */
-export function gapsOf(samples: Float64Array, flatLength: number): SampleRange[] {
-  const gaps: SampleRange[] = [];
-  for (let start = 0, stop = 1; start < samples.length; start = stop++) {
-    while (stop < samples.length && samples[stop] === samples[start]) stop++;
-    if (stop - start < flatLength && Number.isFinite(samples[start])) continue;
-    const last = gaps.at(-1);
-    if (last?.stop === start) last.stop = stop;
-    else gaps.push({ start, stop });
-  }
-  return gaps;
-}

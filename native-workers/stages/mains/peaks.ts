@@ -1,5 +1,7 @@
 import { median } from "../../../common/math/statistics.ts";
 import { blockLength, longestRange, type SampleRange } from "../../../common/model/timeline.ts";
+import { evenParts } from "../../recording/even-parts.ts";
+import { holdOverMissing } from "../../signal/gaps.ts";
 import { createWelch, windowLength } from "../../signal/welch.ts";
 import type { RemovalInput } from "../removal.ts";
 
@@ -32,23 +34,6 @@ export interface Peak {
   isWidespread: boolean;
   /** The ratio that a channel needs to take part in a line that is known to be there. */
   leastRatio: number;
-}
-
-/** Replaces missing samples with the last one that is known. */
-export function holdOverMissing(samples: Float64Array): Float64Array {
-  let held = samples.find(Number.isFinite) ?? 0;
-  for (let t = 0; t < samples.length; t++) {
-    if (Number.isFinite(samples[t])) held = samples[t];
-    else samples[t] = held;
-  }
-  return samples;
-}
-
-/** Cuts a range into the fewest parts of equal length that are no longer than `most`. */
-export function evenParts({ start, stop }: SampleRange, most: number): SampleRange[] {
-  const count = Math.ceil((stop - start) / most);
-  const cut = (k: number): number => start + Math.round((k * (stop - start)) / count);
-  return Array.from({ length: count }, (_, k) => ({ start: cut(k), stop: cut(k + 1) }));
 }
 
 export function* epochSpectra(

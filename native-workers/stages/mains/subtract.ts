@@ -2,8 +2,9 @@ import type { Recording } from "../../../common/model/recording.ts";
 import { blockLength, type SampleRange } from "../../../common/model/timeline.ts";
 import { findChannels } from "../../recording/channels.ts";
 import { subtractByBlocks } from "../../recording/subtract-by-blocks.ts";
-import { createGapFiller, gapsOf } from "./continue-lines.ts";
-import { createRealFourier } from "./fourier.ts";
+import { gapsOf } from "../../signal/gaps.ts";
+import { createGapFiller } from "./continue-lines.ts";
+import { createRealFourier } from "../../signal/real-fourier.ts";
 import type { LearntMains } from "./learnt.ts";
 import { addLineShares } from "./line-shares.ts";
 

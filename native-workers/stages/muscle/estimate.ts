@@ -1,5 +1,5 @@
 import { butterworth } from "../../signal/butterworth.ts";
-import { createRealFourier } from "../mains/fourier.ts";
+import { createRealFourier } from "../../signal/real-fourier.ts";
 import type { MuscleSettings, MuscleSource } from "./learnt.ts";
 import { medianOfFew, runningMedian } from "./running-median.ts";
 

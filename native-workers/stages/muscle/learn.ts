@@ -1,9 +1,9 @@
 import { median } from "../../../common/math/statistics.ts";
 import { clockDuration, type SampleRange, timeOfSample, totalLength } from "../../../common/model/timeline.ts";
 import { goodSensors, groupsByType, namesOf } from "../../recording/channels.ts";
+import { evenParts } from "../../recording/even-parts.ts";
 import { goodRanges } from "../../recording/ranges.ts";
 import { learnMains } from "../mains/learn.ts";
-import { evenParts } from "../mains/peaks.ts";
 import { subtractMains } from "../mains/subtract.ts";
 import type { RemovalInput } from "../removal.ts";
 import { MEDIAN_FRAMES } from "./activity.ts";

@@ -10,7 +10,10 @@ import { subtractMuscle } from "./subtract.ts";
 
 function events(learnt: LearntMuscle, edits: EventEdits): RemovalEvent[] {
   const { kept, added } = editedBursts(learnt, edits);
-  return [...kept, ...added].sort((a, b) => a.time - b.time);
+  // A burst at the very start reaches back before it, so that the removal does not fade in there.
+  return [...kept, ...added]
+    .map((burst) => (burst.onset < 0 ? { ...burst, onset: 0, duration: burst.duration + burst.onset } : burst))
+    .sort((a, b) => a.time - b.time);
 }
 
 /** The channels in which a steady source is strongest. */

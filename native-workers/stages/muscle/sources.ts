@@ -4,7 +4,7 @@ import type { ChannelType } from "../../../common/model/recording.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
 import type { Context } from "../../backend/context.ts";
 import { combineSignals } from "../../linalg/products.ts";
-import { dot, maxAbs } from "../../linalg/vectors.ts";
+import { maxAbs } from "../../linalg/vectors.ts";
 import { type Activity, activityOf, burstsOf, framesIn, spectrumOf } from "./activity.ts";
 import { contrastDirections, covarianceOf } from "./directions.ts";
 import type { MuscleSource } from "./learnt.ts";
@@ -122,7 +122,7 @@ export function findMuscle(
     const bursts = burstsOf(activity, passband, Math.max(leastDensity, quietDensity) / peakGain / 2);
     const confirmed = bursts.filter((burst) => framesIn([burst]).some((frame) => inBurst.has(frame)));
     const row = strongestRow(pattern);
-    const verdict = steadiness(pattern, calm, activities[row].calm, passband, type);
+    const verdict = steadiness(pattern, calm, activities[row].calm, passband, type, findings.sources);
     if (verdict === "doubtful") findings.doubtfulRows.push(row);
     const isSteady = verdict === "steady";
     if (!isSteady && confirmed.length === 0) continue;

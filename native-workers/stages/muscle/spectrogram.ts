@@ -1,8 +1,8 @@
 import { blockLength, blocksOf, type SampleRange, timeOfSample } from "../../../common/model/timeline.ts";
 import type { Recording } from "../../../common/model/recording.ts";
 import type { Context } from "../../backend/context.ts";
+import { holdOverMissing } from "../../signal/gaps.ts";
 import { createStft, frameCountOf } from "../../signal/stft.ts";
-import { holdOverMissing } from "../mains/peaks.ts";
 
 export const FRAME_SECONDS = 0.25;
 export const BIN_HZ = 1 / FRAME_SECONDS;

@@ -1,5 +1,6 @@
 import type { ChannelType } from "../../../common/model/recording.ts";
 import { dot, maxAbs } from "../../linalg/vectors.ts";
+import type { MuscleSource } from "./learnt.ts";
 import { highBand, isLowPassed, isMuscleLike, type Passband, upperBand } from "./spectrum-shape.ts";
 
 /** Muscle that adds less density than this to any electrode is left, in V²/Hz: about 2 µV over 40 Hz. */
@@ -9,8 +10,10 @@ const STEADY_RATIO = 3;
 /** Where all electrodes are noisy, this much is enough, in V²/Hz, for a field that covers at most that share of them. */
 const FOCAL_EEG_DENSITY = 1e-12;
 const MOST_FOCAL_SHARE = 0.2;
+/** A muscle has many fibres and so several directions. Where one was found, others need only this share of the density. */
+const BESIDE_SHARE = 0.25;
 /** Behind a low-pass filter only its field tells muscle from beta: it covers at most so many channels, of at least those. */
-const MOST_COVERED = 1.5;
+const MOST_COVERED = 2.5;
 const LEAST_CHANNELS = 12;
 
 export const leastDensityOf = (type: ChannelType): number => (type === "eeg" ? LEAST_EEG_DENSITY : 0);
@@ -30,6 +33,7 @@ export const strongestRow = (pattern: ArrayLike<number>): number => {
  * Whether a source is muscle even while it is calm.
  * @param calm the source's calm spectrum
  * @param channelCalm that of the channel in which its pattern is strongest
+ * @param known the sources that were found before it
  */
 export function steadiness(
   pattern: Float64Array,
@@ -37,10 +41,17 @@ export function steadiness(
   channelCalm: Float64Array,
   passband: Passband,
   type: ChannelType,
+  known: MuscleSource[],
 ): "steady" | "doubtful" | "none" {
   const peakGain = maxAbs(pattern) ** 2;
   const covered = dot(pattern, pattern) / peakGain;
-  const least = leastSteadyDensity(type, passband, covered < MOST_FOCAL_SHARE * pattern.length);
+  const row = strongestRow(pattern);
+  const isBesideKnown = known.some(
+    (other) =>
+      other.isSteady && 2 * Math.abs(other.pattern[row]) > Math.abs(other.pattern[strongestRow(other.pattern)]),
+  );
+  const alone = leastSteadyDensity(type, passband, covered < MOST_FOCAL_SHARE * pattern.length);
+  const least = isBesideKnown ? Math.max(leastDensityOf(type), BESIDE_SHARE * alone) : alone;
   if (!(highBand(calm, passband.topBin) * peakGain > least && isMuscleLike(calm, passband))) return "none";
   // A filter that mixes a beta rhythm with sensor noise has a broad spectrum too, but the channel itself has not.
   if (upperBand(calm) * peakGain > 2 * upperBand(channelCalm)) return "none";

@@ -7,7 +7,7 @@ import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { butterworth } from "../../../native-workers/signal/butterworth.ts";
 import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
 import { pinkNoise, rms } from "../../../native-workers/simulate/noise.ts";
-import { createRealFourier } from "../../../native-workers/stages/mains/fourier.ts";
+import { createRealFourier } from "../../../native-workers/signal/real-fourier.ts";
 import { mainsRemoval } from "../../../native-workers/stages/mains/removal.ts";
 import { largestGap, readAll, recordingOf, signalOf, sine } from "../../support/in-memory.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
