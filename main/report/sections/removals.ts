@@ -7,7 +7,7 @@ import { scalpMap } from "../figures/head.ts";
 import { lineChart } from "../figures/line-chart.ts";
 import { COLOURS } from "../figures/svg.ts";
 import type { Findings } from "../findings.ts";
-import { type Content, markup } from "../page/markup.ts";
+import { type Content, type Markup, markup } from "../page/markup.ts";
 import { figure, lead, row, section, together } from "../page/page.ts";
 import { PAGE_WIDTH } from "../page/style.ts";
 import { present } from "../page/wording.ts";
@@ -28,7 +28,7 @@ export function removalText(removal: RemovalView, { pipeline }: Findings): strin
 export function removalMap({ map, channel }: RemovalView, { channels }: Findings, size: number): Markup | undefined {
   const type = channels.find(({ name }) => name === channel)?.type;
   const layout = map && scalpLayouts(channels, map.channels).find((one) => one.type === type);
-  return layout && scalpMap(layout, map.values, { size });
+  return layout && scalpMap(layout, map.values, { size, scale: map.isSigned ? undefined : "size" });
 }
 
 function removalFigure(removal: RemovalView, findings: Findings): Content {
