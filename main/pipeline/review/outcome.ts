@@ -4,7 +4,6 @@ import type { CleaningOutcome } from "../../../common/model/cleaning-outcome.ts"
 import type { Decomposition } from "../../../common/model/decomposition.ts";
 import { type Caution, isRejected, removalsOf, subtractsWhole } from "../../../common/model/review.ts";
 import type { Warning } from "../../../common/model/warnings.ts";
-import { counted } from "../../../common/text/format.ts";
 import { stepsAfterFit } from "../after-fit.ts";
 import type { Analysis } from "../analysis.ts";
 import { subtractedRecording } from "../clean.ts";
@@ -48,9 +47,9 @@ function idleSettings({ pipeline: { review }, source }: Analysis, decomposition:
 function summaryOf(harmed: Warning[], left: Warning[], isWhole: boolean): string {
   if (harmed.length === 0 && left.length === 0)
     return isWhole ? "The check found no artifact left and no harm." : "The cleaning could not be checked in full.";
-  const harm = harmed.length ? `${counted(harmed.length, "sign")} of harm` : isWhole ? "no harm" : "";
-  const rest = left.length ? `${counted(left.length, "sign")} of artifacts that are left` : "no artifact left";
-  return `The check found ${[harm, rest].filter(Boolean).join(", and ")}.`;
+  const harm = harmed.length ? "signs of harm" : isWhole ? "no harm" : "";
+  const rest = left.length ? "artifacts that are still in the data" : "no artifact left";
+  return `The check found ${[harm, rest].filter(Boolean).join(Boolean(harmed.length) === Boolean(left.length) ? ", and " : ", but ")}.`;
 }
 
 function outcomeOf(analysis: Analysis, decomposition: Decomposition): CleaningOutcome {

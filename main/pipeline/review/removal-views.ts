@@ -19,7 +19,7 @@ import { goodSensors, namesOf } from "../../../native-workers/recording/channels
 import { rangeOfTimes, spreadPieces } from "../../../native-workers/recording/ranges.ts";
 import { createWelch, windowLength } from "../../../native-workers/signal/welch.ts";
 
-const MOST_EVENTS = 60;
+const MOST_EVENTS = 120;
 const MOST_SPECTRUM_SECONDS = 60;
 const HIGHEST_HZ = 130;
 /** How far an average reaches to both sides. The other artifacts differ from event to event, and are shown as spectra. */

@@ -36,7 +36,7 @@ function removalFigure(removal: RemovalView, findings: Findings): Content {
   const { x, before, after, xTitle, yTitle } = removalCurves(removal.curves);
   const caption = `${removal.curves.caption} at ${briefChannelName(removal.channel!)}`;
   const chart = lineChart({
-    ...{ label: `${REMOVAL_NAMES[removal.kind]}: ${caption}`, width: PAGE_WIDTH - 2 * MAP_SIZE, height: 110 },
+    ...{ label: `${REMOVAL_NAMES[removal.kind]}: ${caption}`, width: PAGE_WIDTH - MAP_SIZE - 16, height: 110 },
     lines: [
       { x, y: before, colour: COLOURS.before },
       { x, y: after, colour: COLOURS.after },
@@ -47,10 +47,7 @@ function removalFigure(removal: RemovalView, findings: Findings): Content {
   const map = removalMap(removal, findings, MAP_SIZE);
   return together([
     markup`<p class="small">${removalText(removal, findings)}</p>`,
-    row(
-      map && figure("Taken", map, removal.map!.isSigned ? "at the peak" : "root mean square"),
-      figure(REMOVAL_NAMES[removal.kind], chart, caption),
-    ),
+    row(map && figure("Taken", map, removal.map!.isSigned ? "peak" : "RMS"), figure(caption, chart)),
   ]);
 }
 

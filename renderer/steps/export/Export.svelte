@@ -38,6 +38,11 @@
     () => call("view.exportLosses", { path: `export${extension}`, options }),
   );
 
+  /** All that is known against the data that were last written. */
+  const warnings = $derived(
+    (job.status?.kind === "export" && job.status.warningDetails?.map(({ text }) => text)) || [],
+  );
+
   function write(): Promise<void> {
     exported = undefined;
     return saveChosenFile(
@@ -115,7 +120,9 @@
         <ul>
           {#each exported.files as file (file)}<li>{file}</li>{/each}
         </ul>
-        <Notices lines={exported.losses.filter((loss) => !losses.value?.includes(loss))} />
+        <Notices
+          lines={[...new Set([...exported.losses, ...warnings])].filter((text) => !losses.value?.includes(text))}
+        />
       </section>
     {/if}
     <section class="card stack">

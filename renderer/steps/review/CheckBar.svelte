@@ -9,6 +9,7 @@
   let isOpen = $state(false);
   const check = $derived(outcome.value?.check);
   const findings = $derived(check ? findingsOf(check) : []);
+  const isUnchecked = $derived(findings.some(({ code }) => code === "not-checked"));
   const kindOf = (finding: Warning): string =>
     check!.harmed.includes(finding) ? "Harm" : check!.left.includes(finding) ? "Left" : "Note";
 </script>
@@ -29,6 +30,9 @@
   {/if}
   {#each isOpen ? findings : findings.slice(0, 1) as finding, index (finding.text)}
     <li class="row">
+      {#if index === 0 && check!.harmed.length === 0 && !isUnchecked}<span class="clean unharmed">
+          ✓ No harm found
+        </span>{/if}
       <b>{kindOf(finding)}</b>
       <span class="grow" class:clip={!isOpen} title={finding.text}>{finding.text}</span>
       {#if finding.onset !== undefined || finding.channel || finding.components}
@@ -36,7 +40,7 @@
       {/if}
       {#if index === 0}
         <button class="plain" aria-expanded={isOpen} onclick={() => (isOpen = !isOpen)}>
-          {isOpen ? "Less" : findings.length > 1 ? `${findings.length - 1} more` : "All"}
+          {isOpen ? "Less" : findings.length > 1 ? `${findings.length - 1} more` : "In full"}
         </button>
       {/if}
     </li>
@@ -61,11 +65,15 @@
   }
   b {
     flex: none;
-    width: 42px;
+    margin-right: 6px;
   }
   .clean {
     color: var(--event);
     font-weight: 600;
+  }
+  .unharmed {
+    flex: none;
+    margin-right: 10px;
   }
   button {
     min-height: 24px;

@@ -179,7 +179,12 @@
   </aside>
 {:else}
   <aside class="side" aria-label="Selected component">
-    <Verdict component={selected} {ids} onopen={(wanted) => (dialog = wanted)} />
+    <Verdict
+      component={selected}
+      {ids}
+      powerLeft={outcome.value?.check.kept.find(({ component }) => component === selected.id)?.powerLeft}
+      onopen={(wanted) => (dialog = wanted)}
+    />
     <Detail {recording} {decomposition} component={selected} {layouts} />
     {#if app.workspace!.recordings.length > 1}
       <button onclick={() => (dialog = "template")}>Find its like in the other recordings…</button>

@@ -43,7 +43,7 @@
   }
 </script>
 
-<Modal title="Sign off this review" action="Sign off" canSubmit={canSign} onsubmit={sign} {onclose}>
+<Modal title="Sign off this review" action="Sign off" width={640} canSubmit={canSign} onsubmit={sign} {onclose}>
   <p>
     {rejected.length
       ? `Removed, of ${counted(decomposition.components.length, "component")}: ${rejected.map(describe).join(", ")}.`
@@ -51,15 +51,6 @@
     {#if suggested.length && suggested.length === rejected.length}That is by suggestion alone.{:else if suggested.length}Rejected
       by suggestion alone: {suggested.join(", ")}.{/if}
   </p>
-  <Notices
-    lines={[
-      ...decomposition.warnings,
-      !decomposition.converged &&
-        !decomposition.warnings.some((text) => text.includes("not converged")) &&
-        "The fit has not converged.",
-      isOutOfDate() && "The data or their preparation have changed since the fit.",
-    ]}
-  />
   {#if outcome.isLoading}
     <p class="muted" role="status">Checking what is removed…</p>
   {:else}
@@ -73,6 +64,15 @@
       {/snippet}
     </Await>
   {/if}
+  <Notices
+    lines={[
+      ...decomposition.warnings,
+      !decomposition.converged &&
+        !decomposition.warnings.some((text) => text.includes("not converged")) &&
+        "The fit has not converged.",
+      isOutOfDate() && "The data or their preparation have changed since the fit.",
+    ]}
+  />
   <label class="field"><span>Your name</span><input class="grow" maxlength="200" bind:value={name} /></label>
   <p class="muted small">Any later change withdraws the sign-off. The name is also kept with your later decisions.</p>
   {#snippet buttons()}<button type="button" disabled={!canSign} onclick={signAndExport}>

@@ -1,16 +1,19 @@
 <!-- What people have said of the shown component, and the buttons that act on all that are selected. -->
 <script lang="ts">
   import type { Component } from "../../../common/model/decomposition.ts";
-  import { LABEL_NAMES } from "../../../common/text/format.ts";
+  import { LABEL_NAMES, percent } from "../../../common/text/format.ts";
   import { entryFor } from "../../../common/model/review.ts";
   import { app } from "../../state/app.svelte.ts";
   import { byWhom, decide, verdictOf } from "./decisions.ts";
 
-  const {
-    component,
-    ids,
-    onopen,
-  }: { component: Component; ids: number[]; onopen: (dialog: "label" | "note") => void } = $props();
+  interface Props {
+    component: Component;
+    ids: number[];
+    /** Of a kept artifact: the share of its power that the removals have left in the data. */
+    powerLeft?: number;
+    onopen: (dialog: "label" | "note") => void;
+  }
+  const { component, ids, powerLeft = 1, onopen }: Props = $props();
 
   const { rejected, isDecided, text } = $derived(verdictOf(component));
   const label = $derived(entryFor(app.pipeline.review.labels, component.id));
@@ -44,6 +47,7 @@
   </div>
   <div class="small said">
     <p class:rejected class:muted={!rejected}>{text}</p>
+    {#if !rejected && powerLeft < 0.9}<p>The removals have taken {percent(1 - powerLeft)} of its power.</p>{/if}
     {#if label}<p><b>{LABEL_NAMES[label.label]}</b><span class="muted">, labelled{byWhom(label)}</span></p>{/if}
     {#if note}<p>“{note.text}” <span class="muted">noted{byWhom(note)}</span></p>{/if}
   </div>
