@@ -14,7 +14,7 @@ export interface Labeller {
 
 export const labellers = {
   /** Labels every new decomposition. */
-  rules: { id: "rules", rule: "1", label: labelComponents },
+  rules: { id: "rules", rule: "2", label: labelComponents },
   /** A frozen copy of the rules of 0.1, whose pipeline files did not store their labels. Never change it. */
   release: { id: "release", rule: "0.1", label: labelAsReleased },
 } satisfies Record<string, Labeller>;

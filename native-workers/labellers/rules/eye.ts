@@ -1,58 +1,29 @@
 import { percent } from "../../../common/text/format.ts";
-import { correlation, robustSpread } from "../../../common/math/statistics.ts";
-import { dot, maxAbs } from "../../linalg/vectors.ts";
-import { blinkAverage, findBlinks, skewness, smoothed } from "./blinks.ts";
+import { correlation, median } from "../../../common/math/statistics.ts";
 import type { Courses, LabelInput } from "../input.ts";
-import { blinkRows } from "./map.ts";
+import { abruptnessOf } from "./abruptness.ts";
+import { type BlinkPart, type Blinks, fallOnBlinks, findBlinkParts } from "./blink-parts.ts";
 import { blockMeans } from "./moving-average.ts";
 import type { Signs } from "./signs.ts";
-import { halfWidths } from "./peak-trains.ts";
 import { ramp, type Verdict, verdict } from "./verdict.ts";
 
 /** Sources and EOG are compared as means over this time, which keeps the eyes and removes muscle and mains. */
 const EOG_SECONDS = 0.06;
+/** The most that slow frontal activity scores if it never jumps: with opposite poles beside the eyes, and without. */
+const WITHOUT_JUMPS = { straddling: 0.7, other: 0.45 };
+/** The most that peaks score which may as well be frontal periodic discharges. */
+const LIKE_DISCHARGES = 0.45;
 
-interface BlinkPart {
-  where: string;
-  count: number;
-  /** Of the mean blink at that sensor. */
-  share: number;
-  /** The source's mean deflection, in its own robust deviations. */
-  size: number;
-  /** Of the mean blink: its width at half height, and whether it is positive at an electrode. */
-  seconds: number;
-  isPositive?: boolean;
+export interface EyeVerdict extends Verdict {
+  /** How surely the component carries a part of the blinks, whatever its map, from 0 to 1. */
+  carriesBlinks: number;
+  /** Whether its spike-like peaks, if it has any, are blinks or parts of them. */
+  explainsSpikes: boolean;
 }
 
 /** A quick blink is no wider than a sharp wave. But it is positive on the scalp, and in MEG it fits no cortex. */
 function isBlinkLike(seconds: number, isPositive: boolean | undefined, dipole: Signs["dipole"]): boolean {
   return seconds >= 0.085 || (seconds >= 0.05 && (isPositive ?? (dipole?.cortical ?? 0) < 0.5));
-}
-
-/** Finds the blinks at the frontal sensor that shows them best, and says how much of them each component carries. */
-function blinkParts(
-  { sensors, mixing, samplingRate }: LabelInput,
-  { frontal, sources }: Courses,
-): BlinkPart[] | undefined {
-  const candidates = blinkRows(sensors).map((row, i) => {
-    const signal = smoothed(frontal[i].signal, samplingRate);
-    return { row, raw: frontal[i].signal, signal, skew: Math.abs(skewness(signal)) };
-  });
-  const best = candidates.sort((a, b) => b.skew - a.skew)[0];
-  const blinks = best && best.skew > 0.4 ? findBlinks(best.signal, samplingRate) : [];
-  if (blinks.length < 3) return undefined;
-  const blink = blinkAverage(best.signal, blinks, samplingRate);
-  const sharp = blinkAverage(best.raw, blinks, samplingRate);
-  const sign = Math.sign(blink[blink.length >> 1]);
-  const top = sharp.reduce((most, value, t) => (sign * value > sign * sharp[most] ? t : most), 0);
-  const [rise, fall] = halfWidths(sharp, top, samplingRate);
-  const shape = { seconds: rise + fall, isPositive: sensors[best.row].type === "eeg" ? sign > 0 : undefined };
-  return sources.map((source, k) => {
-    const average = blinkAverage(source, blinks, samplingRate);
-    const share = (mixing.data[best.row * mixing.cols + k] * dot(average, blink)) / dot(blink, blink);
-    const size = share > 0.005 ? maxAbs(average) / robustSpread(source, 2047).spread : 0;
-    return { where: sensors[best.row].name, count: blinks.length, share, size, ...shape };
-  });
 }
 
 /** The EOG channel that each source follows best. */
@@ -70,31 +41,61 @@ function eogMatches({ sources, eog }: Courses, samplingRate: number): { name: st
     );
 }
 
+/** From 0 to 1: frontal peaks that come about every second and reach the back of the head are not blinks. */
+function likenessToDischarges({ at, rearShare }: Blinks, samplingRate: number): number {
+  const interval = median(at.slice(1).map((peak, k) => peak - at[k])) / samplingRate;
+  return Math.min(ramp(interval, 3, 2), ramp(rearShare ?? 0, 0.11, 0.17));
+}
+
+function describePart({ share, height }: BlinkPart, { at, where }: Blinks): string | undefined {
+  const blinks = `the ${at.length} blinks at ${where}`;
+  if (share >= 0.01) return `carries ${share > 0.99 ? "all" : percent(share)} of ${blinks}`;
+  return height >= 0.03 ? `carries a part that is ${percent(height)} as high as ${blinks}` : undefined;
+}
+
 /**
- * Any of four signs tells the eyes: a part in the blinks, slow activity next to the eyes, agreement with an EOG channel,
- * or peaks shaped like blinks. A blink that is split gives each component its part.
+ * Any of four signs tells the eyes: a part in the blinks, slow but abrupt activity next to the eyes, agreement with an EOG
+ * channel, or peaks shaped like blinks. A blink that is split gives each component its part.
  */
-export function judgeEyes(input: LabelInput, signs: Signs[]): Verdict[] {
-  const parts = input.courses && blinkParts(input, input.courses);
-  const matches = input.courses && eogMatches(input.courses, input.samplingRate);
-  return signs.map(({ frontality, straddlesEyes, polarity, slow, blinks, dipole }, k) => {
-    const part = parts && isBlinkLike(parts[k].seconds, parts[k].isPositive, dipole) ? parts[k] : undefined;
+export function judgeEyes(input: LabelInput, signs: Signs[]): EyeVerdict[] {
+  const { courses, samplingRate } = input;
+  const found = courses && findBlinkParts(input, courses);
+  const matches = courses && eogMatches(courses, samplingRate);
+  const discharges = found ? likenessToDischarges(found, samplingRate) : 0;
+  return signs.map(({ frontality, straddlesEyes, polarity, slow, blinks, spikes, dipole }, k) => {
+    const part = found && isBlinkLike(found.seconds, found.isPositive, dipole) ? found.parts[k] : undefined;
     const match = matches?.[k];
     const front = (none: number, full: number, unknown: number): number =>
       frontality === undefined ? unknown : ramp(frontality + (straddlesEyes ? 0.12 : 0), none, full);
-    const byBlinks = part ? Math.min(ramp(part.share, 0.005, 0.02), ramp(part.size, 0.8, 1.8), front(0.3, 0.5, 0)) : 0;
-    const byMap = 0.93 * Math.min(front(0.4, 0.55, 0), ramp((slow ?? 0) + (straddlesEyes ? 0.1 : 0), 0.65, 0.85));
+
+    const amount = part ? Math.max(ramp(part.share, 0.005, 0.02), ramp(part.height, 0.03, 0.08)) : 0;
+    const carried = part ? Math.min(amount, ramp(part.size, 0.8, 1.8)) : 0;
+    const byBlinks = Math.min(carried, front(0.3, 0.5, 0));
+    const slowAndFrontal = Math.min(front(0.4, 0.55, 0), ramp((slow ?? 0) + (straddlesEyes ? 0.1 : 0), 0.65, 0.85));
     const byEog = match ? Math.min(ramp(match.r, 0.3, 0.7), ramp(slow ?? 1, 0.3, 0.5), front(0.3, 0.45, 1)) : 0;
-    const byShape =
+    const blinkShaped =
       blinks && blinks.sign === (polarity ?? blinks.sign)
         ? Math.min(ramp(slow ?? 0, 0.4, 0.6), front(0.35, 0.5, 0.8))
         : 0;
-    return verdict(
-      Math.max(byBlinks, byMap, byEog, byShape),
+
+    // Delta activity of the frontal lobes is slow and frontal too, and now and then has a crest like a blink.
+    const needsJumps = Math.max(slowAndFrontal, blinkShaped) > 0;
+    const jumps = courses && needsJumps ? ramp(abruptnessOf(courses.sources[k], samplingRate), 6, 10) : 1;
+    const least = straddlesEyes ? WITHOUT_JUMPS.straddling : WITHOUT_JUMPS.other;
+    const [byMap, byShape] = [0.93 * slowAndFrontal, blinkShaped].map((x) => Math.min(x, least + (1 - least) * jumps));
+    const mayBeDischarges = discharges * carried;
+    const byItself = Math.min(Math.max(byBlinks, byMap, byShape), 1 - (1 - LIKE_DISCHARGES) * mayBeDischarges);
+    const score = Math.max(byEog, byItself);
+
+    const { evidence } = verdict(
+      score,
       match && match.r >= 0.3 && `follows ${match.name}, r = ${match.r.toFixed(2)}`,
-      part &&
-        part.share >= 0.01 &&
-        `carries ${part.share > 0.99 ? "all" : percent(part.share)} of the ${part.count} blinks at ${part.where}`,
+      mayBeDischarges >= 0.5 &&
+        `it has a part in ${found!.at.length} frontal peaks, which come too often and reach too far back to be surely blinks`,
+      jumps < 0.5 &&
+        byBlinks < 0.5 &&
+        "it is slow and frontal, but moves smoothly, as delta activity of the brain does",
+      mayBeDischarges < 0.5 && part && describePart(part, found!),
       byShape > byBlinks &&
         `${blinks!.count} peaks are shaped like blinks, ${(1000 * blinks!.seconds).toFixed(0)} ms wide`,
       frontality !== undefined &&
@@ -105,13 +106,11 @@ export function judgeEyes(input: LabelInput, signs: Signs[]): Verdict[] {
             : "the map leans towards the eyes"),
       slow !== undefined && `${percent(slow)} of its power lies below 5 Hz`,
     );
+    const carriesBlinks = carried * (1 - discharges);
+    const explainsSpikes =
+      !spikes ||
+      isBlinkLike(spikes.seconds, polarity === undefined ? undefined : spikes.sign === polarity, dipole) ||
+      (carriesBlinks >= 0.5 && fallOnBlinks(spikes, found!, samplingRate));
+    return { score, evidence, carriesBlinks, explainsSpikes };
   });
-}
-
-/** Whether a component's spike-like peaks may be quick blinks. */
-export function mayBeBlinks({ spikes, polarity, dipole }: Signs): boolean {
-  return (
-    spikes !== undefined &&
-    isBlinkLike(spikes.seconds, polarity === undefined ? undefined : spikes.sign === polarity, dipole)
-  );
 }

@@ -4,10 +4,11 @@ import { ARTIFACT_LABELS, type ArtifactLabel, type Label } from "../../../common
 import type { OnProgress } from "../../../common/api/progress.ts";
 import { judgeBrain, rhythmGuard, spikeGuard } from "./brain.ts";
 import { dipoleSigns } from "./dipole.ts";
-import { judgeEyes, mayBeBlinks } from "./eye.ts";
+import { type EyeVerdict, judgeEyes } from "./eye.ts";
 import { findEcg, judgeHeart } from "./heart.ts";
 import type { LabelInput } from "../input.ts";
 import { mapSigns } from "./map.ts";
+import { withoutMovement } from "./movement.ts";
 import { judgeChannel, judgeLine, judgeMuscle } from "./noise.ts";
 import { type Shortfall, shortfallsOfComponent, shortfallsOfData } from "./preconditions.ts";
 import type { Signs } from "./signs.ts";
@@ -31,16 +32,20 @@ interface Candidate extends Verdict {
   against: string[];
 }
 
-function guarded(label: ArtifactLabel, { score, evidence }: Verdict, signs: Signs): Candidate {
-  // A QRS complex is a spike, and the rule for the heart has told it from those of the brain.
-  const isExplained = label === "heart" || (label === "eye" && mayBeBlinks(signs));
+function guarded(label: ArtifactLabel, { score, evidence }: Verdict, signs: Signs, isExplained: boolean): Candidate {
   const guard = strongest([rhythmGuard(signs), ...(isExplained ? [] : [spikeGuard(signs)])]);
   const against = guard.score > 0 ? guard.evidence : [];
   return { label, score: score * (1 - GUARD_WEIGHT * guard.score), evidence, unguarded: score, against };
 }
 
-function decide(signs: Signs, verdicts: Record<ArtifactLabel, Verdict>): Verdict & { label: Label } {
-  const candidates = ARTIFACT_LABELS.map((label) => guarded(label, verdicts[label], signs));
+function decide(
+  signs: Signs,
+  verdicts: Record<ArtifactLabel, Verdict> & { eye: EyeVerdict },
+): Verdict & { label: Label } {
+  const { eye } = verdicts;
+  // A QRS complex is a spike, and the rule for the heart has told it from those of the brain.
+  const explainsSpikes = (label: Label): boolean => label === "heart" || (label === "eye" && eye.explainsSpikes);
+  const candidates = ARTIFACT_LABELS.map((label) => guarded(label, verdicts[label], signs, explainsSpikes(label)));
   // An eye or a heart that shows at one sensor only is still an eye or a heart.
   const organ = strongest(candidates.filter(({ label }) => label !== "channel" && label !== "muscle"));
   const artifact = organ.score >= 0.8 ? organ : strongest(candidates);
@@ -50,8 +55,11 @@ function decide(signs: Signs, verdicts: Record<ArtifactLabel, Verdict>): Verdict
   const brain = judgeBrain(signs);
   const doubt = strongest(candidates.map((candidate) => ({ ...candidate, score: candidate.unguarded })));
   const doubts = doubt.score >= 0.3 ? [...doubt.against, `a sign of ${nameOf(doubt.label)}: ${doubt.evidence[0]}`] : [];
-  const evidence = [...new Set([...brain.evidence, ...doubts])];
-  const score = brain.score * (1 - 0.5 * artifact.score);
+  // What carries a part of the blinks is at best a mixture. But spikes that fall on a few blinks are still the brain's.
+  const blinking = eye.explainsSpikes ? eye.carriesBlinks : 0;
+  const mixed = blinking >= 0.5 ? eye.evidence.filter((line) => line.startsWith("carries")) : [];
+  const evidence = [...new Set([...mixed, ...brain.evidence, ...doubts])];
+  const score = brain.score * (1 - Math.max(0.5 * artifact.score, GUARD_WEIGHT * blinking));
   return score >= LEAST_SCORE
     ? { label: "brain", score, evidence }
     : { label: "other", score: 1 - Math.max(score, artifact.score), evidence };
@@ -70,9 +78,10 @@ function lowered({ label, score, evidence }: Verdict & { label: Label }, shortfa
 
 /** A label for each component, with its confidence and evidence, and a warning for what the data lack. */
 export function labelComponents(
-  input: LabelInput,
+  whole: LabelInput,
   onProgress: OnProgress,
 ): { labels: Labelling[]; warnings: string[] } {
+  const { calm: input, movementSeconds } = withoutMovement(whole);
   const { courses, samplingRate, mixing } = input;
   const report = (fraction: number): void => onProgress({ stage: "Labelling components", fraction });
   report(0);
@@ -87,7 +96,12 @@ export function labelComponents(
   const eyes = judgeEyes(input, signs);
   report(1);
   const hearts = judgeHeart(input, signs, ecg);
-  const shortfalls = shortfallsOfData(input, { highestHz: highest, hasDipoles: !!dipoles, hasBeats: !!ecg });
+  const shortfalls = shortfallsOfData(input, {
+    highestHz: highest,
+    hasDipoles: !!dipoles,
+    hasBeats: !!ecg,
+    movementSeconds,
+  });
 
   const labels = signs.map((own, k) => {
     const [muscle, line, channel] = [judgeMuscle, judgeLine, judgeChannel].map((judge) => judge(own));

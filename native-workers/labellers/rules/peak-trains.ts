@@ -4,6 +4,8 @@ import { movingAverage } from "./moving-average.ts";
 /** Peaks of one polarity and a like width that stand alone. It takes several to tell a source; `signal/transients.ts` finds single ones. */
 export interface PeakTrain {
   count: number;
+  /** The samples of the peaks. */
+  at: number[];
   /** 1 for peaks, -1 for troughs. */
   sign: number;
   /** The usual width at half height. */
@@ -13,6 +15,7 @@ export interface PeakTrain {
 }
 
 interface Peak {
+  at: number;
   height: number;
   sign: number;
   /** From half height to the peak and back, in seconds. */
@@ -85,7 +88,7 @@ function peakAt(signal: Float32Array, at: number, level: number, samplingRate: n
   if (!sides.every(([start, stop]) => Math.abs(height) >= LEAST_CONTRAST * deviation(signal, start, stop)))
     return undefined;
   const [rise, fall] = halfWidths(signal, at, samplingRate);
-  return { height: Math.abs(height) / level, sign: Math.sign(height), rise, fall };
+  return { at, height: Math.abs(height) / level, sign: Math.sign(height), rise, fall };
 }
 
 /** Chance peaks, saccades and electrode pops go both ways, while the discharges of one generator all go one way. */
@@ -98,6 +101,7 @@ function ofOneKind(peaks: Peak[], { least, most }: typeof SPIKE_SECONDS): PeakTr
   if (more.length < Math.max(FEWEST, 4 * fewer.length, 0.55 * peaks.length)) return undefined;
   return {
     count: more.length,
+    at: more.map(({ at }) => at),
     sign: more[0].sign,
     height: median(more.map(({ height }) => height)),
     seconds: median(more.map(({ rise, fall }) => rise + fall)),

@@ -18,6 +18,8 @@ export interface Findings {
   highestHz: number;
   hasDipoles: boolean;
   hasBeats: boolean;
+  /** How much gross movement was left out of the time courses and spectra. */
+  movementSeconds: number;
 }
 
 const all = (factor: number): Shortfall["factors"] => Object.fromEntries(LABELS.map((label) => [label, factor]));
@@ -63,7 +65,10 @@ function ofSensors({ sensors, courses }: LabelInput, { hasDipoles, hasBeats }: F
   ]);
 }
 
-function ofSamples({ samplingRate, passband, courses }: LabelInput, { highestHz, hasBeats }: Findings): Shortfall[] {
+function ofSamples(
+  { samplingRate, passband, courses }: LabelInput,
+  { highestHz, hasBeats, movementSeconds }: Findings,
+): Shortfall[] {
   const seconds = (courses?.sources[0]?.length ?? Infinity) / samplingRate;
   const isLowPassed = highestHz < 0.42 * samplingRate;
   const isNarrow = highestHz < 38;
@@ -81,6 +86,11 @@ function ofSamples({ samplingRate, passband, courses }: LabelInput, { highestHz,
       text: `the data are high-passed at ${hertz(passband.low)}`,
       factors: { eye: 0.9, brain: 0.9, other: 0.9 },
       advice: "Eye movements may be missed. Fit on data that reach down to 2 Hz or less.",
+    },
+    movementSeconds > 0 && {
+      text: `about ${Math.ceil(movementSeconds)} s of gross movement were left out of the labelling, but not of the fit`,
+      factors: all(0.95),
+      advice: "Components may mix several sources. Mark the movement as a bad span and fit again.",
     },
     seconds < 30 && {
       text: `there are only ${+seconds.toFixed(1)} s of data`,
