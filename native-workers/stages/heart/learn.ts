@@ -1,5 +1,6 @@
 import { countBefore, sampleAtTime } from "../../../common/model/timeline.ts";
 import type { RecordingHeader } from "../../../common/model/recording.ts";
+import { maxAbs } from "../../linalg/vectors.ts";
 import { channelsWhere, goodSensors, namesOf } from "../../recording/channels.ts";
 import { goodRanges } from "../../recording/ranges.ts";
 import type { RemovalInput } from "../removal.ts";
@@ -23,6 +24,7 @@ const SEARCH_SECONDS = 0.1;
 const FULL_COVERAGE = 0.8;
 /** A lead on the body shows the heart at least this many times as large as the scalp does. */
 const LEAST_ECG_RATIO = 2.5;
+const VISIBLE_DEVIATIONS = 2;
 
 interface Found {
   /** The positions of the beats of each shape, the most frequent shape first. */
@@ -41,6 +43,14 @@ function isOnBody(scene: Scene, { shapes, height }: EcgBeats): boolean {
   return eeg.filter(isSmaller).length >= 0.9 * eeg.length || judgeBeats(scene, shapes[0]) === "heart";
 }
 
+/** Whether the average QRS complex stands out in some channel. A fainter one that is left in is not worth a warning. */
+function isVisible({ epoch, sharp }: Scene, beats: number[]): boolean {
+  const window = windowOf(epoch, QRS_SECONDS);
+  return sharp.signals.some(
+    (signal, row) => maxAbs(averageAt(epoch, signal, beats, window)) > VISIBLE_DEVIATIONS * sharp.scales[row],
+  );
+}
+
 function findInSensors(header: RecordingHeader, scene: Scene, onStep: () => void): Found {
   const { epoch } = scene;
   let doubt: Doubt | undefined;
@@ -55,6 +65,7 @@ function findInSensors(header: RecordingHeader, scene: Scene, onStep: () => void
     const times = beats.map((beat) => timeAt(epoch, beat));
     const isResponse = followsEvents(header, times);
     if (verdict === "heart" && !isResponse) return { shapes: [beats] };
+    if (!isVisible(scene, good)) continue;
     doubt ??= {
       reason: isResponse ? "follows-events" : "field-unknown",
       onset: epoch.from,
