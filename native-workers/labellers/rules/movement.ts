@@ -2,7 +2,7 @@
 import { median } from "../../../common/math/statistics.ts";
 import { blocksOf, type SampleRange, totalLength } from "../../../common/model/timeline.ts";
 import type { Spectra } from "../../signal/welch.ts";
-import { createRealFourier } from "../../stages/mains/fourier.ts";
+import { createRealFourier } from "../../signal/real-fourier.ts";
 import type { ChannelSignal, LabelInput } from "../input.ts";
 
 const BLOCK_SECONDS = 0.5;
