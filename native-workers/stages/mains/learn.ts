@@ -30,7 +30,7 @@ const SETTINGS: MainsSettings = {
   detachedHz: 4,
   mostAsymmetry: 30,
   strongPeak: 3000,
-  strongLevel: 1.7,
+  strongLevel: 1.4,
   coreHz: 0.1,
   edgeSeconds: 0.5,
   edgeLines: 5,

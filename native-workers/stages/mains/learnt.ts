@@ -33,7 +33,7 @@ export interface MainsSettings {
    */
   strongPeak: number;
   strongLevel: number;
-  /** So close to the peak, the line is taken out whole. Farther out, it is lowered to the background. */
+  /** So close to the peak, a weaker line is taken out whole. Farther out, it is lowered to the background. */
   coreHz: number;
   /** How much signal is fitted to continue the lines beyond an end or into a gap. */
   edgeSeconds: number;

@@ -86,7 +86,7 @@ export function addLineShares(
       if (isDetached && level < settings.leastPeak) continue;
       mostRatio = settings.mostAsymmetry * level;
     }
-    const isCore = distance * binHz + resolutionHz / 2 <= settings.coreHz;
+    const isCore = strength < 1 && distance * binHz + resolutionHz / 2 <= settings.coreHz;
     bins.forEach((bin, side) => {
       const ratio = ratios[side];
       if (!(ratio > levelKept) || bin < 1 || bin >= power.length) return;

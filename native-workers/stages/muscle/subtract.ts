@@ -88,6 +88,8 @@ export function subtractMuscle(
         const stop = block.start + hop * Math.ceil(length / hop) + margin;
         signals = readExtended(recording, segment, block.start - margin, stop, channels);
         gaps = signals.map((signal) => gapsOf(signal, Math.ceil(settings.flatSeconds * samplingRate)));
+        // A dead channel may rest far from its last value, and that step must not reach the sources.
+        signals.forEach((signal, row) => gaps[row].forEach((gap) => signal.fill(NaN, gap.start, gap.stop)));
         return signals.map(holdOverMissing);
       }
       const parts = epochs
