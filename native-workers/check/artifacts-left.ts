@@ -20,14 +20,13 @@ export function heartbeatLeft(epoch: Epoch): Finding[] {
   const reach = samplesIn(epoch, 0.06);
   const averages = sensors.map((_, row) => {
     const beats = found.filter((t) => isUsable(epoch, row, windowAt(epoch, t)));
-    const [broad, sharp] = [after.broad, after.sharp].map((signals) =>
-      lockedAverage(signals[row], beats, -reach, reach + 1),
-    );
+    const sharp = lockedAverage(after.sharp[row], beats, -reach, reach + 1);
     // A few large discharges that fall on a beat by chance would raise the mean, but not the lower quartile.
     const peak = indexOfLargest(sharp.map(Math.abs));
     const heights = beats.map((t) => Math.sign(sharp[peak]) * after.sharp[row][t + peak - reach] || 0);
     const isPlain = beats.length >= 6 && quantile(heights, 0.25) > HEARTBEAT.spreads * spreadOf(after.sharp[row]);
-    return { beats, size: isPlain ? peakToPeak(broad) : 0 };
+    const medianAt = (lag: number): number => median(beats.map((t) => after.broad[row][t + lag - reach] ?? 0));
+    return { beats, size: isPlain ? peakToPeak(sharp.map((_value, lag) => medianAt(lag))) : 0 };
   });
   const row = indexOfLargest(averages.map(({ size }) => size));
   const { beats, size } = averages[row];

@@ -6,7 +6,7 @@ import { canBeOcular, fieldOf } from "./fields.ts";
 import { beatsOfEcg, beatsOfSensors, lockedToBeats } from "./heartbeats.ts";
 import { indexOfLargest } from "./peaks.ts";
 
-type Signals = Record<"broad" | "sharp", Float64Array[]>;
+export type Signals = Record<"broad" | "sharp", Float64Array[]>;
 
 /** What cleaning did to an epoch, apart from removing the heartbeat. */
 export interface Change {

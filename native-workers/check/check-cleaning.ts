@@ -27,7 +27,7 @@ function findingsIn({ team }: Context, whole: Epoch): Finding[] {
     ...heartbeatLeft(epoch),
     ...muscleLeft(epoch, change.powers.after),
     ...mainsLeft(epoch),
-    ...newTransients(epoch),
+    ...newTransients(epoch, change),
     ...spikesTaken(epoch, change),
     ...rhythmTaken(epoch, change),
     ...powerChanges(epoch, change),

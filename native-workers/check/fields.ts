@@ -1,7 +1,7 @@
-// Which organ can have made a field, given as one value for each sensor of one type.
+// Whether the eyes can have made a field, which is given as one value for each sensor of one type.
 import { mean, median, sumOver } from "../../common/math/statistics.ts";
 import { inner } from "../../common/math/vec3.ts";
-import { addScaled, dot, scaled } from "../linalg/vectors.ts";
+import { dot } from "../linalg/vectors.ts";
 import { indexOfLargest } from "./peaks.ts";
 import type { Sensor } from "./sensors.ts";
 
@@ -72,29 +72,6 @@ export function shareBeyondEyes(sensors: Sensor[], field: ArrayLike<number>): nu
 /** Whether the eyes can have made this field. It allows for the brain activity that a removal takes with them. */
 export const canBeOcular = (sensors: Sensor[], field: ArrayLike<number>): boolean =>
   shareBeyondEyes(sensors, field) < 0.05;
-
-/**
- * The share of an EEG field that an even gradient across the head explains. The heart is far away, and so makes such a
- * field; a source in the brain has a focus. Undefined for MEG, and with too few placed channels to tell.
- */
-export function evenShare(sensors: Sensor[], field: ArrayLike<number>): number | undefined {
-  const rows = rowsWhere(sensors, ({ type, places }) => type === "eeg" && places.length > 0);
-  if (rows.length < 8) return undefined;
-  const over = (value: (row: number) => number): Float64Array => Float64Array.from(rows, value);
-  const reference = over((row) => +isElectrode(sensors[row]));
-  const gradients = [0, 1, 2].map((axis) =>
-    over((row) => sensors[row].places[0][axis] - (sensors[row].places[1]?.[axis] ?? 0)),
-  );
-  const rest = over((row) => field[row]);
-  // Gram-Schmidt: each pattern is taken out of the field and of the patterns that follow it.
-  const energies = [reference, ...gradients].map((pattern, k) => {
-    const size = Math.sqrt(dot(pattern, pattern));
-    const direction = scaled(pattern, size > 1e-6 ? 1 / size : 0);
-    for (const other of [...gradients.slice(k), rest]) addScaled(other, -dot(direction, other), direction);
-    return dot(rest, rest);
-  });
-  return 1 - energies[3] / energies[0];
-}
 
 /** The field of what one signal shows within a range: the regression of every signal on it. */
 export function fieldOf(signals: Float64Array[], row: number, start: number, stop: number): number[] {

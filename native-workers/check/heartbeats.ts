@@ -1,13 +1,15 @@
 import { mean, median } from "../../common/math/statistics.ts";
 import { maxAbs } from "../linalg/vectors.ts";
 import { type Epoch, lengthOf, pieceAt, samplesIn } from "./epoch.ts";
-import { evenShare } from "./fields.ts";
+import { canBeCardiac } from "./cardiac-field.ts";
 import { findPeaks, halfWidth, indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
 
 const FEWEST_BEATS = 6;
 const BEATS_A_MINUTE = { least: 35, most: 180 };
 /** At half its height, in seconds. Periodic discharges are wider than a QRS complex. */
-const WIDEST_QRS = 0.06;
+const WIDEST_QRS = 0.045;
+/** How much of the field of the mean beat an even gradient must explain. */
+const EVEN_SHARE = 0.7;
 /** How many channels are searched for a pulse, where there is no ECG. */
 const CANDIDATES = 6;
 
@@ -60,7 +62,7 @@ export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float
     const beat = lockedAverage(broad[row], peaks, -reach, reach);
     const isNarrow = halfWidth(beat, indexOfLargest(beat.map(Math.abs))) < WIDEST_QRS * epoch.samplingRate;
     const field = sharp.map((signal) => mean(peaks.map((t) => signal[t])));
-    if (isNarrow && (evenShare(epoch.sensors, field) ?? 1) > 0.6) return peaks;
+    if (isNarrow && (canBeCardiac(epoch.sensors, field, EVEN_SHARE) ?? true)) return peaks;
   }
   return undefined;
 }

@@ -1,9 +1,10 @@
 import { counted, percent } from "../../common/text/format.ts";
 import { dot, maxAbs } from "../linalg/vectors.ts";
 import { isMuscular } from "./band-powers.ts";
-import type { Change } from "./change.ts";
+import { canBeCardiac } from "./cardiac-field.ts";
+import type { Change, Signals } from "./change.ts";
 import { type Epoch, isUsable, samplesIn, windowAt } from "./epoch.ts";
-import { canBeOcular, evenShare, fieldOf } from "./fields.ts";
+import { canBeOcular, fieldOf } from "./fields.ts";
 import { epochText, type Finding, momentText, placeAround } from "./finding.ts";
 import { around, findPeaks, spreadOf } from "./peaks.ts";
 import { amplitudeText } from "./sensors.ts";
@@ -16,6 +17,8 @@ const LEAST_SPREADS = { made: 5, taken: 3.5 };
 const MOST_SHARE = 0.6;
 /** One transient may be chance, unless it is this many times as large as it must be. */
 const DECISIVE = 3;
+
+type Trace = keyof Signals;
 
 interface Transient {
   row: number;
@@ -35,35 +38,34 @@ function distinct(epoch: Epoch, transients: Transient[]): Transient[] {
   return kept;
 }
 
-/** The plain peaks of `signals` that `others` lack. Sharp peaks are matched only by peaks of their own sign. */
-function unmatchedPeaks(
-  epoch: Epoch,
-  trace: "broad" | "sharp",
-  signals: Float64Array[],
-  others: Float64Array[],
-  spreads: number,
-): Transient[] {
-  return signals.flatMap((signal, row) => {
+/** How much of a peak another signal has. A sharp peak is matched only by one of its own sign. */
+function shareIn(epoch: Epoch, trace: Trace, other: Float64Array, sample: number, peak: number): number {
+  if (trace === "broad") return maxAbs(around(other, sample, samplesIn(epoch, 0.1))) / Math.abs(peak);
+  return Math.max(0, ...around(other, sample, samplesIn(epoch, 0.02)).map((value) => value / peak));
+}
+
+/** The plain peaks of one side that all of the `others` lack. */
+function unmatchedPeaks(epoch: Epoch, trace: Trace, side: Signals, others: Signals[], spreads: number): Transient[] {
+  return side[trace].flatMap((signal, row) => {
     if (maxAbs(signal) < PLAIN[trace]) return [];
     const least = Math.max(PLAIN[trace], spreads * spreadOf(signal));
     return findPeaks(signal, least, samplesIn(epoch, 0.1)).flatMap((sample) => {
-      const near = around(others[row], sample, samplesIn(epoch, trace === "sharp" ? 0.02 : 0.1));
-      const size = Math.abs(signal[sample]);
-      const share =
-        (trace === "sharp" ? Math.max(0, ...near.map((value) => value * Math.sign(signal[sample]))) : maxAbs(near)) /
-        size;
+      const share = Math.max(
+        ...others.map((other) => shareIn(epoch, trace, other[trace][row], sample, signal[sample])),
+      );
       const isUnmatched = share < MOST_SHARE && isUsable(epoch, row, windowAt(epoch, sample));
-      return isUnmatched ? [{ row, sample, prominence: size / least, share }] : [];
+      return isUnmatched ? [{ row, sample, prominence: Math.abs(signal[sample]) / least, share }] : [];
     });
   });
 }
 
-export function newTransients(epoch: Epoch): Finding[] {
+/** A wave that a heartbeat had cancelled is not new, so the input counts both with and without the heart. */
+export function newTransients(epoch: Epoch, change: Change): Finding[] {
   const { sensors, before, after } = epoch;
   const found = distinct(
     epoch,
     (["broad", "sharp"] as const).flatMap((trace) =>
-      unmatchedPeaks(epoch, trace, after[trace], before[trace], LEAST_SPREADS.made),
+      unmatchedPeaks(epoch, trace, after, [before, change.before], LEAST_SPREADS.made),
     ),
   );
   if (found.length === 0 || (found.length < 3 && found[0].prominence < DECISIVE)) return [];
@@ -95,12 +97,12 @@ function isArtifact(epoch: Epoch, { removed, powers, beats }: Change, { row, sam
 
   const field = fieldOf(removed.sharp, row, sample - reach, sample + reach);
   const isOneElectrode = sensors.length >= 8 && field.filter((value) => Math.abs(value) > 0.2).length < 2;
-  return isOneElectrode || canBeOcular(sensors, field) || (evenShare(sensors, field) ?? 0) > 0.85;
+  return isOneElectrode || canBeOcular(sensors, field) || (canBeCardiac(sensors, field, 0.85) ?? false);
 }
 
 export function spikesTaken(epoch: Epoch, change: Change): Finding[] {
   const { sensors, after } = epoch;
-  const taken = distinct(epoch, unmatchedPeaks(epoch, "sharp", change.before.sharp, after.sharp, LEAST_SPREADS.taken));
+  const taken = distinct(epoch, unmatchedPeaks(epoch, "sharp", change.before, [after], LEAST_SPREADS.taken));
   const spikes = taken.filter((transient) => !isArtifact(epoch, change, transient));
   if (spikes.length === 0 || (spikes.length < 3 && spikes[0].prominence < DECISIVE)) return [];
   const { row, sample, prominence, share } = spikes[0];
