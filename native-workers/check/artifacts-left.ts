@@ -1,4 +1,4 @@
-import { median, peakToPeak, quantile } from "../../common/math/statistics.ts";
+import { median, peakToPeak, quantile, sumOver } from "../../common/math/statistics.ts";
 import { counted, typeInSentence } from "../../common/text/format.ts";
 import { binHzOf, type Epoch, isUsable, lengthOf, samplesIn, usableWindows, windowAt } from "./epoch.ts";
 import { epochText, type Finding, placeAround, placeOf, momentText, spanText } from "./finding.ts";
@@ -9,8 +9,8 @@ import { amplitudeText } from "./sensors.ts";
 
 /** A heartbeat is plain where it is this large from peak to peak, and most beats this far above the sharp background. */
 const HEARTBEAT = { microvolts: 15, spreads: 2 };
-/** Muscle is plain from this root mean square on, taken as spread evenly over `widthHz`, and in this many windows. */
-const MUSCLE = { microvolts: 15, widthHz: 65, windows: 3 };
+/** Muscle counts from this root mean square on, taken as spread evenly over `widthHz`. It is plain if its windows add up to `total`. */
+const MUSCLE = { microvolts: 15, widthHz: 65, total: 50 };
 /** A line is plain from this amplitude on, and this far above the spectrum beside it in the median or in any channel. */
 const MAINS = { microvolts: 2, medianDecibels: 10, anyDecibels: 20 };
 
@@ -48,11 +48,9 @@ export function muscleLeft(epoch: Epoch, powers: BandPowers): Finding[] {
         sizeAt(row, window) > MUSCLE.microvolts && isMuscular(after.fast[row][window], powers.beta[row][window]),
     ),
   );
-  const totals = tense.map((own, row) =>
-    own.length < MUSCLE.windows ? 0 : own.reduce((sum, window) => sum + sizeAt(row, window), 0),
-  );
+  const totals = tense.map((own, row) => sumOver(own, (window) => sizeAt(row, window)));
   const row = indexOfLargest(totals);
-  if (totals[row] === 0) return [];
+  if (totals[row] < MUSCLE.total) return [];
   const worst = tense[row][indexOfLargest(tense[row].map((window) => sizeAt(row, window)))];
   const place = placeOf(epoch, row, windows[worst].start, windows[worst].stop);
   const seconds = Math.round(((tense[row].length / windows.length) * lengthOf(epoch)) / epoch.samplingRate);

@@ -50,7 +50,7 @@ function warningsOf(findings: Finding[], code: Finding["code"]): Warning[] {
   const more = apart.length - shown.length;
   return shown.map(({ text, channel, onset, duration }, k) => ({
     code,
-    text: more > 0 && k === shown.length - 1 ? `${text} The like was found in ${counted(more, "other place")}.` : text,
+    text: more > 0 && k === shown.length - 1 ? `${text} The same was found in ${counted(more, "other place")}.` : text,
     ...{ channel, onset, duration },
   }));
 }
@@ -61,7 +61,8 @@ function warningsOf(findings: Finding[], code: Finding["code"]): Warning[] {
  */
 export function checkCleaning(context: Context, input: CheckInput): CleaningCheck {
   const [before, after] = [input.before.header, input.after.header];
-  if (before.samplingRate !== after.samplingRate || before.sampleCount !== after.sampleCount) {
+  // Some formats round the rate to single precision.
+  if (Math.abs(after.samplingRate / before.samplingRate - 1) > 1e-6 || before.sampleCount !== after.sampleCount) {
     throw new RangeError(
       `A cleaning of ${before.sampleCount} samples at ${before.samplingRate} Hz cannot have given ${after.sampleCount} at ${after.samplingRate} Hz.`,
     );

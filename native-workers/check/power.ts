@@ -113,9 +113,13 @@ export function signalInDeadChannel(epoch: Epoch, { powers }: Change): Finding[]
     ),
   );
   const dead = DEAD_SHARE * median(before.map(median));
+  // The filters ring into the first second of a flat stretch. The fast power is taken before them, and is nil there.
+  const isDead = (row: number, window: number): boolean =>
+    before[row][window] <= dead ||
+    (epoch.before.fast[row][window] < 1e-12 && before[row][window] < after[row][window] / 2);
   const filled = epoch.sensors.map((_, row) =>
     usableWindows(epoch, row).filter(
-      (window) => before[row][window] <= dead && after[row][window] > Math.max(LEAST_MICROVOLTS ** 2, 10 * dead),
+      (window) => isDead(row, window) && after[row][window] > Math.max(LEAST_MICROVOLTS ** 2, 10 * dead),
     ),
   );
   const found = widest(epoch, filled);
