@@ -1,102 +1,83 @@
 // An epoch's events and sources along the vertical and the horizontal axis of the eyes.
+import type { SampleRange } from "../../../common/model/timeline.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { dot, scaled } from "../../linalg/vectors.ts";
 import { blinkLikeness, meanField } from "./blink-evidence.ts";
+import { blinkSources } from "./blink-sources.ts";
 import type { Blinks } from "./blinks.ts";
 import type { Epoch } from "./epoch.ts";
 import { findSlowSwings, findSteps, horizontalLikeness, type Movement } from "./movements.ts";
 import { weightedSum } from "./signals.ts";
-import {
-  backgroundCovariance,
-  covariance,
-  regressionMap,
-  samplesOf,
-  type Source,
-  sourceOfField,
-  strongestSources,
-  usualPower,
-} from "./spatial-filter.ts";
-import { unitLength, type View, type ViewedAxis, without } from "./view.ts";
-import { type Found, touches } from "./waves.ts";
+import { backgroundCovariance, regressionMap, samplesOf, type Source, sourceOfField } from "./spatial-filter.ts";
+import { fieldOf, unitLength, type View, type ViewedAxis, without } from "./view.ts";
+import { type Found, touches, type Wave } from "./waves.ts";
 
 export interface FoundAxis {
   events: Found[];
   sources: Source[];
 }
 
-/** Lids and eyeballs move differently, and the two eyes need not agree, so blinks can have several sources. */
-const MOST_SOURCES = 5;
-/** In volts on the forehead or temple. */
-const LEAST_VOLTS = { vertical: 30e-6, horizontal: 12e-6, slow: 25e-6 };
+/** Smaller movements are not worth a window: in volts on the forehead or temple, and over the EEG's usual size. */
+const LEAST = { vertical: [35e-6, 2], horizontal: [15e-6, 1.2], slow: [25e-6, 1.5] };
 
-const leastOf = (view: View, size: keyof typeof LEAST_VOLTS): number => (view.kind === "meg" ? 0 : LEAST_VOLTS[size]);
+function leastOf({ channels, scales }: Epoch, view: View, movement: keyof typeof LEAST): number {
+  const [volts, times] = LEAST[movement];
+  const usual = scales[channels.findIndex(({ type }) => type === view.kind)];
+  return view.kind === "meg" ? 0 : Math.max(volts, times * usual);
+}
 
 const isWithin = (at: number, events: Found[], part: "core" | "window"): boolean =>
   events.some((event) => at >= event[part].start && at < event[part].stop);
 
-/** The shares of a field's energy that lie over the front of the head on the left and on the right. */
-function frontalShares(view: View, seen: Float64Array): [left: number, right: number] {
-  const shares: [number, number] = [0, 0];
-  unitLength(seen).forEach((value, row) => {
-    const [x, y] = view.directions[row] ?? [0, 0];
-    const right = Math.max(0, Math.min(1, 0.5 + 5 * x));
-    if (y < 0.45) return;
-    shares[0] += (1 - right) * value ** 2;
-    shares[1] += right * value ** 2;
-  });
-  return shares;
+/** Ends an event's window short of the waves, which would otherwise lose their slow part and keep a sharp rest. */
+function sparing({ window, ...event }: Found, waves: Wave[]): Found {
+  let { start, stop } = window;
+  for (const wave of waves) {
+    if (wave.peak < event.at) start = Math.max(start, Math.min(wave.stop, event.core.start));
+    else stop = Math.min(stop, Math.max(wave.start, event.core.stop));
+  }
+  return { ...event, window: { start, stop } };
 }
 
 export function verticalAxis(team: Team, epoch: Epoch, view: View, blinks: Blinks): FoundAxis {
   const own = [unitLength(view.see(blinks.source.map))];
-  const steps = findSteps(epoch, blinks.source.weights, leastOf(view, "vertical"), 4).filter(
-    ({ at, field }) => !isWithin(at, blinks.events, "core") && blinkLikeness(view, field, own) > 0.8,
+  const steps = findSteps(epoch, blinks.source.weights, leastOf(epoch, view, "vertical"), 4).filter(
+    ({ at, field }) => !isWithin(at, blinks.events, "core") && blinkLikeness(view, field, own) > 0.85,
   );
-  const events = [...blinks.events, ...steps];
-  const cores = events.map(({ core }) => core);
-  const during = samplesOf(epoch, cores, "inside");
-  if (during.length === 0) return { events, sources: [blinks.source] };
-  const background = backgroundCovariance(team, epoch, cores);
-  const [first, ...others] = strongestSources(
-    covariance(team, epoch, during),
-    background,
-    Math.min(MOST_SOURCES, Math.ceil(epoch.rows.length / 2)),
-  );
-  // Something else, such as a loose electrode, may grow more during the events than the blinks do.
-  if (!first || Math.abs(dot(unitLength(view.see(first.map)), own[0])) < 0.9)
-    return { events, sources: [blinks.source] };
-  const main = unitLength(view.see(first.map));
-  // A further source must lie at the front, and be on both sides or in most events. A spike on a blink is neither.
-  const further = others.filter((source) => {
-    const [left, right] = frontalShares(view, without(view.see(source.map), main));
-    if (source.ratio < 2.5 || left + right < 0.55) return false;
-    return Math.min(left, right) > 0.2 || usualPower(epoch, source, cores) > 1.5;
-  });
-  return { events, sources: [first, ...further] };
+  const found = [...blinks.events, ...steps];
+  const spared = blinks.others.filter(({ peak }) => !isWithin(peak, found, "core"));
+  const events = found.map((event) => sparing(event, spared));
+  return {
+    events,
+    sources: blinkSources(
+      team,
+      epoch,
+      view,
+      blinks.source,
+      events.map(({ core }) => core),
+    ),
+  };
 }
 
 /** @param epoch with the vertical events subtracted */
 export function horizontalAxis(team: Team, epoch: Epoch, view: View): FoundAxis | undefined {
   if (!view.horizontal) return undefined;
   const { weights } = view.horizontal;
+  const learntFrom = ({ type, core, window }: Movement): SampleRange => (type === "saccade" ? core : window);
   const isClear = (least: number) => (movement: Movement) =>
-    horizontalLikeness(view, movement.field) > least && !touches(epoch.excluded, movement.core);
-  const clearSteps = findSteps(epoch, weights, leastOf(view, "horizontal"), 3.5).filter(isClear(0.8));
-  const swings = findSlowSwings(epoch, weights, leastOf(view, "slow")).filter(isClear(0.9));
+    horizontalLikeness(view, movement.field) > least && !touches(epoch.excluded, learntFrom(movement));
+  const clearSteps = findSteps(epoch, weights, leastOf(epoch, view, "horizontal"), 3.5).filter(isClear(0.8));
+  const swings = findSlowSwings(epoch, weights, leastOf(epoch, view, "slow")).filter(isClear(0.9));
   const clear = clearSteps.length >= 3 ? clearSteps : [...clearSteps, ...swings];
   if (clear.length === 0) return undefined;
   const field = meanField(clear);
   // One or two may be chance, unless they are beyond doubt.
   const isSure = clear.length >= 3 || clear.some(({ strength }) => strength > 6);
   if (!isSure || horizontalLikeness(view, field) < 0.85) return undefined;
-  const background = backgroundCovariance(
-    team,
-    epoch,
-    clear.map(({ window }) => window),
-  );
+  const background = backgroundCovariance(team, epoch, clear.map(learntFrom));
   const source = sourceOfField(epoch, background, scaled(field, 1 / dot(field, weights)));
   const own = unitLength(view.see(field));
-  const fainter = findSteps(epoch, source.weights, leastOf(view, "horizontal"), 3.5).filter(
+  const fainter = findSteps(epoch, source.weights, leastOf(epoch, view, "horizontal"), 3.5).filter(
     (step) =>
       !isWithin(step.at, clearSteps, "core") &&
       dot(unitLength(without(view.see(step.field), view.vertical.variants[0])), own) > 0.5,
@@ -105,8 +86,33 @@ export function horizontalAxis(team: Team, epoch: Epoch, view: View): FoundAxis 
   return { events: [...steps, ...swings.filter(({ at }) => !isWithin(at, steps, "window"))], sources: [source] };
 }
 
-/** For a recording in which nothing was found, so that a reviewer can still add an event. */
-export function assumedAxis(epoch: Epoch, { weights }: ViewedAxis): FoundAxis {
-  const map = regressionMap(epoch, weightedSum(weights, epoch.band), samplesOf(epoch, [], "outside"));
-  return { events: [], sources: [{ weights, map }] };
+/**
+ * For a recording in which nothing was found, so that a reviewer can still add an event. Its map comes from the moments
+ * that look most like the eyes, which are likely to be the missed events.
+ */
+export function assumedAxis(epoch: Epoch, view: View, { weights, variants }: ViewedAxis): FoundAxis {
+  const signal = weightedSum(weights, epoch.band);
+  const largest = samplesOf(epoch, [], "outside")
+    .sort((a, b) => Math.abs(signal[b]) - Math.abs(signal[a]))
+    .slice(0, 300);
+  const likeliest = largest
+    .map((t) => ({
+      t,
+      score: signal[t] ** 2 * dot(unitLength(view.see(fieldOf(epoch.band, [t, t]))), variants[0]) ** 8,
+    }))
+    .sort((a, b) => b.score - a.score)
+    .slice(0, 12);
+  return {
+    events: [],
+    sources: [
+      {
+        weights,
+        map: regressionMap(
+          epoch,
+          signal,
+          likeliest.map(({ t }) => t),
+        ),
+      },
+    ],
+  };
 }

@@ -1,5 +1,5 @@
 // Finds an epoch's blinks in two passes: the clear ones by the eyes' usual field, then all by this person's own.
-import type { Matrix } from "../../../common/math/matrix.ts";
+
 import { median } from "../../../common/math/statistics.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { dot, scaled } from "../../linalg/vectors.ts";
@@ -11,24 +11,29 @@ import { calmSize, type Found, traceOf, type Wave, wavesOf } from "./waves.ts";
 
 export interface Blinks {
   events: Found[];
+  /** Waves of a blink's size that were not taken for blinks. */
+  others: Wave[];
   /** Passes this person's blinks, in the unit of the view's own weights. */
   source: Source;
-  background: Matrix;
 }
 
 const SMOOTHING_SECONDS = 0.04;
 /** The least height of a blink: in volts on the forehead, and in multiples of the calm signal. */
 const CLEAR = { volts: 45e-6, calm: 6 };
-const FAINT = { volts: 30e-6, calm: 5 };
+const FAINT = { volts: 35e-6, calm: 6 };
 const CORE_MARGIN_SECONDS = 0.1;
+const FLANK_STEP_SECONDS = 0.1;
 
 function leastHeight(epoch: Epoch, view: View, trace: Float64Array, { volts, calm }: typeof CLEAR): number {
   return Math.max(view.kind === "meg" ? 0 : volts, calm * calmSize(epoch, trace));
 }
 
-/** How long the usual blink lasts before or after its peak, with the undershoot that the recording's high-pass adds. */
-function reachOf({ rate }: Epoch, trace: Float64Array, waves: Wave[], side: 1 | -1): number {
-  const shapeAt = (seconds: number): number =>
+/**
+ * The size of the usual blink, over its height, at each step before or after its peak. The recording's high-pass gives
+ * it an undershoot that may last a second.
+ */
+function flankOf({ rate }: Epoch, trace: Float64Array, waves: Wave[], side: 1 | -1): number[] {
+  const sizeAt = (seconds: number): number =>
     median(
       waves.map(({ peak, piece, height }) => {
         const at = (apart: number): number =>
@@ -36,18 +41,16 @@ function reachOf({ rate }: Epoch, trace: Float64Array, waves: Wave[], side: 1 | 
         return (at(seconds) - at(seconds + 0.3)) / height;
       }),
     );
-  let seconds = side > 0 ? 1.2 : 0.8;
-  while (seconds > 0.3 && Math.abs(shapeAt(seconds - 0.1)) < 0.04) seconds -= 0.1;
-  return Math.round((seconds + 0.1) * rate);
+  return Array.from({ length: side > 0 ? 11 : 6 }, (_, k) => Math.abs(sizeAt(k * FLANK_STEP_SECONDS)));
 }
 
 /** Without blinks, gives the waves that looked like them but might be the brain's. */
 export function findBlinks(team: Team, epoch: Epoch, view: View): Blinks | { doubted: Wave[] } {
   const rough = traceOf(epoch, view.vertical.weights, SMOOTHING_SECONDS);
   const candidates = wavesOf(epoch, rough, leastHeight(epoch, view, rough, CLEAR));
-  const clear = clearBlinks(epoch, view, candidates);
+  const clear = clearBlinks(epoch, view, candidates, calmSize(epoch, rough));
   if (clear.length === 0) return { doubted: [] };
-  if (doubtAbout(epoch, view, clear, candidates) >= 1) return { doubted: clear };
+  if (doubtAbout(epoch, view, rough, clear, candidates) >= 1) return { doubted: clear };
 
   const field = meanField(clear);
   const own = [unitLength(view.see(field))];
@@ -68,20 +71,30 @@ export function findBlinks(team: Team, epoch: Epoch, view: View): Blinks | { dou
     const isLarge = wave.height > 0.5 * usualHeight;
     // Of a wave from the brain, the filter passes only a part.
     const passed = dot(wave.field, source.weights) / dot(wave.field, view.vertical.weights);
-    if (!isLarge && !(passed > 0.55 && isAlike(wave, 0.6))) return false;
+    if (!isLarge && !(passed > 0.6 && (isAlike(wave, 0.8) || blinkLikeness(view, wave.field) > 0.85))) return false;
     const isInTrain = wave.unrest > 0.7 && wave.oneSided < 0.7;
     if (isInTrain) return isAlike(wave, 0.97);
-    return isAlike(wave, 0.95) || otherFields(epoch, view, [wave], field) < (isLarge ? 1.5 : 1);
+    return isAlike(wave, 0.95) || otherFields(epoch, view, [wave], field) < (isLarge ? 0.8 : 0.4);
   }
-  const blinks = wavesOf(epoch, trace, Math.min(leastHeight(epoch, view, trace, FAINT), 0.7 * usualHeight)).filter(
-    isBlink,
-  );
-  const [before, after] = [reachOf(epoch, trace, clear, -1), reachOf(epoch, trace, clear, 1)];
-  const events = blinks.map(({ peak, start, stop }): Found => ({
+  const waves = wavesOf(epoch, trace, Math.min(leastHeight(epoch, view, trace, FAINT), 0.7 * usualHeight));
+  const { blinks = [], others = [] } = Object.groupBy(waves, (wave) => (isBlink(wave) ? "blinks" : "others"));
+  const [before, after] = [flankOf(epoch, trace, clear, -1), flankOf(epoch, trace, clear, 1)];
+  const calm = calmSize(epoch, trace);
+  // A window lasts for as long as its blink stands out of the calm signal.
+  const reach = (flank: number[], height: number): number =>
+    Math.round(
+      (flank.findLastIndex((size) => size > Math.max(0.04, (1.5 * calm) / height)) + 2) *
+        FLANK_STEP_SECONDS *
+        epoch.rate,
+    );
+  const events = blinks.map(({ peak, start, stop, height }): Found => ({
     type: "blink",
     at: peak,
     core: { start: start - margin, stop: stop + margin },
-    window: { start: Math.min(start - margin, peak - before), stop: Math.max(stop + margin, peak + after) },
+    window: {
+      start: Math.min(start - margin, peak - reach(before, height)),
+      stop: Math.max(stop + margin, peak + reach(after, height)),
+    },
   }));
-  return { events, source, background };
+  return { events, others, source };
 }

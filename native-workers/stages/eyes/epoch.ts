@@ -1,5 +1,5 @@
 // A few minutes of a recording, low-passed and thinned, from which one set of spatial filters is learnt.
-import { median, quantile, robustSpread } from "../../../common/math/statistics.ts";
+import { median, robustSpread } from "../../../common/math/statistics.ts";
 import type { Channel } from "../../../common/model/recording.ts";
 import {
   blockLength,
@@ -13,6 +13,7 @@ import {
 import { groupsByType } from "../../recording/channels.ts";
 import { butterworth } from "../../signal/butterworth.ts";
 import type { RemovalInput } from "../removal.ts";
+import { dropGlitches, type Faults, findFaults, missingRuns } from "./faults.ts";
 import { bridgeMissing } from "./signals.ts";
 
 const EPOCH_SECONDS = 240;
@@ -21,14 +22,13 @@ const OVERLAP_SECONDS = 3;
 const LOWEST_RATE = 80;
 /** With order 8, this leaves less than 1e-4 of the mains. */
 const LOWPASS_HZ = 26;
-const CELL_SECONDS = 0.5;
 
 /** A stretch without a gap, in the epoch's own samples. */
 export interface Piece extends SampleRange {
   onset: number;
 }
 
-export interface Epoch {
+export interface Epoch extends Pick<Faults, "dead" | "paused"> {
   rate: number;
   pieces: Piece[];
   /** The seconds on the recording's clock that the epoch answers for. */
@@ -43,10 +43,7 @@ export interface Epoch {
   scales: number[];
   /** The usual size of each row of `band`. */
   spreads: number[];
-  /** For each channel, where it is flat or missing. */
-  dead: SampleRange[][];
-  /** Where all channels are, as in the padding at the end of a file. */
-  paused: SampleRange[];
+
   /** 1 at glitches and gross movement, where nothing is learnt or subtracted. */
   disturbed: Uint8Array;
   /** 1 there and in the bad spans, where nothing is learnt. */
@@ -82,51 +79,11 @@ export function abovePassEdge(pieces: Piece[], rate: number, signal: Float64Arra
   return byPiece(pieces, signal, (part) => butterworth(part, rate, { low: 1 }));
 }
 
-/** Takes out single samples that lie far from both neighbours, which would ring in every filter, and lists them. */
-function dropGlitches(signal: Float64Array): number[] {
-  const stride = Math.ceil(signal.length / 200);
-  const steps: number[] = [];
-  for (let t = 1; t < signal.length; t += stride) steps.push(Math.abs(signal[t] - signal[t - 1]));
-  const limit = 40 * quantile(steps, 0.75) || Infinity;
-  const found: number[] = [];
-  for (let t = 1; t < signal.length - 1; t++) {
-    const up = signal[t] - signal[t - 1];
-    if (Math.abs(up) < limit || (signal[t] - signal[t + 1]) * Math.sign(up) < limit) continue;
-    signal[t] = signal[t - 1];
-    found.push(t);
-  }
-  return found;
-}
-
-/** The standard deviation in each cell. */
-function cellSizes(signal: Float64Array, cells: SampleRange[]): number[] {
-  return cells.map(({ start, stop }) => {
-    let [sum, squares] = [0, 0];
-    for (let t = start; t < stop; t++) {
-      const value = signal[t] - signal[start];
-      sum += value;
-      squares += value * value;
-    }
-    return Math.sqrt(Math.max(0, squares / (stop - start) - (sum / (stop - start)) ** 2));
-  });
-}
-
-/** Runs of flat cells, widened by a cell on each side, into which the flat stretch may reach. */
-function flatRanges(isFlat: boolean[], cells: SampleRange[]): SampleRange[] {
-  const ranges: SampleRange[] = [];
-  isFlat.forEach((flat, k) => {
-    if (!flat) return;
-    const [{ start }, { stop }] = [cells[k - 1] ?? cells[k], cells[k + 1] ?? cells[k]];
-    const last = ranges.at(-1);
-    if (last && start <= last.stop) last.stop = stop;
-    else ranges.push({ start, stop });
-  });
-  return ranges;
-}
-
+/** @param isNeeded for each of the channels, whether the filters cannot spare it */
 export function readEpoch(
   { recording, badSpans }: RemovalInput,
   indices: number[],
+  isNeeded: boolean[],
   own: SampleRange,
   onStep: (share: number) => void,
 ): Epoch {
@@ -147,8 +104,9 @@ export function readEpoch(
     stop: (length += Math.ceil((stop - start) / step)),
   }));
   const rows = indices.map(() => new Float64Array(length));
+  const missing = indices.map((): SampleRange[] => []);
   const disturbed = new Uint8Array(length);
-  const guard = Math.round(0.3 * rate);
+  const guard = Math.round(0.5 * rate);
   const margin = Math.round(0.5 * header.samplingRate);
   parts.forEach((part, index) => {
     const segment = segmentOfSample(header, part.start);
@@ -156,6 +114,8 @@ export function readEpoch(
     for (const block of blocksOf(part, step * Math.ceil(blockLength(indices.length) / step))) {
       const from = Math.max(segment.start, block.start - margin);
       recording.read(from, Math.min(segment.stop, block.stop + margin), indices).forEach((signal, row) => {
+        for (const { start, stop } of missingRuns(signal, header.samplingRate))
+          missing[row].push({ start: placeOf(from + start), stop: placeOf(from + stop) });
         for (const t of dropGlitches(bridgeMissing(signal)))
           disturbed.fill(1, Math.max(0, placeOf(from + t) - guard), Math.max(0, placeOf(from + t) + guard));
         const smooth = butterworth(signal, header.samplingRate, { high: LOWPASS_HZ }, 8);
@@ -166,39 +126,25 @@ export function readEpoch(
   });
 
   const channels = indices.map((index) => header.channels[index]);
-  const cellLength = Math.round(CELL_SECONDS * rate);
-  const cells = pieces.flatMap((piece) => [
-    ...blocksOf(piece, Math.ceil((piece.stop - piece.start) / Math.ceil((piece.stop - piece.start) / cellLength))),
-  ]);
-  const band = rows.map((row) => (onStep(1), abovePassEdge(pieces, rate, row)));
-  const sizes = rows.map((row) => cellSizes(row, cells));
+  const band = rows.map((row) => {
+    onStep(1);
+    return abovePassEdge(pieces, rate, row);
+  });
   const spreads = band.map((row) => robustSpread(row, 1001).spread);
   const scales = channels.map(() => 1);
   for (const group of groupsByType(channels).values()) {
-    const usual = median(group.map((row) => spreads[row]).filter(Boolean)) || 1;
+    // Filtering a constant leaves rounding errors, which are no signal.
+    const live = group.filter((row) => spreads[row] > 1e-9 * Math.abs(rows[row][0]));
+    const usual = median(live.map((row) => spreads[row])) || 1;
     for (const row of group) scales[row] = usual;
   }
-  const isFlat = sizes.map((ofCells, row) => ofCells.map((size) => size <= 0.01 * scales[row]));
-  const isPaused = cells.map((_, k) => isFlat.every((ofCells) => ofCells[k]));
-  const paused = flatRanges(isPaused, cells);
-  for (const { start, stop } of paused) disturbed.fill(1, start, stop);
-  const isOwnFault = (flat: boolean, k: number): boolean =>
-    flat && !isPaused[k - 1] && !isPaused[k] && !isPaused[k + 1];
-  const dead = isFlat.map((ofCells) => flatRanges(ofCells.map(isOwnFault), cells));
   scales.forEach((scale, row) => {
     spreads[row] /= scale;
     for (const signal of [rows[row], band[row]]) for (let t = 0; t < length; t++) signal[t] /= scale;
   });
 
-  // The eyes leave the quieter channels fairly quiet. Gross movement does not.
-  const loudness = cells.map((_, k) =>
-    quantile(
-      sizes.map((ofCells, row) => ofCells[k] / scales[row]),
-      0.2,
-    ),
-  );
-  const limit = 10 * median(loudness.filter((_, k) => !isPaused[k]));
-  cells.forEach(({ start, stop }, k) => loudness[k] > limit && disturbed.fill(1, start, stop));
+  const { dead, paused, loud } = findFaults(rows, missing, isNeeded, pieces, rate);
+  for (const { start, stop } of [...paused, ...loud]) disturbed.fill(1, start, stop);
   const excluded = disturbed.slice();
   for (const { onset, start, stop } of pieces) {
     const placeOf = (time: number): number => Math.min(stop, start + Math.max(0, Math.round((time - onset) * rate)));

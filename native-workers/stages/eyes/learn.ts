@@ -92,7 +92,8 @@ function warningsAbout(hasView: boolean, doubted: number[]): Warning[] {
       "there is no EOG channel. Give the electrodes' positions or standard names, or mark an EOG channel.";
     return [{ code: "eyes-not-seen", text }];
   }
-  if (doubted.length < 3) return [];
+  // Any EEG has a few such waves in a few minutes.
+  if (doubted.length < 5) return [];
   const text =
     `${doubted.length} frontal waves, the first at ${doubted[0].toFixed(1)} s, resemble blinks but were left in, ` +
     "because their field, shape or timing may be that of brain activity.";
@@ -109,18 +110,22 @@ export function learnEyes(input: RemovalInput): LearntEyes {
   if (!indices.some((index) => isBrainType(header.channels[index].type))) return learnt;
 
   const fields = [eegFields(header, indices), megFields(header, indices)];
+  // The few channels of a headset, and those on the forehead.
+  const isNeeded = Array.from(fields[0].vertical[0], (size) => indices.length <= 8 || size > 0.8);
   const ranges = epochRanges(header);
   const doubted: number[] = [];
   let assumed: (Axis | undefined)[] | undefined;
   ranges.forEach((range, index) => {
     const report = (share: number): void =>
       onProgress({ stage: "Finding eye artifacts", fraction: (index + share) / ranges.length });
-    const epoch = readEpoch(input, indices, range, (share) => report(share / 2));
+    const epoch = readEpoch(input, indices, isNeeded, range, (share) => report(share / 2));
     const isOwn = (time: number): boolean => time >= rounded(epoch.from) && time < rounded(epoch.to);
     learnt.dead.push(...deadSpans(epoch));
     const view = bestView(epoch, fields);
     if (!view) return;
-    assumed ??= [view.vertical, view.horizontal].map((axis) => axis && storedAxis(epoch, assumedAxis(epoch, axis)));
+    assumed ??= [view.vertical, view.horizontal].map(
+      (axis) => axis && storedAxis(epoch, assumedAxis(epoch, view, axis)),
+    );
     learnt.usedEog ||= workingEog(epoch).length > 0;
 
     const blinks = findBlinks(team, epoch, view);

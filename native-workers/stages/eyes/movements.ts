@@ -17,7 +17,7 @@ export interface Movement extends Found {
 
 /** In seconds from the middle of a step. */
 const STEP = { moved: 0.035, near: 0.11, held: 0.26 };
-const SACCADE = { before: 0.5, after: 1.5, core: 0.15 };
+const SACCADE = { before: 0.3, after: 0.9, core: 0.15 };
 
 /** The steps of the trace that the weights give, of at least `leastSize` and `leastStrength`. */
 export function findSteps(epoch: Epoch, weights: Float64Array, leastSize: number, leastStrength: number): Movement[] {

@@ -18,9 +18,9 @@ export interface Source {
 
 const MOST_SAMPLES = 4000;
 /** Added to each channel's variance, as a share of the usual one, so that a filter forgives a slightly wrong field. */
-const RIDGE = 0.02;
-/** The loudest samples, such as spikes, count as much as all others, so that a filter learns to pass them by. */
-const LOUD_SHARE = 0.01;
+const RIDGE = 0.08;
+/** This share of the samples, the sharpest, gets this much more weight, so that a filter learns to leave spikes alone. */
+const LOUD = { share: 0.01, weight: 0.25 };
 
 const thinned = (samples: number[]): number[] => {
   const step = Math.ceil(samples.length / MOST_SAMPLES);
@@ -55,9 +55,9 @@ export function backgroundCovariance(team: Team, epoch: Epoch, ranges: SampleRan
     const weight = epoch.dead[k].length ? 0 : Math.max(0.5, epoch.spreads[k]) ** -2;
     for (let t = 1; t < row.length; t++) power[t] += weight * (row[t] - row[t - 1]) ** 2;
   });
-  const loud = samples.toSorted((a, b) => power[b] - power[a]).slice(0, Math.ceil(LOUD_SHARE * samples.length));
+  const loud = samples.toSorted((a, b) => power[b] - power[a]).slice(0, Math.ceil(LOUD.share * samples.length));
   const sum = covariance(team, epoch, samples);
-  addScaled(sum.data, 0.3, covariance(team, epoch, loud).data);
+  addScaled(sum.data, LOUD.weight, covariance(team, epoch, loud).data);
   for (let i = 0; i < sum.rows; i++) sum.data[i * sum.rows + i] += RIDGE + 0.005 * sum.data[i * sum.rows + i];
   return sum;
 }

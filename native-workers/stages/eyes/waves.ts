@@ -1,8 +1,9 @@
 // The upward waves of a signal that follows the eyes, with the measures of their shape. Places are the epoch's samples.
 import { extremes, median, quantile } from "../../../common/math/statistics.ts";
-import { blocksOf, type SampleRange } from "../../../common/model/timeline.ts";
-import { dot } from "../../linalg/vectors.ts";
-import { abovePassEdge, byPiece, type Epoch, type Piece } from "./epoch.ts";
+import type { SampleRange } from "../../../common/model/timeline.ts";
+
+import { byPiece, type Epoch, type Piece } from "./epoch.ts";
+import { cellSizes, cellsOf } from "./faults.ts";
 import { smoothed, weightedSum } from "./signals.ts";
 import { fieldOf } from "./view.ts";
 
@@ -36,15 +37,9 @@ export function traceOf(epoch: Epoch, weights: Float64Array, smoothingSeconds: n
   );
 }
 
-/** The size of a trace above 1 Hz in its quieter half-seconds, which frequent blinks do not raise. */
-export function calmSize(epoch: Epoch, trace: Float64Array): number {
-  const band = abovePassEdge(epoch.pieces, epoch.rate, trace);
-  const cells = [...blocksOf({ start: 0, stop: band.length }, Math.round(epoch.rate / 2))];
-  const parts = cells.map(({ start, stop }) => band.subarray(start, stop));
-  return quantile(
-    parts.map((part) => Math.sqrt(dot(part, part) / part.length)),
-    0.3,
-  );
+/** About the standard deviation of a trace without the eyes: from its quieter moments, which frequent blinks still leave. */
+export function calmSize({ pieces, rate }: Epoch, trace: Float64Array): number {
+  return 1.5 * quantile(cellSizes(trace, cellsOf(pieces, 0.25 * rate)), 0.25);
 }
 
 export function touches(marks: Uint8Array, { start, stop }: SampleRange): boolean {
