@@ -108,7 +108,7 @@ export function spikesTaken(epoch: Epoch, change: Change): Finding[] {
   const { row, sample, prominence, share } = spikes[0];
   const size = amplitudeText(sensors[row], maxAbs(around(change.before.broad[row], sample, samplesIn(epoch, 0.03))));
   const text =
-    `Cleaning took ${counted(spikes.length, "sharp transient")} in ${epochText(epoch)} that may be spikes: eyes, heart and ` +
-    `muscle do not explain them. The plainest, of ${size} at ${sensors[row].name} at ${momentText(epoch, sample)}, lost ${percent(1 - share)}.`;
+    `Cleaning took ${counted(spikes.length, "sharp transient")} in ${epochText(epoch)} that eyes, heart and ` +
+    `muscle do not explain, so spikes may be lost. The plainest, of ${size} at ${sensors[row].name} at ${momentText(epoch, sample)}, lost ${percent(1 - share)}.`;
   return [{ code: "spikes-taken", text, ...placeAround(epoch, row, sample), severity: spikes.length * prominence }];
 }
