@@ -114,6 +114,11 @@ export function boundReview({ rules, ...review }: Review, fingerprint: string): 
   return { ...review, thresholds: review.thresholds ?? {}, of: fingerprint, ...(keepsRules && { rules }) };
 }
 
+/** The review with the automatic cleaning of another, which holds for any fit. Decisions, labels and notes stay its own. */
+export function withCleaningOf(review: Review, { automatic, thresholds = {}, remove, removal }: Review): Review {
+  return { ...review, automatic, thresholds, remove, removal, rules: undefined };
+}
+
 export function withoutSignOff(review: Review): Review {
   const unsigned = { ...review };
   delete unsigned.signOff;

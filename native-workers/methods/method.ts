@@ -34,7 +34,7 @@ export interface FitInput {
   team: Team;
   random: Random;
   onProgress: OnProgress;
-  /** Of the numerics (`common/edition.ts`). By default the latest. */
+  /** Of the numerics (`common/model/edition.ts`). By default the latest. */
   edition?: number;
   samplingRate: number;
   /** At most the rank. */

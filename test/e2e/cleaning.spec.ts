@@ -15,6 +15,10 @@ test("the demo is labelled as simulated, scored against its truth, and its blink
   await button("Mark bad: P8").click();
   await expect(page.getByText("Rank at most 18")).toBeVisible();
   await decompose();
+  await expect(button("Removal of eyes")).toContainText(/\d+ blinks/);
+  await expect(field("Reject component 1")).not.toBeChecked();
+  await expect(field("Selected component")).toContainText(/The removals have taken \d+% of its power/);
+  await field("Automatic cleaning").selectOption("Subtract suggested components");
   await expect(field("Reject component 1")).toBeChecked();
   await expect(field("Selected component")).toContainText(
     /Rejected as suggested.*Eye, confidence.*blinks at Fp.*Equivalent dipole/s,
@@ -41,7 +45,7 @@ test("a file is opened, reviewed with the overlay following, exported as the com
   await button("Undo").click();
   await expect.poll(traces).toBe(cleaned);
 
-  await field("Follow suggestions").uncheck();
+  await field("Automatic cleaning").selectOption("Remove only what I reject");
   await field("Reject component 1").check();
   await button("Component 1").click();
   for (const key of ["ArrowRight", "ArrowRight", "r", "PageDown"]) await page.keyboard.press(key);

@@ -16,7 +16,9 @@ test("five clicks lead from an opened EDF to a reviewed export, as the command l
   await button("Decompose with Picard").click();
   await expect(button("Component 1")).toBeVisible({ timeout: 120_000 });
   await button("Sign off…").click();
-  await expect(page.getByRole("dialog")).toContainText(/Removed, of 12 components: .*\d \(eye\)/);
+  await expect(page.getByRole("dialog")).toContainText(
+    /No component is subtracted whole.*Eyes: \d+ blinks.*found no harm/s,
+  );
   await expect(page.getByRole("dialog")).toContainText("looks bad and was not left out");
   await button("Sign off and go to Export").click();
   await expect(page.getByText(/^signed off by /)).toBeVisible();

@@ -33,7 +33,7 @@ test("the window saves and prints a report, which names the patient only on requ
     return readFileSync(join(folder, name));
   }
   const anonymous = String(await save("Save as HTML…", "a.html"));
-  expect(anonymous).toContain("Removed on Unweave&#39;s suggestion");
+  expect(anonymous).toMatch(/What was removed.*Eyes: \d+ blinks.*The check found/s);
   expect(anonymous).not.toMatch(/Jane Roe|out of date/);
   await field("Name the patient").check();
   expect(String(await save("Save as HTML…", "b.html"))).toContain("Jane Roe.edf");

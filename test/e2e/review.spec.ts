@@ -19,7 +19,7 @@ test("a review is made by keyboard, names its reviewer, and loses its sign-off a
       await saved();
     }
   }
-  await field("Follow suggestions").uncheck();
+  await field("Automatic cleaning").selectOption("Remove only what I reject");
   await button("Sign off…").click();
   await field("Your name").fill("<i>Reviewer</i>");
   await button("Sign off").click();
@@ -45,16 +45,19 @@ test("a review is made by keyboard, names its reviewer, and loses its sign-off a
   await press("d");
   await expect.poll(traces).not.toBe(cleaned);
   await press("a", "r");
-  await expect(field("What else is removed")).toContainText(/takes \d+% of the alpha rhythm/);
-  await button("Show").click();
+  const check = field("Check of the cleaning");
+  await expect(check).toHaveAttribute("aria-busy", "false");
+  await check.getByRole("button", { expanded: false }).click();
+  const lostAlpha = check.getByRole("listitem").filter({ hasText: /takes \d+% of the alpha rhythm/ });
+  await lostAlpha.getByRole("button", { name: "Show" }).click();
   await expect(page.getByRole("img", { name: "Spectrum before and after" })).toBeVisible();
   await press("a", "Backspace", "v");
-  await expect(field("What else is removed")).toBeEmpty();
+  await expect(check).toContainText("No harm found");
   await expect(page.getByText(/\d+ blinks found in .*100% of the amplitude is left/)).toBeVisible();
-  await field("Follow suggestions").check();
+  await field("Automatic cleaning").selectOption("Subtract suggested components");
   await expect(page.getByText(/\d+ blinks found in .*; \d\d?(\.\d)?% of the amplitude is left/)).toBeVisible();
 
-  await button("Thresholds…").click();
+  await button("Labels…").click();
   await page.getByRole("dialog").getByLabel("Eye").fill("");
   await page.getByRole("dialog").getByLabel("Eye").blur();
   await button("Close").click();
@@ -99,7 +102,7 @@ test("two decompositions are compared, decisions are carried over, and one is ap
 }) => {
   const { page, button, field, decompose, step, choose } = await start(await writeDemoFile(folder));
   await decompose();
-  await field("Follow suggestions").uncheck();
+  await field("Automatic cleaning").selectOption("Remove only what I reject");
   await button("Component 1").click();
   await page.keyboard.press("r");
   await step("Separate");

@@ -6,12 +6,7 @@ import { withStoredLabels } from "../../pipeline/fit/labelling.ts";
 import { readPipelineFile, writePipelineFile } from "../../pipeline/pipeline-file.ts";
 import type { Session } from "../session.ts";
 import type { HandlersOf } from "./handler.ts";
-import type { Review } from "../../../common/model/review.ts";
-
-/** Decisions on another fit mean nothing here, but what a review says about automatic cleaning holds for any. */
-function withRulesOf(present: Review, { automatic, thresholds, remove, removal }: Review): Review {
-  return { ...present, automatic, thresholds, remove, removal };
-}
+import { withCleaningOf } from "../../../common/model/review.ts";
 
 export function pipelineHandlers(session: Session): HandlersOf<typeof pipelineRoutes> {
   const done = (): null => null;
@@ -31,7 +26,7 @@ export function pipelineHandlers(session: Session): HandlersOf<typeof pipelineRo
       const { id, pipeline: present } = session.project.recording();
       const loaded = readPipelineFile(path);
       const review =
-        loaded.review.of === present.review.of ? loaded.review : withRulesOf(present.review, loaded.review);
+        loaded.review.of === present.review.of ? loaded.review : withCleaningOf(present.review, loaded.review);
       return session.edit(id, { ...loaded, review }, "Load a pipeline").then(workspace);
     },
     "paradigm.save": ({ path, paradigm, force }) => writeJsonFile(path, paradigm, { force }).then(done),

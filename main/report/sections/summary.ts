@@ -231,10 +231,9 @@ export function summaryPage(findings: Findings): Content {
     removals,
     removedBlock(findings, SHARED_LINES - LEAST_TRACE_LINES - warnings.lines - removals.lines),
   ]);
-  const count =
-    fit &&
-    findings.removals.length === 0 &&
-    `: ${fit.rejected.length} of ${counted(fit.decomposition.components.length, "component")}`;
+  const isOnlyRemovals = findings.removals.length > 0 && fit?.rejected.length === 0;
+  const components = fit && `${fit.rejected.length} of ${counted(fit.decomposition.components.length, "component")}`;
+  const count = fit && !isOnlyRemovals && `: ${findings.removals.length ? "artifacts, and " : ""}${components}`;
   return [
     markup`<section class="summary">
       <div class="spread"><h1>Unweave report</h1><p class="muted">Made ${minuteOf(made.toISOString())} with Unweave ${version}</p></div>

@@ -3,7 +3,7 @@ import type { Delivery } from "../../../common/api/queue.ts";
 import { InputError } from "../../../common/errors.ts";
 import { exportOptionsSchema } from "../../../common/model/export-options.ts";
 import type { Pipeline } from "../../../common/model/pipeline.ts";
-import { freshReview } from "../../../common/model/review.ts";
+import { freshReview, withCleaningOf } from "../../../common/model/review.ts";
 import type { Warning } from "../../../common/model/warnings.ts";
 import { makeFolder } from "../../io/staged-output.ts";
 import { noteInspection } from "../../project/files.ts";
@@ -37,8 +37,13 @@ async function applyPipeline(project: Project, engine: TaskRunner, id: number, s
   // The present decomposition keeps its review, whether it stays or becomes an earlier one.
   const applied = { ...now, pipeline: { ...marked, review: now.pipeline.review } };
   if (!fitted) {
+    // A review that nobody has worked on takes the study's way of cleaning.
+    const own = now.pipeline.review;
+    const isReviewed = own.signOff !== undefined || own.decisions.length > 0;
+    const review = isReviewed ? own : withCleaningOf(own, shared.review);
+    const reused = { ...applied, pipeline: { ...applied.pipeline, review } };
     // A change withdraws the sign-off, so none is made unless it alters the result.
-    if (resultKeyOf(applied) !== resultKeyOf(now)) project.applyStudyPipeline(id, applied);
+    if (resultKeyOf(reused) !== resultKeyOf(now)) project.applyStudyPipeline(id, reused);
     return true;
   }
   project.atomically(() => {
