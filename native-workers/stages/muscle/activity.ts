@@ -75,8 +75,8 @@ export function activityOf(power: Float64Array, frames: Frames, topBin: number):
 }
 
 /** The surges that are muscle, and add at least `leastDensity` at high frequencies. */
-export function burstsOf({ surges }: Activity, passband: Passband, leastDensity: number): SampleRange[] {
-  return surges
-    .filter(({ excess }) => highBand(excess, passband.topBin) > leastDensity && isMuscleLike(excess, passband))
-    .map(({ start, stop }) => ({ start, stop }));
+export function burstsOf({ surges }: Activity, passband: Passband, leastDensity: number): Activity["surges"] {
+  return surges.filter(
+    ({ excess }) => highBand(excess, passband.topBin) > leastDensity && isMuscleLike(excess, passband),
+  );
 }

@@ -1,5 +1,5 @@
 import { fromRows } from "../../../common/math/matrix.ts";
-import { median, quantile } from "../../../common/math/statistics.ts";
+import { mean, quantile } from "../../../common/math/statistics.ts";
 import type { ChannelType } from "../../../common/model/recording.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
 import type { Context } from "../../backend/context.ts";
@@ -118,7 +118,7 @@ export function findMuscle(
     const power = powerOf(combineSignals(team, fromRows([filter]), coefficients)[0]);
     const peakGain = maxAbs(pattern) ** 2;
     const activity = activityOf(power, frames, topBin);
-    const { calm, ratios } = activity;
+    const { calm } = activity;
     const bursts = burstsOf(activity, passband, Math.max(leastDensity, quietDensity) / peakGain / 2);
     const confirmed = bursts.filter((burst) => framesIn([burst]).some((frame) => inBurst.has(frame)));
     const row = strongestRow(pattern);
@@ -126,12 +126,11 @@ export function findMuscle(
     if (verdict === "doubtful") findings.doubtfulRows.push(row);
     const isSteady = verdict === "steady";
     if (!isSteady && confirmed.length === 0) continue;
-    const burstFrames = framesIn(confirmed);
-    const typical = median(burstFrames.map((frame) => ratios[frame]));
-    const strong = burstFrames.filter((frame) => ratios[frame] >= typical / 2);
+    // A mean, so that the strong and long bursts set the shape.
+    const added = calm.map((_, bin) => mean(confirmed.map(({ start, stop, excess }) => (stop - start) * excess[bin])));
     const shape = isSteady
       ? muscleShape(calm, topBin, (hz) => Math.min(1, (hz / 24) ** 2))
-      : muscleShape(excessOver(spectrumOf(power, binCount, strong), calm), topBin, () => 1.5);
+      : muscleShape(added, topBin, (hz) => Math.min(1.5, (hz / 22) ** 3));
     const background = isSteady ? excessOver(calm, shape) : calm;
     findings.sources.push({
       filter: rounded(filter),
