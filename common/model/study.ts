@@ -1,10 +1,12 @@
-// The study table: one row a recording, made from what is stored, so that it follows a review without reading samples.
+// The study table: one row for each recording, and the flags on those that need a look.
 import { z } from "zod";
 import type { Component, Decomposition } from "./decomposition.ts";
 import { counted, percent, TYPE_NAMES } from "../text/format.ts";
 import type { Label } from "./labels.ts";
 import { CHANNEL_TYPES, type ChannelType } from "./recording.ts";
-import { entryFor, isRejected, type Review, signOffOf } from "./review.ts";
+import type { RemovalSummary } from "./removals.ts";
+import { entryFor, isRejected, removalsOf, type Review, signOffOf } from "./review.ts";
+import type { StudyCleaning } from "./study-cleaning.ts";
 import type { Warning } from "./warnings.ts";
 import { robustSpread } from "../math/statistics.ts";
 
@@ -46,7 +48,7 @@ export const CLEANED_UNASKED = "cleaned-unasked";
 export type StudyState = "not fitted" | "queued" | "running" | "failed" | "out of date" | "to review" | "signed off";
 
 export type StudyFit = Pick<Decomposition, "method" | "converged"> & {
-  components: Pick<Component, "id" | "label" | "confidence" | "suggested" | "isExempt" | "variance">[];
+  components: Pick<Component, "id" | "label" | "confidence" | "suggested" | "isExempt" | "isExcluded" | "variance">[];
 };
 
 export interface StudyEntry {
@@ -54,6 +56,8 @@ export interface StudyEntry {
   person?: string | null;
   facts?: StudyFacts | null;
   fit?: { decomposition: StudyFit; review: Review; isOutOfDate?: boolean } | null;
+  /** Of the cleaning that `fit` and its review give. */
+  cleaning?: StudyCleaning | null;
   failure?: string | null;
   activity?: "queued" | "running" | null;
   warnings?: Warning[];
@@ -73,7 +77,13 @@ export interface StudyRow {
   rejected: number[] | null;
   /** How many of the rejected have each label, a person's counting before the suggested one. */
   rejectedByLabel: Partial<Record<Label, number>>;
-  /** For each sensor type, the rejected components' shares of the fitted data's variance, added up. */
+  /** Those that are switched on. */
+  removals: RemovalSummary[] | null;
+  check: StudyCleaning["check"] | null;
+  /**
+   * For each sensor type, the share that the whole cleaning took. Where only components were subtracted, it is the sum
+   * of their shares of the fitted data's variance. It is empty while it is not known.
+   */
   varianceRemoved: Partial<Record<ChannelType, number>>;
   converged: boolean | null;
   signOff: { by: string; at: string } | null;
@@ -82,11 +92,16 @@ export interface StudyRow {
   warnings: Warning[];
 }
 
-export function studyRow({ name, person, facts, fit, failure, activity, warnings = [] }: StudyEntry): StudyRow {
+export function studyRow(entry: StudyEntry): StudyRow {
+  const { name, person, facts, fit, cleaning, failure, activity, warnings = [] } = entry;
   const components = fit?.decomposition.components ?? [];
   const rejected = fit ? components.filter((component) => isRejected(component, fit.review)) : [];
   const byLabel = Map.groupBy(rejected, ({ id, label }) => entryFor(fit?.review.labels, id)?.label ?? label);
   const types = CHANNEL_TYPES.filter((type) => components[0]?.variance[type] !== undefined);
+  const removals = cleaning?.removals ?? (fit && removalsOf(fit.decomposition, fit.review).length === 0 ? [] : null);
+  const ofComponents = Object.fromEntries(
+    types.map((type) => [type, rejected.reduce((sum, { variance }) => sum + (variance[type] ?? 0), 0)]),
+  );
   const signOff = fit && !fit.isOutOfDate && (facts ? signOffOf(fit.review, facts.signature) : fit.review.signOff);
   const ofFit = fit?.isOutOfDate ? "out of date" : signOff ? "signed off" : "to review";
   return {
@@ -101,9 +116,9 @@ export function studyRow({ name, person, facts, fit, failure, activity, warnings
     componentCount: fit ? components.length : null,
     rejected: fit ? rejected.map(({ id }) => id) : null,
     rejectedByLabel: Object.fromEntries([...byLabel].map(([label, own]) => [label, own.length])),
-    varianceRemoved: Object.fromEntries(
-      types.map((type) => [type, rejected.reduce((sum, { variance }) => sum + (variance[type] ?? 0), 0)]),
-    ),
+    removals,
+    check: cleaning?.check ?? null,
+    varianceRemoved: cleaning?.variance ?? (removals ? ofComponents : {}),
     converged: fit?.decomposition.converged ?? null,
     signOff: signOff ? { by: signOff.by, at: signOff.at } : null,
     failure: failure ?? null,
@@ -112,8 +127,8 @@ export function studyRow({ name, person, facts, fit, failure, activity, warnings
 }
 
 export interface StudyFlag {
-  column: "seconds" | "badChannels" | "trials" | "rejected" | "varianceRemoved" | "converged";
-  /** With the recording's figure and the study's. */
+  column: "seconds" | "badChannels" | "trials" | "rejected" | "varianceRemoved" | "converged" | "check";
+  /** With the recording's figure and the study's, or the text of the harm that the check found. */
   reason: string;
 }
 
@@ -163,11 +178,12 @@ const MEASURES: Measure[] = [
   })),
 ];
 
-/** For each row, where it stands out from the others. A fit that has not converged is flagged in any study. */
+/** For each row, where it stands out from the others. Harm, and a fit that has not converged, are flagged in any study. */
 export function studyFlags(rows: StudyRow[]): StudyFlag[][] {
-  const flags = rows.map(({ converged }): StudyFlag[] =>
-    converged === false ? [{ column: "converged", reason: "The fit has not converged." }] : [],
-  );
+  const flags = rows.map(({ check, converged }): StudyFlag[] => [
+    ...(check?.harmed ?? []).map(({ text }) => ({ column: "check" as const, reason: text })),
+    ...(converged === false ? [{ column: "converged" as const, reason: "The fit has not converged." }] : []),
+  ]);
   for (const { column, of, sides, leastDifference, words, unit } of MEASURES) {
     const values = rows.map(of);
     const known = values.filter((value) => value !== undefined);

@@ -1,14 +1,18 @@
 // What the study table keeps of each recording. It is no part of any result, so copies and archives leave it out.
 import type { StudyFacts, StudyFit } from "../../common/model/study.ts";
+import type { StudyCleaning } from "../../common/model/study-cleaning.ts";
 import type { Warning } from "../../common/model/warnings.ts";
 import type { Project } from "./project.ts";
 
 /** What a row of the table needs of a recording's samples and decomposition, which are too slow to read for each look. */
 export interface Summary {
-  /** A hash of all that the other fields depend on. */
+  /** A hash of all that `facts` and `fit` depend on. */
   key: string;
   facts?: StudyFacts;
   fit?: StudyFit;
+  /** A hash of all else that `cleaning` and `failure` depend on, such as the review. */
+  cleaningKey?: string;
+  cleaning?: StudyCleaning;
   failure?: string;
 }
 

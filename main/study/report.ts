@@ -1,8 +1,8 @@
 // The report on a study. It holds no time of making: the same table gives the same bytes.
-import { counted, DISCLAIMER, fileName, LABEL_NAMES, percent, TYPE_NAMES } from "../../common/text/format.ts";
+import { counted, DISCLAIMER, fileName, LABEL_NAMES, percent } from "../../common/text/format.ts";
 import { LABELS } from "../../common/model/labels.ts";
-import { CHANNEL_TYPES } from "../../common/model/recording.ts";
-import { extremes, median } from "../../common/math/statistics.ts";
+import { REMOVAL_NAMES } from "../../common/model/removals.ts";
+import { checkResult, REMOVAL_LEGEND, removalInBrief, STUDY_KINDS } from "../../common/model/study-cleaning.ts";
 import {
   CLEANED_UNASKED,
   LEAST_FOR_OUTLIERS,
@@ -12,12 +12,10 @@ import {
   type StudyRow,
 } from "../../common/model/study.ts";
 import manifest from "../../package.json" with { type: "json" };
-import { lineChart } from "../report/figures/line-chart.ts";
-import { COLOURS } from "../report/figures/svg.ts";
 import { type Content, markup } from "../report/page/markup.ts";
-import { type Column, facts, figure, inRows, lead, pageOf, section, table } from "../report/page/page.ts";
-import { PAGE_WIDTH } from "../report/page/style.ts";
+import { type Column, facts, lead, pageOf, section, table } from "../report/page/page.ts";
 import { capitalised, minuteOf } from "../report/page/wording.ts";
+import { studyCharts } from "./report-charts.ts";
 
 export interface Study {
   title: string;
@@ -47,12 +45,21 @@ function nameOf({ name, link }: Line): Content {
   return link ? markup`<a href="${link.split(/[\\/]/).map(encodeURIComponent).join("/")}">${shown}</a>` : shown;
 }
 
+/** A recording that was exported by Unweave 0.1 has a fit, but no check. */
+function checkOf({ check, rejected }: Line): string | null {
+  return check ? checkResult(check) : rejected && "not checked";
+}
+
 function summary(title: string, lines: Line[]): Content {
   const people = new Set(lines.flatMap(({ person }) => person ?? []));
   const seconds = lines.reduce((sum, line) => sum + (line.seconds ?? 0), 0);
   const rejected = LABELS.flatMap((label) => {
     const count = lines.reduce((sum, { rejectedByLabel }) => sum + (rejectedByLabel[label] ?? 0), 0);
     return count ? [`${LABEL_NAMES[label].toLowerCase()} ${count}`] : [];
+  });
+  const removed = STUDY_KINDS.flatMap((kind) => {
+    const count = lines.filter(({ removals }) => removals?.some((one) => one.kind === kind && one.found)).length;
+    return count ? [`${kind} in ${counted(count, "recording")}`] : [];
   });
   return [
     markup`<h1>Study report${title && `: ${title}`}</h1><p class="muted">Unweave ${manifest.version}. ${DISCLAIMER}</p>`,
@@ -63,16 +70,34 @@ function summary(title: string, lines: Line[]): Content {
         "Data",
         seconds > 0 && (seconds < 3600 ? `${+(seconds / 60).toFixed(1)} min` : `${+(seconds / 3600).toFixed(1)} h`),
       ],
-      ["Method", tally(lines.map(({ method }) => method))],
+      [
+        "Method",
+        tally(lines.map(({ method, converged }) => (converged === false ? `${method} (not converged)` : method))),
+      ],
+      ["Artifacts removed", removed.join(", ") || "none"],
       ["Rejected components", rejected.join(", ") || "none"],
+      ["Check of the cleaning", tally(lines.map(checkOf))],
     ]),
   ];
 }
 
+/** The recordings that have remarks, with a line for each remark. */
+function remarkTable(lines: Line[], title: string, remarksOf: (line: Line) => Content[]): Content {
+  return table(
+    [
+      { title: "No.", cell: ({ number }) => number, isNumber: true },
+      { title: "Recording", cell: (line) => markup`<span class="unbroken">${nameOf(line)}</span>` },
+      { title, cell: (line) => remarksOf(line).map((remark) => markup`<p>${remark}</p>`) },
+    ],
+    lines.filter((line) => remarksOf(line).length),
+  );
+}
+
 function attention(lines: Line[], notes: string[]): Content {
-  const remarksOf = ({ failure, state, flags, warnings }: Line): string[] => [
+  const remarksOf = ({ failure, state, flags, check, warnings }: Line): Content[] => [
     ...(failure ? [`Failed: ${failure}`] : state === "not fitted" ? ["It has not been processed."] : []),
-    ...flags.map(({ reason }) => reason),
+    ...flags.map(({ column, reason }) => (column === "check" ? markup`<b class="alert">Harm:</b> ${reason}` : reason)),
+    ...(check?.doubts ?? []).flatMap(({ code, text }) => (code === "not-checked" ? [text] : [])),
     ...warnings.flatMap(({ code, text }) => (code === CLEANED_UNASKED ? [text] : [])),
   ];
   const noted = lines.filter((line) => remarksOf(line).length);
@@ -83,61 +108,21 @@ function attention(lines: Line[], notes: string[]): Content {
   return section(
     "To look at",
     notes.map((note) => markup`<p class="alert">${note}</p>`),
-    lead(`${noted.length ? "" : "No recording has failed or stands out. "}${rule}`),
-    table(
-      [
-        { title: "No.", cell: ({ number }) => number, isNumber: true },
-        { title: "Recording", cell: (line) => markup`<span class="unbroken">${nameOf(line)}</span>` },
-        { title: "Why", cell: (line) => remarksOf(line).join(" ") },
-      ],
-      noted,
-    ),
+    lead(`${noted.length ? "" : "No recording has failed, shows harm or stands out. "}${rule}`),
+    remarkTable(lines, "Why", remarksOf),
   );
 }
 
-function charts(lines: Line[]): Content {
-  type Plot = [title: string, column: StudyFlag["column"], of: (line: Line) => number | undefined, unit: string];
-  const plots: Plot[] = [
-    ["Bad channels", "badChannels", ({ badChannels }) => badChannels?.length, "Channels"],
-    ["Trials kept", "trials", ({ trials }) => trials?.kept, "Trials"],
-    ["Components rejected", "rejected", ({ rejected }) => rejected?.length, "Components"],
-    ...CHANNEL_TYPES.map((type): Plot => [
-      `Variance removed, ${TYPE_NAMES[type]}`,
-      "varianceRemoved",
-      ({ varianceRemoved: { [type]: share } }) => share && 100 * share,
-      "Share (%)",
-    ]),
-  ];
-  const figures = plots.flatMap(([title, column, of, unit]) => {
-    const known = lines.filter((line) => of(line) !== undefined);
-    if (known.length < 2) return [];
-    const values = known.map((line) => of(line)!);
-    const dots = (isFlagged: boolean, colour: string): Parameters<typeof lineChart>[0]["lines"][number] => {
-      const own = known.filter(({ flags }) => flags.some((flag) => flag.column === column) === isFlagged);
-      return { x: own.map(({ number }) => number), y: own.map((line) => of(line)!), colour, look: "dots" };
-    };
-    const [least, greatest] = extremes(values);
-    const ends = [0.5, lines.length + 0.5];
-    const chart = lineChart({
-      ...{ label: `${title} in each recording`, width: PAGE_WIDTH / 2, height: 130 },
-      lines: [
-        { x: ends, y: ends.map(() => median(values)), colour: COLOURS.before, look: "thin" },
-        dots(false, COLOURS.after),
-        dots(true, COLOURS.removed),
-      ],
-      x: { title: "Recording (No.)", min: ends[0], max: ends[1], isWhole: true },
-      y: {
-        title: unit,
-        min: Math.min(0, least),
-        max: Math.max(1, 1.1 * greatest),
-        isWhole: column !== "varianceRemoved",
-      },
-    });
-    return [figure(title, chart, `Median ${+median(values).toFixed(1)}.`)];
-  });
+function leftInData(lines: Line[]): Content {
+  const remarksOf = ({ check }: Line): Content[] =>
+    (check ? [...check.left, ...check.doubts] : []).flatMap(({ code, text }) => (code === "not-checked" ? [] : [text]));
   return (
-    figures.length > 0 &&
-    section("Across the study", lead("The line is the median, and outliers are orange."), inRows(figures, 2))
+    lines.some((line) => remarksOf(line).length) &&
+    section(
+      "Left in the data",
+      lead("Artifacts that the check still finds, and where a removal held back."),
+      markup`<div class="muted small">${remarkTable(lines, "What", remarksOf)}</div>`,
+    )
   );
 }
 
@@ -149,7 +134,9 @@ function recordings(lines: Line[]): Content {
       line.flags.some((flag) => flag.column === column) ? markup`<b class="alert">! ${cell(line)}</b>` : cell(line),
   });
   const hasTrials = lines.some(({ trials }) => trials);
-  const columns: Column<Line>[] = [
+  const kinds = STUDY_KINDS.filter((kind) => lines.some(({ removals }) => removals?.some((one) => one.kind === kind)));
+  const hasRejected = kinds.length === 0 || lines.some(({ rejected }) => rejected?.length);
+  const columns: (Column<Line> | false)[] = [
     { title: "No.", cell: ({ number }) => number, isNumber: true },
     { title: "Recording", cell: nameOf },
     {
@@ -164,20 +151,37 @@ function recordings(lines: Line[]): Content {
       "badChannels",
       ({ badChannels, channelCount }) => badChannels && `${badChannels.length} of ${channelCount}`,
     ),
-    ...(hasTrials ? [measure("Trials", "trials", ({ trials }) => trials && `${trials.kept} of ${trials.total}`)] : []),
-    measure(
-      "Rejected",
-      "rejected",
-      ({ rejected, componentCount }) => rejected && `${rejected.length} of ${componentCount}`,
-    ),
+    hasTrials && measure("Trials", "trials", ({ trials }) => trials && `${trials.kept} of ${trials.total}`),
+    ...kinds.map((kind): Column<Line> => ({
+      title: REMOVAL_NAMES[kind],
+      isNumber: true,
+      cell: ({ removals }) => removals && removalInBrief(removals.find((one) => one.kind === kind)),
+    })),
+    hasRejected &&
+      measure(
+        "Rejected",
+        "rejected",
+        ({ rejected, componentCount }) => rejected && `${rejected.length} of ${componentCount}`,
+      ),
     measure("Variance", "varianceRemoved", ({ varianceRemoved }) => {
       const shares = Object.entries(varianceRemoved);
-      return shares.map(([type, share]) => markup`<div>${shares.length > 1 && `${type} `}${percent(share)}</div>`);
+      return shares.map(
+        ([type, share], at) => markup`${at > 0 && markup`<br>`}${shares.length > 1 && `${type} `}${percent(share)}`,
+      );
     }),
-    measure("Converged", "converged", ({ converged }) => converged !== null && (converged ? "yes" : "no")),
+    measure("Check", "check", checkOf),
+    lines.some(({ converged }) => converged === false) &&
+      measure("Converged", "converged", ({ converged }) => converged !== null && (converged ? "yes" : "no")),
   ];
-  const legend = `Bad channels, ${hasTrials ? "trials kept, " : ""}rejected components, and their shares of the fitted data's variance added up. "!" marks an outlier.`;
-  return section("Recordings", lead(legend), table(columns, lines));
+  const legend = [
+    '"Bad" is the number of bad channels.',
+    hasTrials && '"Trials" are those that are kept.',
+    kinds.length > 0 && REMOVAL_LEGEND,
+    hasRejected && '"Rejected" are the components that are subtracted whole.',
+    '"Variance" is the share that the whole cleaning took. "!" marks harm or an outlier.',
+  ];
+  const shown = columns.filter((column) => column !== false);
+  return section("Recordings", lead(legend.filter(Boolean).join(" ")), table(shown, lines));
 }
 
 export function studyReportOf({ title, rows, links, notes = [] }: Study): string {
@@ -186,7 +190,8 @@ export function studyReportOf({ title, rows, links, notes = [] }: Study): string
   return pageOf("Unweave study report", [
     summary(title, lines),
     attention(lines, notes),
-    charts(lines),
     recordings(lines),
+    studyCharts(lines),
+    leftInData(lines),
   ]);
 }

@@ -2,6 +2,8 @@ import { LABELS } from "../../common/model/labels.ts";
 import { CHANNEL_TYPES } from "../../common/model/recording.ts";
 import { type Cell, tsvOf, withByteOrderMark } from "../../common/text/spreadsheet.ts";
 import { studyFlags, type StudyRow } from "../../common/model/study.ts";
+import { checkResult, STUDY_KINDS } from "../../common/model/study-cleaning.ts";
+import type { RemovalSummary } from "../../common/model/removals.ts";
 
 export function studyTsv(rows: StudyRow[]): string {
   const flags = studyFlags(rows);
@@ -31,6 +33,19 @@ export function studyTsv(rows: StudyRow[]): string {
     ["flags", (_, index) => flags[index].map(({ reason }) => reason).join(" ")],
     ["failure", (row) => row.failure],
     ["warnings", (row) => row.warnings.map(({ text }) => text).join(" ")],
+    ...STUDY_KINDS.flatMap((kind): Column[] => {
+      const of = (row: StudyRow): RemovalSummary | undefined => row.removals?.find((one) => one.kind === kind);
+      return [
+        [`${kind}_removed`, (row) => row.removals && (of(row) ? (of(row)!.found ?? "nothing") : "off")],
+        [`${kind}_events`, (row) => of(row)?.count],
+        ...types.map((type): Column => [`${kind}_variance_${type}`, (row) => fixed(of(row)?.variance[type], 4)]),
+      ];
+    }),
+    ["check", (row) => row.check && checkResult(row.check)],
+    ...(["harmed", "left", "doubts"] as const).map((part): Column => [
+      `check_${part}`,
+      (row) => row.check?.[part].map(({ text }) => text).join(" "),
+    ]),
   ];
   const cells = rows.map((row, index) => columns.map(([, cell]) => cell(row, index)));
   return withByteOrderMark(tsvOf([columns.map(([heading]) => heading), ...cells]));

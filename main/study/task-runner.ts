@@ -4,6 +4,7 @@ import type { Failure } from "../../common/api/workspace.ts";
 import type { Pipeline } from "../../common/model/pipeline.ts";
 import type { ReadOptions } from "../../common/model/read-options.ts";
 import type { StudyFacts } from "../../common/model/study.ts";
+import type { StudyCleaning } from "../../common/model/study-cleaning.ts";
 import type { Needs } from "../pipeline/fit/memory-needs.ts";
 import type { Inspection } from "../project/inspect.ts";
 import type { WorkflowInput } from "../workflows/context.ts";
@@ -23,6 +24,7 @@ type RunTask = Task<"prepare", [input: WorkflowInput, request?: { withTrials?: b
   Task<"inspectMany", [paths: string[], reading: ReadOptions], Inspected[]> &
   Task<"stampRecordings", [folder: string, knownPaths: string[]], { path: string; stamp: string }[]> &
   Task<"studyFacts", [input: WorkflowInput], StudyFacts> &
+  Task<"studyCleaning", [input: WorkflowInput], StudyCleaning> &
   Task<"needs", [input: WorkflowInput, threads?: number], Needs> &
   Task<"valueCount", [input: WorkflowInput], number> &
   Task<"sidecars", [input: WorkflowInput, request: SidecarRequest], string[]>;

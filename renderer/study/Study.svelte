@@ -1,6 +1,7 @@
 <script lang="ts">
   import { counted } from "../../common/text/format.ts";
   import type { StudyTable as Table } from "../../common/api/queue.ts";
+  import type { Warning } from "../../common/model/warnings.ts";
   import Await from "../controls/Await.svelte";
   import Notices from "../controls/Notices.svelte";
   import { call } from "../state/api.ts";
@@ -27,11 +28,17 @@
   );
   const isReadOnly = $derived(app.workspace?.project.readOnly !== null);
   const watch = $derived(study.status?.watch);
+  const harmedCount = $derived(rows.filter(({ check }) => check?.harmed.length).length);
   const counts = $derived([...Map.groupBy(rows, ({ state }) => state)].map(([state, own]) => `${own.length} ${state}`));
 
-  async function open({ id, method }: Table["rows"][number]): Promise<void> {
+  async function open({ id, method }: Table["rows"][number], finding?: Warning): Promise<void> {
     if (!(await app.attempt(() => app.leave(() => call("workspace.select", { recordingId: id }))))) return;
     if (method) app.view.step = "Review";
+    if (finding?.components?.length) app.view.component = finding.components[0];
+    if (finding?.onset !== undefined) {
+      app.view.start = Math.max(0, finding.onset - app.view.seconds / 3);
+      app.view.marker = finding.onset;
+    }
     study.isShown = false;
   }
 </script>
@@ -68,7 +75,8 @@
     <div class="stack facts-line small">
       <p class="muted" role="status">
         {counted(rows.length, "recording")}: {counts.join(", ")}.
-        {#if table.value?.pending}Reading {table.value.pending} for their figures…{/if}
+        {#if harmedCount}<b>The check found harm in {harmedCount}.</b>{/if}
+        {#if table.value?.pending}Reading and checking {table.value.pending}…{/if}
         {#if watch}Watching {watch.folder}.{#if watch.growing.length}&nbsp;Waiting for {watch.growing.join(", ")} to stop
             changing.{/if}{/if}
       </p>

@@ -3,14 +3,37 @@
   import type { StudyTable } from "../../common/api/queue.ts";
   import type { ChannelType } from "../../common/model/recording.ts";
   import { type StudyFlag, studyFlags } from "../../common/model/study.ts";
+  import {
+    describeRemoval,
+    REMOVAL_NAMES,
+    type RemovalKind,
+    type RemovalSummary,
+  } from "../../common/model/removals.ts";
+  import {
+    checkResult,
+    largestShare,
+    REMOVAL_LEGEND,
+    removalInBrief,
+    STUDY_KINDS,
+  } from "../../common/model/study-cleaning.ts";
+  import type { Warning } from "../../common/model/warnings.ts";
   import { app } from "../state/app.svelte.ts";
   import { dateTime } from "../state/date-time.ts";
+  import StudyRemarks from "./StudyRemarks.svelte";
 
   type Row = StudyTable["rows"][number];
-  let { rows, chosen = $bindable(), onopen }: { rows: Row[]; chosen: number[]; onopen: (row: Row) => void } = $props();
+  interface Props {
+    rows: Row[];
+    chosen: number[];
+    onopen: (row: Row, finding?: Warning) => void;
+  }
+  let { rows, chosen = $bindable(), onopen }: Props = $props();
 
   interface Column {
     name: string;
+    help?: string;
+    /** Such a column is shown only if a recording has a value in it. */
+    isOptional?: boolean;
     flag?: StudyFlag["column"];
     /** What it is sorted by; null where that is not known. */
     value(row: Row): number | string | null;
@@ -18,7 +41,22 @@
     detail?(row: Row): string;
   }
 
-  const mostRemoved = ({ varianceRemoved }: Row): number => Math.max(...Object.values(varianceRemoved));
+  function mostRemoved({ varianceRemoved }: Row): number | null {
+    const shares = Object.values(varianceRemoved);
+    return shares.length ? Math.max(...shares) : null;
+  }
+
+  function removalColumn(kind: RemovalKind): Column {
+    const of = (row: Row): RemovalSummary | undefined => row.removals?.find((one) => one.kind === kind);
+    return {
+      name: REMOVAL_NAMES[kind],
+      value: (row) => row.removals && (of(row) ? of(row)!.count || largestShare(of(row)!) : -1),
+      text: (row) => removalInBrief(of(row)),
+      detail: (row) => (of(row) ? describeRemoval(of(row)!) : "This removal is switched off."),
+    };
+  }
+
+  const WORST_FIRST = ["harm", "incomplete", "artifacts left", "clean"];
   const COLUMNS: Column[] = [
     { name: "Recording", value: (row) => row.name },
     { name: "State", value: (row) => row.state },
@@ -31,12 +69,17 @@
     },
     {
       name: "Trials kept",
+      isOptional: true,
       flag: "trials",
       value: (row) => row.trials?.kept ?? null,
       text: ({ trials }) => `${trials!.kept} of ${trials!.total}`,
     },
+    ...STUDY_KINDS.map(removalColumn),
     {
-      ...{ name: "Rejected", flag: "rejected", value: (row) => row.rejected?.length ?? null },
+      name: "Rejected",
+      help: "The components that are subtracted whole",
+      flag: "rejected",
+      value: (row) => row.rejected?.length ?? null,
       text: (row) => `${row.rejected!.length} of ${row.componentCount}`,
       detail: (row) =>
         Object.entries(row.rejectedByLabel)
@@ -44,12 +87,23 @@
           .join(", "),
     },
     {
-      ...{ name: "Variance removed", flag: "varianceRemoved", value: (row) => row.rejected && mostRemoved(row) },
-      text: (row) => percent(mostRemoved(row)),
+      name: "Variance",
+      help: "The share of the variance that the whole cleaning removed",
+      flag: "varianceRemoved",
+      value: mostRemoved,
+      text: (row) => percent(mostRemoved(row)!),
       detail: (row) =>
         Object.entries(row.varianceRemoved)
           .map(([type, share]) => `${TYPE_NAMES[type as ChannelType]} ${percent(share)}`)
           .join(", "),
+    },
+    {
+      name: "Check",
+      help: "What a comparison of the data before and after cleaning found",
+      flag: "check",
+      value: ({ check }) => check && WORST_FIRST.indexOf(checkResult(check)),
+      text: ({ check }) => checkResult(check!),
+      detail: ({ check }) => check!.summary,
     },
     {
       name: "Converged",
@@ -58,6 +112,7 @@
     },
     {
       name: "Signed off by",
+      isOptional: true,
       value: (row) => row.signOff?.by ?? null,
       detail: (row) => dateTime(row.signOff!.at),
     },
@@ -65,6 +120,9 @@
 
   let sorted = $state.raw<{ by: Column; direction: number }>();
 
+  const columns = $derived(
+    COLUMNS.filter(({ isOptional, value }) => !isOptional || rows.some((row) => value(row) !== null)),
+  );
   const flags = $derived(new Map(studyFlags(rows).map((own, index) => [rows[index].id, own])));
   const shown = $derived.by(() => {
     if (!sorted) return rows;
@@ -90,10 +148,14 @@
           onchange={(event) => (chosen = event.currentTarget.checked ? rows.map(({ id }) => id) : [])}
         />
       </th>
-      {#each COLUMNS as column (column.name)}
+      {#each columns as column (column.name)}
         {@const direction = sorted?.by === column ? sorted.direction : 0}
         <th aria-sort={direction ? (direction > 0 ? "ascending" : "descending") : undefined}>
-          <button class="plain" onclick={() => (sorted = { by: column, direction: -direction || 1 })}>
+          <button
+            class="plain"
+            title={column.help}
+            onclick={() => (sorted = { by: column, direction: -direction || 1 })}
+          >
             {column.name}{direction ? (direction > 0 ? " ↑" : " ↓") : ""}
           </button>
         </th>
@@ -116,7 +178,7 @@
         <th scope="row">
           <button class="plain clip name" title={row.name} onclick={() => onopen(row)}>{row.name}</button>
         </th>
-        {#each COLUMNS.slice(1) as { name, flag, value, text, detail } (name)}
+        {#each columns.slice(1) as { name, flag, value, text, detail } (name)}
           {@const isFlagged = own.some(({ column }) => column === flag)}
           {#if value(row) === null}
             <td></td>
@@ -127,14 +189,11 @@
           {/if}
         {/each}
       </tr>
-      {#if row.failure || own.length}
-        <tr class="reasons">
-          <td></td><td colspan={COLUMNS.length}>{[row.failure, ...own.map(({ reason }) => reason)].join(" ")}</td>
-        </tr>
-      {/if}
+      <StudyRemarks {row} flags={own} span={columns.length} onshow={(finding) => onopen(row, finding)} />
     {/each}
   </tbody>
 </table>
+{#if rows.some(({ removals }) => removals?.length)}<p class="legend muted small">{REMOVAL_LEGEND}</p>{/if}
 
 <style>
   thead th {
@@ -150,8 +209,11 @@
   th button {
     padding: 0;
   }
-  tbody tr:not(.reasons) {
+  tbody tr {
     border-top: 1px solid var(--line);
+  }
+  .legend {
+    padding: 10px 6px;
   }
   .current {
     background: var(--chosen);
@@ -174,11 +236,5 @@
   }
   [data-state="running"] {
     font-weight: 600;
-  }
-  .reasons td {
-    padding-bottom: 4px;
-    color: var(--muted);
-    white-space: normal;
-    overflow-wrap: anywhere;
   }
 </style>

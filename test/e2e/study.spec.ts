@@ -39,4 +39,21 @@ test("a folder is queued, reviewed by template, tabulated and exported", async (
     .poll(() => readdirSync(folder), { timeout: 60_000 })
     .toEqual(expect.arrayContaining(["sub-2-clean.vhdr", "sub-2-report.html"]));
   expect(readFileSync(join(folder, "study.tsv"), "utf8")).toMatch(/sub-2\tsigned off\t.*\t'=Reviewer\t/);
+
+  // Rejecting everything is harm, which the table finds in the background and leads back to.
+  await field("Study").getByRole("button", { name: "sub-3.edf" }).click();
+  await button("Component 1").click();
+  await page.keyboard.press("a");
+  await page.keyboard.press("r");
+  await expect(page.getByText("8 of 8 rejected")).toBeVisible();
+  await button("Study").click();
+  await field("Study").getByRole("button", { name: "sub-1.edf" }).click();
+  await button("Study").click();
+  await expect(field("Study").getByRole("row", { name: "sub-3.edf" })).toContainText("⚠ harm", { timeout: 60_000 });
+  await field("Study")
+    .locator("tr:has-text('sub-3.edf') + tr")
+    .getByRole("button", { name: /^Harm:/ })
+    .first()
+    .click();
+  await expect(page.getByText("8 of 8 rejected")).toBeVisible();
 });

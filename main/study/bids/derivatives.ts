@@ -10,7 +10,7 @@ import { inheritedFields } from "../../formats/bids/description.ts";
 import { mapPaths } from "../../pipeline/pipeline-file.ts";
 import { recordExport, withFitted } from "../../project/history.ts";
 import { sumFile } from "../../project/inspect.ts";
-import { datatypeOf, derivativePath } from "./layout.ts";
+import { datatypeOf, derivativePath, describeCleanedFiles } from "./layout.ts";
 import { type OutputChoices, removeOtherFiles, type Status, writeStatus } from "./status.ts";
 import type { RecordingInProject } from "../../project/project.ts";
 import { mergeWarnings } from "../../workflows/warnings.ts";
@@ -70,6 +70,8 @@ export async function writeDerivatives(
   const statusPath = statusPathOf(out, recording);
   await writeStatus(statusPath, { ...earlier, stamp: null });
 
+  await describeCleanedFiles(out);
+
   const pathOf = (ending: string): string => derivativePath(out, recording, ending);
   const optionsOf = (content: ExportOptions["content"]): ExportOptions =>
     withFitted(project, id, state.decompositionId, exportOptionsSchema.parse({ content, anonymise, identify }));
@@ -92,6 +94,7 @@ export async function writeDerivatives(
   }
   const sidecars = await engine.run("sidecars", fitted, { out, recording, dataPath, anonymise });
   const facts = await engine.run("studyFacts", fitted);
+  const cleaning = await engine.run("studyCleaning", fitted);
   project.atomically(() =>
     records.forEach((record) => recordExport(project, id, { ...state, pipeline: fitted.pipeline }, record)),
   );
@@ -106,7 +109,7 @@ export async function writeDerivatives(
     name: basename(path),
     ...(!path.endsWith(".html") && { bytes, sha256 }),
   }));
-  const status = { ...earlier, stamp: stampOf(copy, recording, choices), facts, warnings, files };
+  const status = { ...earlier, stamp: stampOf(copy, recording, choices), facts, cleaning, warnings, files };
   await writeStatus(statusPath, status);
   return status;
 }

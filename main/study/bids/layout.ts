@@ -20,11 +20,19 @@ export interface Folders {
 
 export const STUDY_FILES = { project: "study.unweave", report: "study.html", table: "study.tsv" };
 
+const CLEANING_FILES = "*_cleaning.json";
+
 /** What BIDS has no name for yet. */
 const UNSPECIFIED = [
   ...["*.unweave", "*.html", "study.tsv", "logs", "*_components.tsv", "*_components.json"],
-  ...["*_status.json", "*_latencies.tsv", "*_epo.fif", "*_epo-*.fif"],
+  ...["*_status.json", "*_latencies.tsv", "*_epo.fif", "*_epo-*.fif", CLEANING_FILES],
 ];
+
+const descriptionsOf = (clean: string): string => `desc_id\tdescription\ndesc-clean\t${clean}\n`;
+const DESCRIPTIONS = descriptionsOf(
+  "Cleaned by Unweave, by removing artifacts where they occur or by subtracting components. The Description of each recording says what was taken.",
+);
+const RELEASED_DESCRIPTIONS = descriptionsOf("The rejected components were subtracted.");
 
 export function datatypeOf({ path }: FoundRecording): "eeg" | "meg" {
   return parseBidsName(path)!.ending.startsWith("meg") ? "meg" : "eeg";
@@ -64,6 +72,17 @@ export function checkFolders({ raw, out }: Folders): void {
     throw new InputError(`${out} holds a data set that Unweave did not make. ${remedy}`);
 }
 
+/** Before an export into a study that Unweave 0.1 began, brings its descriptions up to date. A person's edits stay. */
+export async function describeCleanedFiles(out: string): Promise<void> {
+  const [ignorePath, descriptionsPath] = [join(out, ".bidsignore"), join(out, "descriptions.tsv")];
+  const [ignored, descriptions] = [ignorePath, descriptionsPath].map((path) =>
+    existsSync(path) ? withFileErrors("read", path, () => readFileSync(path, "utf8")) : undefined,
+  );
+  if (ignored !== undefined && !ignored.includes(CLEANING_FILES))
+    await putText(ignorePath, `${ignored.trimEnd()}\n${CLEANING_FILES}\n`);
+  if (descriptions === RELEASED_DESCRIPTIONS) await putText(descriptionsPath, DESCRIPTIONS);
+}
+
 /** The same text from every task, whichever participants it has. What a person has added to the description stays. */
 export async function describeDataSet({ raw, out }: Folders): Promise<void> {
   makeFolder(out);
@@ -82,7 +101,7 @@ export async function describeDataSet({ raw, out }: Folders): Promise<void> {
   const people = readdirSync(raw).filter((entry) => /^sub-[^_.]+$/.test(entry) && entry !== "sub-emptyroom");
   const once: [name: string, text: string][] = [
     [".bidsignore", `${UNSPECIFIED.join("\n")}\n`],
-    ["descriptions.tsv", "desc_id\tdescription\ndesc-clean\tThe rejected components were subtracted.\n"],
+    ["descriptions.tsv", DESCRIPTIONS],
   ];
   for (const [file, text] of once) if (!existsSync(join(out, file))) await putText(join(out, file), text);
   // A table to which someone has added columns is theirs.

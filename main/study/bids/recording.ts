@@ -32,13 +32,13 @@ function otherFitInputs({ separate }: Pipeline, { dipoles, measures }: Fitting["
 function outcomeOf(
   { project, id }: RecordingInProject,
   { name, person }: FoundRecording,
-  { facts, failure, warnings = [] }: Status,
+  { facts, cleaning, failure, warnings = [] }: Status,
   work: RecordingOutcome["work"],
 ): RecordingOutcome {
   const { decompositionId, pipeline } = project.recording(id);
   const fit = { decomposition: project.decomposition(decompositionId!), review: pipeline.review };
   const all = [...releasedCleaningWarnings(fit.decomposition, fit.review), ...warnings];
-  const row = studyRow({ name, person, facts, fit, failure, warnings: all });
+  const row = studyRow({ name, person, facts, fit, cleaning, failure, warnings: all });
   return { row, work, studyPipeline: project.studyPipeline(id) };
 }
 

@@ -3,6 +3,10 @@ import { existsSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { ignoreProgress } from "../../../common/api/progress.ts";
+import { ARTIFACT_LABELS } from "../../../common/model/labels.ts";
+import { CHANNEL_TYPES } from "../../../common/model/recording.ts";
+import { REMOVAL_KINDS } from "../../../common/model/removals.ts";
+import type { StudyCleaning } from "../../../common/model/study-cleaning.ts";
 import { studyFactsSchema } from "../../../common/model/study.ts";
 import type { Warning } from "../../../common/model/warnings.ts";
 import { readFields } from "../../formats/bids/description.ts";
@@ -23,6 +27,31 @@ const warningSchema: z.ZodType<Warning> = z.object({
   channel: z.string().optional(),
   onset: z.number().optional(),
   duration: z.number().optional(),
+  components: z.array(z.int()).optional(),
+});
+
+const sharesSchema = z.partialRecord(z.enum(CHANNEL_TYPES), z.number());
+
+const cleaningSchema: z.ZodType<StudyCleaning> = z.object({
+  removals: z.array(
+    z.object({
+      kind: z.enum(REMOVAL_KINDS),
+      count: z.int(),
+      found: z.string().nullable(),
+      variance: sharesSchema,
+      channel: z.string().nullable(),
+    }),
+  ),
+  check: z.object({
+    harmed: z.array(warningSchema),
+    left: z.array(warningSchema),
+    kept: z.array(
+      z.object({ component: z.int(), label: z.enum(ARTIFACT_LABELS), confidence: z.number(), powerLeft: z.number() }),
+    ),
+    doubts: z.array(warningSchema),
+    summary: z.string(),
+  }),
+  variance: sharesSchema.nullable(),
 });
 
 const statusSchema = z.object({
@@ -33,6 +62,8 @@ const statusSchema = z.object({
   /** Stands for what a fit depends on beside the pipeline and the recording. */
   fittedWith: z.string().nullable().default(null),
   facts: studyFactsSchema.nullable().default(null),
+  /** What was removed from the written data, and their check. Unweave 0.1 kept none. */
+  cleaning: cleaningSchema.optional(),
   /** About the written data. Unweave 0.1 kept none. */
   warnings: z.array(warningSchema).optional(),
   /** In the same folder. The report has no size and no sum here, since it bears its time. */

@@ -35,7 +35,8 @@ async function rowOf({ engine, cleanOne }: ManyFilesRun, job: Job, project?: Pro
     makeFolder(dirname(job.out));
     const { path, pipeline, decomposition, warnings } = await cleanOne(job, project);
     const facts = await engine.run("studyFacts", { path, pipeline, decomposition: null });
-    return studyRow({ ...job, facts, fit: { decomposition, review: pipeline.review }, warnings });
+    const cleaning = await engine.run("studyCleaning", { path, pipeline, decomposition });
+    return studyRow({ ...job, facts, fit: { decomposition, review: pipeline.review }, cleaning, warnings });
   } finally {
     // Ending the engine's threads gives back their memory.
     await engine.release();

@@ -1,7 +1,8 @@
 import { CancelledError } from "../../../common/errors.ts";
 import type { StudyTable } from "../../../common/api/queue.ts";
-import { studyRow } from "../../../common/model/study.ts";
-import { shortHash, trialsKey } from "../../pipeline/keys.ts";
+import type { Decomposition } from "../../../common/model/decomposition.ts";
+import { type StudyFit, studyRow } from "../../../common/model/study.ts";
+import { resultKey, shortHash, trialsKey } from "../../pipeline/keys.ts";
 import { resultKeyOf } from "../../project/history.ts";
 import type { Project, StoredRecording } from "../../project/project.ts";
 import { queueStates } from "../../project/queue.ts";
@@ -11,6 +12,18 @@ import type { Engines, TaskRunner } from "../task-runner.ts";
 function keyOf({ contentVersion, pipeline, decompositionId }: StoredRecording): string {
   const checks = Object.entries(pipeline.learnt ?? {}).map(([stage, { check }]) => [stage, check]);
   return shortHash([contentVersion, trialsKey(pipeline), decompositionId, Object.fromEntries(checks)]);
+}
+
+/** Notes and the sign-off change neither what is removed nor its check. */
+function cleaningKeyOf({ pipeline }: StoredRecording): string {
+  return shortHash(resultKey({ ...pipeline, notes: [], review: { ...pipeline.review, notes: undefined } }));
+}
+
+function briefFit({ method, converged, components }: Decomposition): StudyFit {
+  const brief = components.map(({ id, label, confidence, suggested, isExempt, isExcluded, variance }) => {
+    return { id, label, confidence, suggested, isExempt, isExcluded, variance };
+  });
+  return { method, converged, components: brief };
 }
 
 /** The study table. Summaries that are missing or stale are made in the background, and kept in the project. */
@@ -40,7 +53,8 @@ export class Summaries {
       const recording = project.outline(id);
       const summary = known.get(id)?.key === keyOf(recording) ? known.get(id) : undefined;
       const activity = id === runningId ? "running" : queued.get(id) === null ? "queued" : null;
-      if (!summary && !activity) due.push(id);
+      const ofReview = summary?.cleaningKey === cleaningKeyOf(recording) ? summary : undefined;
+      if (!ofReview && !activity) due.push(id);
       const entry = decompositions.find((fit) => fit.id === recording.decompositionId);
       const fit = entry && {
         decomposition: summary?.fit ?? { ...entry, components: [] },
@@ -53,13 +67,15 @@ export class Summaries {
         person: person || null,
         facts: summary?.facts,
         fit,
-        failure: queued.get(id) ?? summary?.failure,
+        cleaning: ofReview?.cleaning,
+        failure: queued.get(id) ?? ofReview?.failure,
         activity,
         warnings: lastRun?.key === resultKeyOf(recording) ? lastRun.warnings : [],
       });
-      return { id, ...row, ...(entry && !summary?.fit && { componentCount: entry.componentCount, rejected: null }) };
+      const isFitUnread = entry && !summary?.fit;
+      return { id, ...row, ...(isFitUnread && { componentCount: entry.componentCount, rejected: null }) };
     });
-    this.#due = due;
+    this.#due = [...due];
     if (due.length) this.#working ??= this.#work().finally(() => (this.#working = undefined));
     return { rows, pending: due.length };
   }
@@ -77,24 +93,21 @@ export class Summaries {
 
   async #summarise(id: number): Promise<void> {
     const project = this.#project;
-    const recording = project.outline(id);
-    const summary: Summary = { key: keyOf(recording) };
-    if (this.#known!.get(id)?.key === summary.key) return;
+    const { path, pipeline, decompositionId } = project.recording(id);
+    const summary: Summary = { key: keyOf(project.outline(id)), cleaningKey: cleaningKeyOf(project.outline(id)) };
+    const earlier = this.#known!.get(id)?.key === summary.key ? this.#known!.get(id) : undefined;
+    if (earlier?.cleaningKey === summary.cleaningKey) return;
     try {
-      if (recording.decompositionId !== null) {
-        const { method, converged, components } = project.decomposition(recording.decompositionId);
-        const brief = components.map(({ id, label, confidence, suggested, isExempt, variance }) => ({
-          id,
-          label,
-          confidence,
-          suggested,
-          isExempt,
-          variance,
-        }));
-        summary.fit = { method, converged, components: brief };
+      const decomposition = decompositionId === null ? null : project.decomposition(decompositionId);
+      const isOutOfDate = project.fits(id).some((fit) => fit.id === decompositionId && fit.outOfDate);
+      if (decomposition) summary.fit = briefFit(decomposition);
+      summary.facts = earlier?.facts ?? (await this.#engine.run("studyFacts", { path, pipeline, decomposition: null }));
+      if (decomposition && !isOutOfDate) {
+        // The check takes much longer than the other figures, so those are shown first.
+        this.#known!.set(id, { ...summary, cleaningKey: undefined });
+        this.#onChange();
+        summary.cleaning = await this.#engine.run("studyCleaning", { path, pipeline, decomposition });
       }
-      const { path, pipeline } = project.recording(id);
-      summary.facts = await this.#engine.run("studyFacts", { path, pipeline, decomposition: null });
     } catch (error) {
       if (error instanceof CancelledError) return;
       summary.failure = this.#engines.toFailure(error).message;
@@ -106,8 +119,11 @@ export class Summaries {
   }
 
   async #work(): Promise<void> {
-    // A summary that cannot be saved is made again next time.
-    for (let id; (id = this.#due.shift()) !== undefined;) await this.#summarise(id).catch(() => {});
-    await this.#engine.release();
+    // More may become due while the engine is released.
+    while (this.#due.length) {
+      // A summary that cannot be saved is made again next time.
+      for (let id; (id = this.#due.shift()) !== undefined;) await this.#summarise(id).catch(() => {});
+      await this.#engine.release();
+    }
   }
 }

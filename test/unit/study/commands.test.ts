@@ -85,6 +85,27 @@ describe("unweave bids", () => {
     expect(readFileSync(at(derived("01", "eeg.eeg"))).equals(data)).toBe(true);
   });
 
+  test("the sidecars and the table give the removals and the check of a run on that recording alone", async () => {
+    const { folder, at, bids } = study();
+    const jsonOf = (ending) => JSON.parse(readFileSync(at(derived("01", ending)), "utf8"));
+    const { removals, check } = await succeed(
+      folder,
+      "clean raw/sub-01/eeg/sub-01_task-rest_eeg.edf --out alone.vhdr --threads 1 --json",
+    );
+    const eyes = removals.find(({ kind }) => kind === "eyes");
+    expect(eyes.count).toBeGreaterThan(0);
+    expect(jsonOf("cleaning.json")).toEqual({ removals, rejected: [], check });
+    expect(jsonOf("eeg.json").Description).toContain(`Eyes: ${eyes.found};`);
+    expect(readFileSync(at("out/.bidsignore"), "utf8")).toContain("*_cleaning.json");
+    const [row] = (await bids("group")).rows;
+    expect(row).toMatchObject({ work: "skipped", removals, check });
+    expect(readTsv(at("out/study.tsv"))[0].eyes_events).toBe(String(eyes.count));
+    expect(row.varianceRemoved.eeg).toBeCloseTo(
+      removals.reduce((sum, { variance }) => sum + variance.eeg, 0),
+      1,
+    );
+  });
+
   test("a recording that fails is named at both levels, and the others are done", async () => {
     const { at, bids } = study();
     writeText(at("raw/sub-00/eeg/sub-00_task-rest_eeg.edf"), "\0\0damaged");

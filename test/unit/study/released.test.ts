@@ -30,13 +30,18 @@ test("the run, the table and the report name what 0.1 cleaned unasked, until --f
     readTsv(join(folder, "derivatives/study.tsv"))[0].warnings,
     readFileSync(join(folder, "derivatives/study.html"), "utf8"),
   ];
+  const described = () =>
+    [".bidsignore", "descriptions.tsv"].map((name) => readFileSync(join(folder, "derivatives", name), "utf8"));
+  const asReleased = described();
   const before = await bids("group");
+  expect([described(), readTsv(join(folder, "derivatives/study.tsv"))[0].check]).toEqual([asReleased, "n/a"]);
   expect([before.work, before.codes]).toEqual(["skipped", ["cleaned-unasked"]]);
   expect(before.stderr).toMatch(/Warning: sub-01\/eeg\/sub-01_task-rest_eeg.edf: Unweave 0\.1/);
   for (const text of written()) expect(text).toMatch(advice);
 
   const redone = await bids("participant --force");
   expect(redone.work).toBe("fitted");
+  expect(described()).toEqual([`${asReleased[0]}*_cleaning.json\n`, expect.stringContaining("removing artifacts")]);
   await withProject(join(folder, OWN), { access: "read" }, (project) => {
     expect(project.recording(1).pipeline.review.rules).toBeUndefined();
     expect([project.fits(1).length, isReviewed(project, 1)]).toEqual([2, false]);

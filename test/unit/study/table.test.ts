@@ -34,15 +34,75 @@ function rowOf({ review = {}, converged = true, isOutOfDate = false, ...more } =
   return studyRow({ name: "a.edf", facts, fit, ...more });
 }
 
-test("a row follows the review", () => {
-  expect(rowOf()).toMatchObject({ state: "to review", rejected: [1], varianceRemoved: { eeg: 0.5 } });
-  const review = { decisions: [{ component: 3, rejected: true }], labels: [{ component: 3, label: "muscle" }] };
+test("a row follows the review where components are subtracted whole", () => {
+  const removal = "whole";
+  expect(rowOf({ review: { removal } })).toMatchObject({
+    state: "to review",
+    rejected: [1],
+    varianceRemoved: { eeg: 0.5 },
+  });
+  const review = {
+    removal,
+    decisions: [{ component: 3, rejected: true }],
+    labels: [{ component: 3, label: "muscle" }],
+  };
   expect(rowOf({ review })).toMatchObject({
     rejected: [1, 3],
     rejectedByLabel: { eye: 1, muscle: 1 },
     varianceRemoved: { eeg: 0.625 },
   });
-  expect(rowOf({ review: { thresholds: { eye: null } } }).varianceRemoved).toEqual({ eeg: 0 });
+  expect(rowOf({ review: { removal, thresholds: { eye: null } } }).varianceRemoved).toEqual({ eeg: 0 });
+});
+
+const harm = { code: "power-lost", text: "O1 lost half of its alpha.", channel: "O1" };
+const left = { code: "blinks-left", text: "Three blinks are left." };
+
+function cleaningWith(findings = {}) {
+  const removals = [
+    { kind: "mains", count: 0, found: "a line at 50 Hz", variance: { eeg: 0.1 }, channel: "T7" },
+    { kind: "heart", count: 0, found: null, variance: { eeg: 0 }, channel: null },
+    { kind: "eyes", count: 12, found: "12 blinks", variance: { eeg: 0.4 }, channel: "Fp1" },
+  ];
+  const check = { harmed: [], left: [], kept: [], doubts: [], summary: "", ...findings };
+  return { removals, check, variance: { eeg: 0.5 } };
+}
+
+const tsvRows = (rows) => Papa.parse(studyTsv(rows), { delimiter: "\t", header: true, skipEmptyLines: true }).data;
+
+test("what the removals took is unknown, and not zero, until it has been measured", () => {
+  const { rejected, removals, check, varianceRemoved } = rowOf();
+  expect([rejected, removals, check, varianceRemoved]).toEqual([[], null, null, {}]);
+  const [unknown, measured] = tsvRows([rowOf(), rowOf({ cleaning: cleaningWith() })]);
+  expect(unknown).toMatchObject({ variance_removed_eeg: "n/a", eyes_removed: "n/a", check: "n/a" });
+  expect(measured).toMatchObject({
+    ...{ variance_removed_eeg: "0.5", eyes_removed: "12 blinks", eyes_events: "12", eyes_variance_eeg: "0.4" },
+    ...{ heart_removed: "nothing", muscle_removed: "off", muscle_events: "n/a", check: "clean" },
+  });
+});
+
+test("the exclusions of an imported file count as rejected", () => {
+  const imported = components.map((one) => ({ ...one, isExcluded: one.suggested }));
+  const fit = { decomposition: { method: "imported", components: imported }, review: reviewSchema.parse({}) };
+  expect(studyRow({ name: "a", fit })).toMatchObject({ rejected: [1], removals: [], varianceRemoved: { eeg: 0.5 } });
+});
+
+test("harm is flagged in a study of any size, what is left is only listed, and a failed check is not clean", () => {
+  const unchecked = { code: "not-checked", text: "It is too short to check." };
+  const rows = [{ harmed: [harm], left: [left] }, { left: [left] }, { doubts: [unchecked] }].map((findings) =>
+    rowOf({ cleaning: cleaningWith(findings) }),
+  );
+  expect(studyFlags(rows)).toEqual([[{ column: "check", reason: harm.text }], [], []]);
+  expect(tsvRows(rows).map(({ check }) => check)).toEqual(["harm", "artifacts left", "incomplete"]);
+  expect(tsvRows(rows)[0]).toMatchObject({ flags: harm.text, check_harmed: harm.text, check_left: left.text });
+  const sections = studyReportOf({ title: "", rows, links: [] }).split("<h2>");
+  const holding = (text) => sections.filter((part) => part.includes(text)).map((part) => part.split("<")[0]);
+  expect([harm.text, unchecked.text, left.text, "Eyes: variance", "Components rejected"].map(holding)).toEqual([
+    ["To look at"],
+    ["To look at"],
+    ["Left in the data"],
+    ["Across the study"],
+    [],
+  ]);
 });
 
 test("a sign-off counts only for the files and the fit that were signed", () => {
@@ -68,7 +128,9 @@ test("outliers do not hide each other, and a small difference among equals is no
 
 test("names stay text, and in their cells, in the table and in the report", () => {
   const names = ["=1+1", '"open', "a\tb\nc", "<script>Müller"];
-  const rows = names.map((name) => rowOf({ name, failure: "@x" }));
+  const rows = names.map((name) =>
+    rowOf({ name, failure: "@x", cleaning: cleaningWith({ harmed: [{ ...harm, text: name }] }) }),
+  );
   const text = studyTsv(rows);
   expect(text[0]).toBe("\uFEFF");
   const { data, errors } = Papa.parse(text, { delimiter: "\t", header: true, skipEmptyLines: true });
