@@ -77,7 +77,12 @@ export function findBlinks(team: Team, epoch: Epoch, view: View): Blinks | { dou
     return isAlike(wave, 0.95) || otherFields(epoch, view, [wave], field) < (isLarge ? 0.8 : 0.4);
   }
   const waves = wavesOf(epoch, trace, Math.min(leastHeight(epoch, view, trace, FAINT), 0.7 * usualHeight));
-  const { blinks = [], others = [] } = Object.groupBy(waves, (wave) => (isBlink(wave) ? "blinks" : "others"));
+  const likely = waves.filter(isBlink);
+  // Discharges that pass one by one, beside true blinks, show their other fields in their average.
+  const lesser = likely.filter((wave) => wave.height <= 0.75 * usualHeight && !isAlike(wave, 0.98));
+  const areDischarges = lesser.length >= 3 && otherFields(epoch, view, lesser, meanField(lesser)) > 0.12;
+  const blinks = areDischarges ? likely.filter((wave) => !lesser.includes(wave)) : likely;
+  const others = waves.filter((wave) => !blinks.includes(wave));
   const [before, after] = [flankOf(epoch, trace, clear, -1), flankOf(epoch, trace, clear, 1)];
   const calm = calmSize(epoch, trace);
   // A window lasts for as long as its blink stands out of the calm signal.
