@@ -5,6 +5,7 @@ import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import type { Analysis } from "../pipeline/analysis.ts";
 import { checkDecomposed, checkReview } from "../pipeline/clean.ts";
 import { overlapWarning } from "../pipeline/evoked/overlap.ts";
+import { keepingOnly } from "../pipeline/export.ts";
 import { fitsOn } from "../pipeline/fit/fits-on.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
 import { analyseWithLearnt } from "./learn.ts";
@@ -42,15 +43,26 @@ export interface CleanResult extends WorkflowInput {
   warnings: Warning[];
 }
 
+export interface CleanRequest {
+  /** Where only these components are to be exported, that extraction is checked in place of the review's cleaning. */
+  keep?: number[];
+}
+
 /** Settles what the pipeline's review removes, and checks it. The samples are computed when they are read or exported. */
-export async function clean(context: WorkflowContext, input: WorkflowInput): Promise<CleanResult> {
+export async function clean(
+  context: WorkflowContext,
+  input: WorkflowInput,
+  { keep }: CleanRequest = {},
+): Promise<CleanResult> {
   const { path, decomposition } = input;
   checkDecomposed(decomposition);
   checkReview(decomposition, input.pipeline.review);
   const bound = { ...input.pipeline, review: boundReview(input.pipeline.review, decomposition.fingerprint) };
   const analysis = await analyseWithLearnt(context, { path, pipeline: bound, decomposition });
   const { pipeline } = analysis;
-  const outcome = cleaningOutcome(analysis, decomposition);
-  const warnings = resultWarnings(analysis, decomposition);
-  return { path, pipeline, decomposition, rejected: rejectedIds(decomposition, pipeline.review), outcome, warnings };
+  const written = keep ? keepingOnly(analysis, decomposition, keep) : analysis;
+  const outcome = cleaningOutcome(written, decomposition);
+  const warnings = resultWarnings(written, decomposition);
+  const rejected = rejectedIds(decomposition, written.pipeline.review);
+  return { path, pipeline, decomposition, rejected, outcome, warnings };
 }

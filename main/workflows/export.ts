@@ -7,6 +7,7 @@ import type { ExportRecord } from "../../common/model/project.ts";
 import { type Warning, warningsOf } from "../../common/model/warnings.ts";
 import manifest from "../../package.json" with { type: "json" };
 import type { Analysis } from "../pipeline/analysis.ts";
+import { keepingOnly } from "../pipeline/export.ts";
 import { sumFile } from "../project/inspect.ts";
 import { writeContent } from "../project/write-content.ts";
 import { resultWarnings } from "./clean.ts";
@@ -53,12 +54,12 @@ function recordOf({ files }: Exported, options: ExportOptions, onProgress: OnPro
 function warningsBeforeExport(
   analysis: Analysis,
   decomposition: Decomposition | null,
-  { content }: ExportOptions,
+  { content, onlyKept, keep }: ExportOptions,
 ): Warning[] {
   if (!decomposition) return recordingWarnings(analysis);
   // The window fits dipoles unasked. What is said of them concerns only the files that hold them.
   const holdsDipoles = content === "report" || content === "weights";
-  const all = resultWarnings(analysis, decomposition);
+  const all = resultWarnings(onlyKept && keep ? keepingOnly(analysis, decomposition, keep) : analysis, decomposition);
   return all.filter(({ code }) => holdsDipoles || code !== "dipoles");
 }
 

@@ -6,10 +6,10 @@ import type { Analysis } from "../pipeline/analysis.ts";
 import { decompose } from "../pipeline/fit/decompose.ts";
 import type { Extras } from "../pipeline/fit/describe.ts";
 import { applyDecomposition, type ReviewedFit, withReviewOf } from "../pipeline/review/apply.ts";
-import { clean, type CleanResult } from "./clean.ts";
+import { clean, type CleanRequest, type CleanResult } from "./clean.ts";
 import type { WorkflowContext, WorkflowInput } from "./context.ts";
 
-export interface FitRequest extends Extras {
+export interface FitRequest extends Extras, CleanRequest {
   /** A decomposition of another run, to apply in place of a fit. By default, that of the project that `weights` names. */
   otherRun?: ReviewedFit;
   /**
@@ -57,5 +57,5 @@ export async function fit(
   const analysis = await context.analyse(input);
   const signature = signatureOf(analysis.source.files);
   const separated = await separate(analysis, request);
-  return { ...(await clean(context, { path: input.path, ...separated })), signature };
+  return { ...(await clean(context, { path: input.path, ...separated }, request)), signature };
 }

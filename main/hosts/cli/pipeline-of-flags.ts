@@ -111,10 +111,13 @@ function removalKinds(words: string[]): RemovalKind[] {
   throw new UsageError(`--remove takes none, or some of ${REMOVAL_KINDS.join(", ")}, not "${words.join(",")}".`);
 }
 
-function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): Record<string, unknown> {
+function reviewOf({ review }: Pipeline, { reject, threshold, keep }: Flags): Record<string, unknown> {
   const given = threshold?.map(([label, value]) => [label, value === "never" ? null : Number(value || NaN)]);
   const thresholds = given ? { ...review.thresholds, ...Object.fromEntries(given) } : review.thresholds;
-  if (!reject) return override(review, { thresholds });
+  // Like numbers after --reject, --keep names components and asks for nothing else.
+  const { remove, ...others } = review;
+  const removals = keep ? {} : override({}, { remove });
+  if (!reject) return override(others, { thresholds, ...removals });
   const ids = reject.filter((word) => word !== "auto" && !(word === "none" && reject.length === 1));
   if (reject.length === 0 || !ids.every((id) => /^[1-9]\d*$/.test(id))) {
     throw new UsageError(
@@ -124,7 +127,7 @@ function reviewOf({ review }: Pipeline, { reject, threshold }: Flags): Record<st
   return {
     ...(thresholds && { thresholds }),
     // Numbers alone, or none, ask for those components and for nothing else.
-    ...(reject.includes("auto") && override({}, { remove: review.remove, removal: review.removal })),
+    ...(reject.includes("auto") && override(removals, { removal: review.removal })),
     automatic: reject.includes("auto"),
     decisions: ids.map((id) => ({ component: Number(id), rejected: true })),
   };

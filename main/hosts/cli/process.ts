@@ -83,7 +83,7 @@ async function fitRecording(
   const { dipoles, measures, reject, weights, unisensory } = flags;
   // --reject replaces the decisions of another run, and --weights asks for them anew.
   const carryDecisions = reject ? false : weights ? true : undefined;
-  const fitted = await engine.run("fit", input, { dipoles, measures, carryDecisions });
+  const fitted = await engine.run("fit", input, { dipoles, measures, carryDecisions, keep: options.keep });
   reportFit(fitted, options.content === "weights");
   log.show(fitted.warnings);
   if (unisensory) await reportUnmixing(engine, fitted, unisensory, log);
