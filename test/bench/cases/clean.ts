@@ -18,7 +18,8 @@ function timeCommand({ scales }, command, request) {
 
 export default () =>
   race({
-    title: "From file to cleaned FIF with extended Picard, the whole process, edition 1 / edition 2 / MNE-Python",
+    title:
+      "From file to cleaned FIF with extended Picard and whole components subtracted, the whole process, edition 1 / edition 2 / MNE-Python",
     ours(input, seed) {
       const [file, ...others] = input.files;
       const flags = [
@@ -32,6 +33,9 @@ export default () =>
         THREADS,
         "--edition",
         input.edition,
+        // The peer subtracts whole components, so both do the same work.
+        "--removal",
+        "whole",
       ];
       const joined = others.flatMap((other) => ["--join", other]);
       const words = ["clean", file, ...joined, ...flags, "--force", "--json"].map(String);

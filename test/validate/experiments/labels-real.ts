@@ -39,7 +39,7 @@ async function besideModel(team) {
     );
   return {
     title: `ICLabel's model label by ours, for ${components.length} components of ${FILES.length} recordings`,
-    columns: ["ICLabel", ...LABELS, "Rejected"],
+    columns: ["ICLabel", ...LABELS, "Suggested"],
     rows: [
       ...LABELS.map((label) => sure(label, label === "eye" ? 0.9 : 0.8)),
       row(
@@ -56,7 +56,7 @@ async function cleanedAgain(team) {
   const analyser = createAnalyser();
   const rows = [];
   for (const seed of [0, 1, 2, 3, 4]) {
-    const pipeline = pipelineSchema.parse({ separate: { seed } });
+    const pipeline = pipelineSchema.parse({ separate: { seed }, review: { removal: "whole" } });
     const analysis = await analyser.analyse({ team, onProgress: ignoreProgress }, recordingPath(CLEANED), pipeline);
     const decomposition = await decompose(analysis);
     const rejected = decomposition.components.filter(({ suggested }) => suggested).map(({ label }) => label);
@@ -68,8 +68,8 @@ async function cleanedAgain(team) {
   }
   analyser.close();
   return {
-    title: `${CLEANED}, which its authors have cleaned`,
-    columns: ["Seed", "Rejected", "4-30 Hz power kept"],
+    title: `${CLEANED}, which its authors have cleaned, with the suggested components subtracted whole`,
+    columns: ["Seed", "Suggested", "4-30 Hz power kept"],
     rows,
   };
 }

@@ -33,11 +33,11 @@ const SETUPS = [
 ];
 
 const tally = (items, holds) => `${items.filter(holds).length} of ${items.length}`;
-const isRejected = ({ suggested }) => suggested;
+const isSuggested = ({ suggested }) => suggested;
 
 function artifactCell(components, label) {
   const these = components.filter(({ truly }) => truly === label);
-  return these.length ? `${tally(these, (one) => one.label === label)} (${these.filter(isRejected).length})` : "none";
+  return these.length ? `${tally(these, (one) => one.label === label)} (${these.filter(isSuggested).length})` : "none";
 }
 
 /** For each run, the component that a source explains best, however little that is. */
@@ -63,29 +63,29 @@ async function decomposed(team) {
         ...["eye", "heart", "line"].map((label) => artifactCell(components, label)),
         tally(
           components.filter(({ truly }) => truly === "brain"),
-          isRejected,
+          isSuggested,
         ),
         tally(bestFor(runs, "Heartbeat"), ({ label }) => label === "heart"),
-        tally(bestFor(runs, "Epileptic discharges"), isRejected),
+        tally(bestFor(runs, "Epileptic discharges"), isSuggested),
       ]);
     }
   }
-  const columns = ["Sensors", "Seeds", "EOG, ECG", "Eye", "Heart", "Line", "Brain rejected"];
+  const columns = ["Sensors", "Seeds", "EOG, ECG", "Eye", "Heart", "Line", "Brain suggested"];
   return [
     {
-      title: "Simulated recordings, Picard: components found (and rejected)",
-      columns: [...columns, "Best heart component found", "Best focus component rejected"],
+      title: "Simulated recordings, Picard: components found (and suggested)",
+      columns: [...columns, "Best heart component found", "Best focus component suggested"],
       rows,
     },
     {
       title: "All of those components: what they are, by our label",
-      columns: ["Truly", ...LABELS, "Rejected"],
+      columns: ["Truly", ...LABELS, "Suggested"],
       rows: ["brain", "eye", "heart", "muscle", "line", "channel", "mixed"].map((truly) => {
         const these = all.filter((one) => one.truly === truly);
         return [
           truly,
           ...LABELS.map((label) => these.filter((one) => one.label === label).length),
-          tally(these, isRejected),
+          tally(these, isSuggested),
         ];
       }),
     },
@@ -99,7 +99,7 @@ function focal(team) {
     simulatedHeader(axialHelmet(100), 250, 90),
   ];
   return {
-    title: "Single sources anywhere in the cortex, without EOG or ECG: rejected (and labelled brain)",
+    title: "Single sources anywhere in the cortex, without EOG or ECG: suggested (and labelled brain)",
     columns: ["Source", "EEG, 19", "EEG, 64", "MEG, 100 axial"],
     rows: Object.keys(FOCAL_COURSES).map((course) => [
       course,
