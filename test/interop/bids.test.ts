@@ -81,7 +81,7 @@ test.skipIf(!hasRecordings)("the public data sets go through, or fail with the c
   const brief = ["--fit-highpass", "0", "--components", "4", "--reject", "1"];
   const cases = [large, tiny, meg].map((raw, k) => ({ raw, out: join(folder, `out${k}`) }));
   for (const { raw, out } of cases)
-    await succeed(folder, ["bids", raw, out, "participant", ...(raw === large ? [] : brief)]);
+    await succeed(folder, ["bids", raw, out, "participant", ...(raw === large ? ["--removal", "whole"] : brief)]);
 
   const answers = await askPeer("bids_derivatives.py", cases);
   answers.forEach(({ clean, raw }, k) => {

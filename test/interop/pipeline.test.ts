@@ -113,8 +113,8 @@ withRecordings(
     const run = commands();
     const ica = await run("decompose", ATTENTION, "x-ica.fif", "--components 20");
     const exports = [
-      await run("clean", ATTENTION, "x.edf", "--components 20"),
-      await run("clean", ATTENTION, "x.vhdr", "--components 20"),
+      await run("clean", ATTENTION, "x.edf", "--components 20 --removal whole"),
+      await run("clean", ATTENTION, "x.vhdr", "--components 20 --removal whole"),
     ];
     const [{ removed, edf, vhdr }] = askPeer("pipeline.py", [{ kind: "cleaned", source: ATTENTION, ica, exports }]);
     const { events } = (await analyseFile(ATTENTION)).source.header;

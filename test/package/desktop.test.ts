@@ -66,10 +66,10 @@ describe.runIf(process.platform === "linux")("the packaged app", () => {
     const probe = `--require ${JSON.stringify(join(import.meta.dirname, "note-loads.cjs"))}`;
     const printed = await run(process.execPath, [job, app], folder, { NODE_OPTIONS: probe });
 
-    const { hdf5Samples, paradigms, rejected, rejectedOnReopening } = JSON.parse(printed);
+    const { hdf5Samples, paradigms, removals, removalsOnReopening } = JSON.parse(printed);
     expect([hdf5Samples, paradigms]).toEqual([4, readdirSync(join(CHECKOUT, "resources", "paradigms")).length]);
-    expect(rejected.length).toBeGreaterThan(0);
-    expect(rejectedOnReopening).toEqual(rejected);
+    expect(removals.find(({ kind }) => kind === "eyes").count).toBeGreaterThan(0);
+    expect(removalsOnReopening).toEqual(removals);
     expect(readFileSync(join(folder, "r.html"), "utf8")).toContain("Picard");
 
     const noted = readFileSync(join(folder, "loads.log"), "utf8").trim().split("\n");

@@ -35,9 +35,9 @@ test("info and methods print their fields as one JSON value", async () => {
   });
 });
 
-test("clean writes the data less what its JSON says was rejected, and rejecting nothing returns the input", async () => {
+test("with --removal whole, clean writes the data less what its JSON says was rejected, and rejecting nothing returns the input", async () => {
   const folder = await folderWithDemo();
-  const fit = await succeed(folder, "clean eeg.edf --out clean.vhdr --json --dipoles");
+  const fit = await succeed(folder, "clean eeg.edf --out clean.vhdr --json --dipoles --removal whole");
   expect(fit).toMatchObject({ method: "picard", seed: 0, rank: 12, converged: true, parameters: { extended: true } });
   const rejected = fit.components.filter((component) => component.rejected);
   expect(rejected[0]).toMatchObject({

@@ -251,12 +251,13 @@ describe("a PDF", () => {
 });
 
 test("a recording is opened, decomposed and exported across the bridge, and failures keep their code", async () => {
-  const { folder, call, succeed, finish, rejected } = await start();
+  const { folder, call, succeed, finish } = await start();
   await expect(call("workspace.open", { path: join(folder, "none.edf") })).rejects.toMatchObject({ code: "input" });
   await call("workspace.open", { path: await writeDemoFile(folder, "eeg.edf", { seconds: 30 }) });
   await succeed("job.decompose");
   expect((await call("view.decomposition")).mean).toBeInstanceOf(Float64Array);
-  expect((await rejected()).length).toBeGreaterThan(0);
+  const { removals } = await call("review.check");
+  expect(removals.find(({ kind }) => kind === "eyes").count).toBeGreaterThan(0);
   const target = { path: join(folder, "out.edf"), force: false, options: {} };
   writeFileSync(target.path, "old");
   expect((await finish("job.export", target).catch((failure) => ({ failure }))).failure.code).toBe("exists");

@@ -18,7 +18,7 @@ const sameBytes = (folder, ...names) => Buffer.compare(...names.map((name) => re
 const failure = (code, message) => ({ name: "UnweaveError", code, message: expect.stringMatching(message) });
 
 test.each([
-  ["", {}, {}, {}],
+  ["--removal whole", { pipeline: { review: { removal: "whole" } } }, {}, {}],
   [
     "--method fastica --components 6 --seed 3 --set tolerance=1e-4 --dipoles --reject 2,5 --lowpass 30 --crop 2:28",
     { pipeline: { prepare: { filters: { highpass: null, lowpass: 30, notch: null }, crop: { start: 2, stop: 28 } } } },
@@ -33,7 +33,8 @@ test.each([
   const { warnings, warningDetails } = await write(cleaned, join(folder, "library.fif"));
   const components = fit.components.map((one) => ({ ...one, rejected: cleaned.rejected.includes(one.id) }));
   expect(cleaned.rejected.length).toBeGreaterThan(0);
-  expect(timeless({ ...fit, components, warnings, warningDetails })).toEqual(timeless(printed));
+  const { removals, check } = cleaned;
+  expect(timeless({ ...fit, components, removals, check, warnings, warningDetails })).toEqual(timeless(printed));
   expect(sameBytes(folder, "command.fif", "library.fif")).toBe(true);
 });
 

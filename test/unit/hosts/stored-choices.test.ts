@@ -1,6 +1,7 @@
 import { appendFileSync, cpSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { REMOVAL_KINDS } from "../../../common/model/removals.ts";
 import { createApi } from "../../../main/api/dispatch.ts";
 import { exportsOf } from "../../../main/project/history.ts";
 import { withProject } from "../../../main/project/project.ts";
@@ -49,7 +50,10 @@ test("the window stores automatic choices at a fit, at an edit and with an expor
     current: { id },
   } = await call("workspace.get");
   const [exported] = await withProject(project.path, { access: "read" }, (stored) => exportsOf(stored, id));
-  expect(exported.pipeline.learnt).toEqual(afterEdit);
+  // The removals wait for the fit of the new preparation.
+  const removals = Object.fromEntries(REMOVAL_KINDS.map((kind) => [kind, expect.any(Object)]));
+  expect(exported.pipeline.learnt).toEqual({ ...afterEdit, ...removals });
+  expect(exported.pipeline.learnt).toEqual(await learnt());
 
   const labels = labelsOf(await call("view.decomposition"));
   await call("pipeline.save", { path: join(folder, "saved.json") });
@@ -76,6 +80,7 @@ test("the command saves its automatic choices and its labels in a pipeline file"
 /** A project as an older labeller left it: it called everything brain, and a person has reviewed component 5. */
 async function mislabelledProject(folder) {
   const review = {
+    removal: "whole",
     decisions: [{ component: 5, rejected: true, by: "Ada" }],
     labels: [{ component: 5, label: "muscle" }],
     notes: [{ component: 5, text: "Jaw" }],

@@ -223,7 +223,8 @@ describe("through the pipeline", () => {
     async (reference) => {
       const path = await writeEeg(data);
       const prepare = { reference };
-      const { analysis, decomposition } = await fitFile(path, { method: "smica-picard" }, { prepare });
+      const whole = { removal: "whole" };
+      const { analysis, decomposition } = await fitFile(path, { method: "smica-picard" }, { prepare, review: whole });
       const rows = [...Array(data.rows).keys()];
       const before = analysis.prepared().recording.read(0, data.cols, rows);
       expect(cleanedRecording(analysis, decomposition).read(0, data.cols, rows)).toEqual(before);
@@ -231,7 +232,11 @@ describe("through the pipeline", () => {
       const twin = columnOf(mixing, 0);
       const map = twin.map((value) => value - (reference === "average" ? mean(twin) : 0));
       const [{ column }] = matchMaps({ rows: data.rows, cols: 1, data: map }, decomposition.mixing);
-      const review = { of: decomposition.fingerprint, decisions: [{ component: column + 1, rejected: true }] };
+      const review = {
+        ...whole,
+        of: decomposition.fingerprint,
+        decisions: [{ component: column + 1, rejected: true }],
+      };
       const reviewed = await analyseFile(path, { prepare, review }, { threads: 1 });
       const row = map.findIndex((value) => Math.abs(value) === maxAbs(map));
       const [after] = cleanedRecording(reviewed, decomposition).read(0, data.cols, [row]);

@@ -118,7 +118,10 @@ describe("cleaning", () => {
     ).toBeLessThan(1e-18);
   });
 
-  test("a slow response and its baseline survive the removal of blinks over a large drift", async () => {
+  test.each([
+    ["where they are", {}],
+    ["as whole components", { removal: "whole" }],
+  ])("a slow response and its baseline survive, over a large drift, the removal of blinks %s", async (_, review) => {
     const random = createRandom(3);
     const length = 30000;
     const events = Array.from({ length: 95 }, (_, k) => ({ onset: 5 + 3 * k, duration: 0, label: "go" }));
@@ -153,7 +156,7 @@ describe("cleaning", () => {
     const paradigm = { conditions: [{ name: "go", events: ["go"] }], tmin: -0.2, tmax: 1.2, baseline: [null, 0] };
 
     async function averageOf(signals, isCleaned) {
-      const analysis = await analyseRecording(recordingOf(signals, { names, events }), { paradigm });
+      const analysis = await analyseRecording(recordingOf(signals, { names, events }), { paradigm, review });
       const recording = cleanedRecording(analysis, isCleaned ? await decompose(analysis) : null);
       const layout = analysis.trials();
       return readAll(

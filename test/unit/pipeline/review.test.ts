@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { carryOver, isSameSource } from "../../../common/model/comparison.ts";
 import { fromRows, matrixOf, pickColumns, pickRows, rowOf } from "../../../common/math/matrix.ts";
-import { freshReview, rejectedIds, reviewSchema } from "../../../common/model/review.ts";
+import { freshReview, markedIds, rejectedIds, reviewSchema } from "../../../common/model/review.ts";
 import { peakToPeak } from "../../../common/math/statistics.ts";
 import { cleanedRecording, removedRecording } from "../../../main/pipeline/clean.ts";
 import { decompose } from "../../../main/pipeline/fit/decompose.ts";
@@ -156,7 +156,12 @@ describe("thresholds", () => {
     [{ thresholds: { eye: null } }, []],
     [{ thresholds: { muscle: 0.5 }, decisions: [{ component: 2, rejected: false }] }, [1]],
     [{ thresholds: { muscle: 0.5 }, automatic: false }, []],
-  ])("%j rejects %j", (review, ids) => expect(rejectedIds({ components }, reviewSchema.parse(review))).toEqual(ids));
+  ])("%j marks %j, which are subtracted only where whole components are asked for", (given, ids) => {
+    const review = reviewSchema.parse(given);
+    expect(markedIds({ components }, review)).toEqual(ids);
+    expect(rejectedIds({ components }, { ...review, removal: "whole" })).toEqual(ids);
+    expect(rejectedIds({ components }, review)).toEqual([]);
+  });
 
   test("brain has no threshold", () =>
     expect(reviewSchema.safeParse({ thresholds: { brain: 0.1 } }).success).toBe(false));

@@ -128,11 +128,19 @@ export const SUGGESTED = {
     }),
 };
 
-/** What the release removes when nobody names a component. */
-export const UNASKED = {
-  "the command line": (hosts) => cleanByCommand(hosts, AUTO_FLAGS),
-  "the library": (hosts) => cleanByLibrary(hosts, { prepare: AUTO_PREPARE }),
-  "the window": (hosts) => cleanInWindow(hosts),
-  "the queue": (hosts) => cleanInQueue(hosts),
-  BIDS: (hosts) => cleanByBids(hosts, AUTO_FLAGS),
-};
+/** Cleanings in which nobody names a component. `asked` is put into the options or the review, and `flags` say the same. */
+function automaticCases(flags, asked) {
+  return {
+    "the command line": (hosts) => cleanByCommand(hosts, flags),
+    "the library": (hosts) => cleanByLibrary(hosts, { prepare: AUTO_PREPARE }, asked),
+    "the window": (hosts) => cleanInWindow(hosts, asked),
+    "the queue": (hosts) => cleanInQueue(hosts, ({ review }) => Object.assign(review, asked)),
+    BIDS: (hosts) => cleanByBids(hosts, flags),
+  };
+}
+
+/** What the release removes by default: the suggested components, whole. */
+export const UNASKED = automaticCases(AUTO_FLAGS);
+
+/** The same cases as they are asked for today. */
+export const WHOLE = automaticCases(`${AUTO_FLAGS} --removal whole`, { removal: "whole" });

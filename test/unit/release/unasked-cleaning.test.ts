@@ -1,7 +1,7 @@
 import { describe } from "vitest";
-import { SUGGESTED, UNASKED } from "./cases.ts";
+import { SUGGESTED, WHOLE } from "./cases.ts";
 import { testAgainstRelease } from "./compare.ts";
 
-describe("the suggested components of release 0.1 are subtracted whole", () => testAgainstRelease(UNASKED));
+describe("--removal whole gives what release 0.1 gave by default", () => testAgainstRelease(WHOLE));
 
 describe("the suggested marks are those of release 0.1", () => testAgainstRelease(SUGGESTED));

@@ -40,6 +40,7 @@ describe("the first page", () => {
       Object.assign(component, { label: labels[k], confidence: 0.85, suggested: labels[k] === "eye" }),
     );
     const reviewed = withReview(analysis, {
+      removal: "whole",
       thresholds: { heart: null },
       decisions: [
         { component: 2, rejected: false, ...stamp },
@@ -81,7 +82,7 @@ describe("the first page", () => {
     );
     const html = htmlOf(analysis, decomposition);
     expect(firstPageOf(html)).toMatch(
-      /Warnings Picard has not converged.*alpha.*Fault number 0.*The next page gives all/,
+      /Warnings The check found \d+ signs? of harm[^.]*\. Picard has not converged.*alpha.*Fault number 0.*The next page gives all/,
     );
     expect(firstPageOf(html)).not.toContain(warnings[29]);
     expect(textOf(html)).toContain(warnings[29]);
@@ -90,7 +91,7 @@ describe("the first page", () => {
   });
 
   test("draws the samples that are exported, where a blink went", async () => {
-    const { analysis, decomposition } = await fitted();
+    const { analysis, decomposition } = await fitted({ review: { removal: "whole" } });
     const { traces, fit } = gatherFindings(analysis, decomposition, options, MADE);
     const { name, before, after } = traces.rows.find((row) => /^Fp/.test(row.name));
     const [start, row] = [traces.onset * 128, decomposition.channels.indexOf(name)];
