@@ -33,13 +33,13 @@ function peakTrain(epoch: Epoch, sharp: Float64Array): number[] | undefined {
     : undefined;
 }
 
-/** Whether most intervals are within 15% of the one before. */
-function isRegular(epoch: Epoch, peaks: number[]): boolean {
+/** Whether most intervals are within 15% of the one before. Undefined where trials are too short to tell. */
+function isRegular(epoch: Epoch, peaks: number[]): boolean | undefined {
   const changes = peaks.slice(2).flatMap((third, k) => {
     const [first, second] = [peaks[k], peaks[k + 1]];
     return pieceAt(epoch, first) === pieceAt(epoch, third) ? [Math.abs((third - second) / (second - first) - 1)] : [];
   });
-  return mean(changes.map((change) => +(change < 0.15))) >= 0.6;
+  return changes.length < FEWEST_BEATS - 2 ? undefined : mean(changes.map((change) => +(change < 0.15))) >= 0.6;
 }
 
 /** The R peaks of the ECG channel, where there is one that shows them. They need not be regular. */
@@ -48,7 +48,10 @@ export function beatsOfEcg(epoch: Epoch): number[] | undefined {
   return ecg && usualPeak(epoch, ecg) > 4 * spreadOf(ecg) ? peakTrain(epoch, ecg) : undefined;
 }
 
-/** Beats that EEG or MEG show by themselves: regular narrow peaks, and in EEG without a focus. */
+/**
+ * Beats that EEG or MEG show by themselves: regular narrow peaks, and in EEG without a focus. Either
+ * sign is enough where the other cannot be seen.
+ */
 export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float64Array[]): number[] | undefined {
   const prominence = sharp.map((signal) => {
     const peak = usualPeak(epoch, signal);
@@ -58,11 +61,12 @@ export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float
   const reach = samplesIn(epoch, 0.1);
   for (const row of rows.slice(0, CANDIDATES)) {
     const peaks = peakTrain(epoch, sharp[row]);
-    if (!peaks || !isRegular(epoch, peaks)) continue;
+    const regular = peaks && isRegular(epoch, peaks);
+    if (!peaks || regular === false) continue;
     const beat = lockedAverage(broad[row], peaks, -reach, reach);
     const isNarrow = halfWidth(beat, indexOfLargest(beat.map(Math.abs))) < WIDEST_QRS * epoch.samplingRate;
     const field = sharp.map((signal) => mean(peaks.map((t) => signal[t])));
-    if (isNarrow && (canBeCardiac(epoch.sensors, field, EVEN_SHARE) ?? true)) return peaks;
+    if (isNarrow && (canBeCardiac(epoch.sensors, field, EVEN_SHARE) ?? regular)) return peaks;
   }
   return undefined;
 }
