@@ -36,6 +36,7 @@ test("a file is opened, reviewed with the overlay following, exported as the com
   await choose(button(/Open a recording/), path);
   await decompose();
 
+  await field("Automatic cleaning").selectOption("Subtract suggested components");
   const blink = field("Components").getByRole("listitem").filter({ hasText: "Eye" }).first();
   await blink.getByRole("button").click();
   const cleaned = await traces();
