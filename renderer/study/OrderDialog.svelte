@@ -119,7 +119,7 @@
     />
     <Check
       label="Export each at once, without review"
-      help="Removes what the pipeline rejects, before anybody has looked at it"
+      help="Writes the automatic cleaning, before anybody has looked at it"
       checked={alsoExports}
       onchange={(on) => (alsoExports = on)}
     />

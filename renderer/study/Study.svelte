@@ -15,6 +15,7 @@
 
   let chosen = $state.raw<number[]>([]);
   let purpose = $state<"apply" | "export" | "watch">();
+  let isSaving = $state(false);
 
   const table = query(
     () => [study.status?.revision, app.workspace?.recordings, app.pipeline],
@@ -41,6 +42,12 @@
     }
     study.isShown = false;
   }
+
+  /** The file is written once the recordings that are still being checked are done. */
+  function saveTable(path: string, force: boolean): Promise<unknown> {
+    isSaving = true;
+    return call("study.saveTable", { path, force }).finally(() => (isSaving = false));
+  }
 </script>
 
 <div class="step">
@@ -65,11 +72,8 @@
       {:else}
         <button disabled={isReadOnly} onclick={() => (purpose = "watch")}>Watch a folder…</button>
       {/if}
-      <button
-        onclick={() =>
-          saveChosenFile("Save the table", "-study.tsv", (path, force) => call("study.saveTable", { path, force }))}
-      >
-        Save the table…
+      <button disabled={isSaving} onclick={() => saveChosenFile("Save the table", "-study.tsv", saveTable)}>
+        {isSaving ? "Saving after the checks…" : "Save the table…"}
       </button>
     </div>
     <div class="stack facts-line small">

@@ -4,6 +4,7 @@
   import { counted, LABEL_NAMES } from "../../common/text/format.ts";
   import { columnOf } from "../../common/math/matrix.ts";
   import type { Likeness } from "../../common/api/queue.ts";
+  import { isRejected } from "../../common/model/review.ts";
   import { scalpLayouts } from "../../common/plot/scalp-layout.ts";
   import type { RecordingView } from "../../common/api/views.ts";
   import Await from "../controls/Await.svelte";
@@ -36,6 +37,7 @@
   const isTicked = (like: Likeness): boolean =>
     ticks[like.recordingId] ?? (like.cosine >= LEAST_COSINE && !isAmbiguous(like) && !like.isDecided && !like.isSigned);
   const matches = $derived(search.value?.found.filter(isTicked) ?? []);
+  const isTemplateOther = $derived(isRejected(decomposition.components[id - 1], app.pipeline.review) !== rejected);
 
   function submit(): void {
     const request = {
@@ -101,7 +103,13 @@
           </li>
         {/each}
       </ul>
-      <Notices lines={problems} />
+      <Notices
+        lines={[
+          ...problems,
+          isTemplateOther &&
+            `Component ${id} of this recording stays ${rejected ? "kept" : "rejected"}. Decide on it in Review.`,
+        ]}
+      />
     {/snippet}
   </Await>
 </Modal>

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeDemoFile } from "../support/demo-file.ts";
 import { expect, test } from "./app.ts";
@@ -22,6 +22,7 @@ test("a folder is queued, reviewed by template, tabulated and exported", async (
   await field("Components").getByRole("listitem").filter({ hasText: "Eye" }).first().getByRole("button").click();
   await page.keyboard.press("f");
   await expect(field("Nearest components").getByRole("listitem")).toHaveCount(4);
+  await expect(page.getByText("of this recording stays kept")).toBeVisible();
   await button(/^Reject [34] components/).click();
   await button("Sign off…").click();
   await field("Your name").fill("=Reviewer");
@@ -31,6 +32,7 @@ test("a folder is queued, reviewed by template, tabulated and exported", async (
   await button("Study").click();
   await expect(page.getByText("4 to review, 1 signed off")).toBeVisible();
   await choose(button("Save the table…"), join(folder, "study.tsv"));
+  await expect.poll(() => existsSync(join(folder, "study.tsv")), { timeout: 60_000 }).toBe(true);
   await field("Choose sub-2.edf").check();
   await button("Export 1…").click();
   await choose(button("Choose the folder for the exports"), folder);
@@ -48,6 +50,7 @@ test("a folder is queued, reviewed by template, tabulated and exported", async (
   await expect(page.getByText("8 of 8 rejected")).toBeVisible();
   await button("Study").click();
   await field("Study").getByRole("button", { name: "sub-1.edf" }).click();
+  await expect(button("Component 1")).toBeVisible();
   await button("Study").click();
   await expect(field("Study").getByRole("row", { name: "sub-3.edf" })).toContainText("⚠ harm", { timeout: 60_000 });
   await field("Study")
