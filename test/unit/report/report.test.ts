@@ -82,7 +82,7 @@ describe("the first page", () => {
     );
     const html = htmlOf(analysis, decomposition);
     expect(firstPageOf(html)).toMatch(
-      /Warnings The check found \d+ signs? of harm[^.]*\. Picard has not converged.*alpha.*Fault number 0.*The next page gives all/,
+      /Warnings The check found signs of harm[^.]*\. Picard has not converged.*alpha.*Fault number 0.*The next page gives all/,
     );
     expect(firstPageOf(html)).not.toContain(warnings[29]);
     expect(textOf(html)).toContain(warnings[29]);
