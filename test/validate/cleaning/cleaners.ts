@@ -38,7 +38,9 @@ export function commandCleaner({ name, launcher = LAUNCHER, threads, whole = fal
   async function cleanIn(folder, context, { recording, path, reading = {} }) {
     const [copy, output, pipeline] = ["in_raw.fif", "out_raw.fif", "pipeline.json"].map((file) => join(folder, file));
     if (!path) await exportRecording(recording, copy, {}, context.onProgress);
-    writeFileSync(pipeline, JSON.stringify({ reading }));
+    // The simulated MEG is too short to determine a component for each of its channels.
+    const separate = recording.header.meg ? { components: 40 } : {};
+    writeFileSync(pipeline, JSON.stringify({ reading, separate }));
     const words = [launcher, "clean", path ?? copy, "--out", output, "--pipeline", pipeline, "--json", "--force"];
     const options = { env: { ...process.env, UNWEAVE_HOME: folder }, stdio: "pipe", maxBuffer: 2 ** 28 };
     const run = (...more) => execFileSync(process.execPath, [...words, "--threads", threads, ...more], options);
