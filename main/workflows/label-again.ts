@@ -42,6 +42,8 @@ export async function relabel(context: WorkflowContext, input: StoredFitInput): 
   if (signatureOf(analysis.source.files) !== signature) throw outOfDate(path);
   const decomposition = labelAgain(analysis, input.decomposition);
   const review = withoutSignOff(input.pipeline.review);
+  // An earlier version subtracted whole components, and new labels must not change the way of cleaning unasked.
+  if (review.rules) review.removal = "whole";
   delete review.rules;
   return { ...(await clean(context, { path, pipeline: { ...input.pipeline, review }, decomposition })), signature };
 }

@@ -15,7 +15,7 @@ test("the demo is labelled as simulated, scored against its truth, and its blink
   await button("Mark bad: P8").click();
   await expect(page.getByText("Rank at most 18")).toBeVisible();
   await decompose();
-  await expect(button("Removal of eyes")).toContainText(/\d+ blinks/);
+  await expect(field("Removals")).toContainText(/\d+ blinks/);
   await expect(field("Reject component 1")).not.toBeChecked();
   await expect(field("Selected component")).toContainText(/The removals have taken \d+% of its power/);
   await field("Automatic cleaning").selectOption("Subtract suggested components");

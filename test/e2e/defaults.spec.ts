@@ -17,7 +17,7 @@ test("five clicks lead from an opened EDF to a reviewed export, as the command l
   await expect(button("Component 1")).toBeVisible({ timeout: 120_000 });
   await button("Sign off…").click();
   await expect(page.getByRole("dialog")).toContainText(
-    /No component is subtracted whole.*Eyes: \d+ blinks.*found no harm/s,
+    /No component is subtracted whole.*Eyes: \d+ blinks.*found.* no harm/s,
   );
   await expect(page.getByRole("dialog")).toContainText("looks bad and was not left out");
   await button("Sign off and go to Export").click();

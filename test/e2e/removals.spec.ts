@@ -5,6 +5,9 @@ import { succeed } from "../support/command.ts";
 import { writeDemoFile } from "../support/demo-file.ts";
 import { expect, test } from "./app.ts";
 
+const eyesCard = (page) =>
+  page.getByRole("list", { name: "Removals" }).getByRole("listitem").filter({ hasText: "Eyes" });
+
 test("a removal's events are stepped through, struck out and added, and the edits reach the export and its replay", async ({
   start,
   folder,
@@ -12,10 +15,10 @@ test("a removal's events are stepped through, struck out and added, and the edit
   await writeDemoFile(folder);
   await succeed(folder, "clean eeg.edf --out first.edf --project p.unweave");
   const { page, button, field, traces, exportTo, quit } = await start(join(folder, "p.unweave"));
-  const [card, side] = [button("Removal of eyes"), field("Selected removal")];
+  const [card, side] = [eyesCard(page), field("Selected removal")];
   await expect(card).toContainText(/\d+ blinks/);
   const blinks = Number(/(\d+) blinks/.exec(await card.textContent())[1]);
-  await card.click();
+  await button("Removal of eyes").click();
   await expect(side.getByRole("img", { name: /^Average of \d+ blinks at Fp/ })).toBeVisible();
   const axe = await new AxeBuilder({ page }).setLegacyMode().include(".cards").include(".side").analyze();
   expect(axe.violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
@@ -57,7 +60,7 @@ test("with a removal switched off, the check names what is left and leads to it"
   await expect(check).toContainText(/no harm/i);
   await expect(check).not.toContainText(/blinks/i);
   await field("Remove eyes").uncheck();
-  await expect(button("Removal of eyes")).toContainText("Switched off");
+  await expect(eyesCard(page)).toContainText("Switched off");
   await expect(check).toContainText(/Left.*blinks/is);
   await check.getByRole("button", { name: "Show" }).click();
   await expect(page.locator(".marker")).toBeInViewport();
@@ -68,5 +71,5 @@ test("with a removal switched off, the check names what is left and leads to it"
   await button("Label again").click();
   await expect(button(/^Picard no. 2/)).toBeVisible();
   await saved();
-  await expect(button("Removal of eyes")).toContainText(/\d+ blinks/);
+  await expect(eyesCard(page)).toContainText(/\d+ blinks/);
 });

@@ -75,8 +75,8 @@ describe.skipIf(process.platform === "win32")("the installed package", () => {
     const example = readFileSync(join(CHECKOUT, "examples", "clean.mjs"), "utf8");
     expect(readFileSync(join(CHECKOUT, "docs", "library.md"), "utf8")).toContain(example);
     copyFileSync(join(CHECKOUT, "examples", "clean.mjs"), join(folder, "clean.mjs"));
-    const [, ids] = /Removed components (\d.*) and/.exec(await ownNode("clean.mjs", "eeg.edf", "library.fif"));
-    await unweave(`clean eeg.edf --out command.fif --bads auto --seed 1 --reject ${ids.replaceAll(" ", "")}`);
+    expect(await ownNode("clean.mjs", "eeg.edf", "library.fif")).toMatch(/eyes: \d+ blinks/);
+    await unweave("clean eeg.edf --out command.fif --seed 1");
     expect(bytesOf("library.fif").equals(bytesOf("command.fif"))).toBe(true);
   });
 

@@ -84,7 +84,7 @@ async function fitRecording(
   // --reject replaces the decisions of another run, and --weights asks for them anew.
   const carryDecisions = reject ? false : weights ? true : undefined;
   const fitted = await engine.run("fit", input, { dipoles, measures, carryDecisions, keep: options.keep });
-  reportFit(fitted, options.content === "weights");
+  reportFit(fitted, options.content);
   log.show(fitted.warnings);
   if (unisensory) await reportUnmixing(engine, fitted, unisensory, log);
   return fitted;

@@ -6,13 +6,18 @@ import type { PrepareResult } from "../../workflows/prepare.ts";
 import { tell } from "./output.ts";
 import { describeRemoval } from "../../../common/model/removals.ts";
 import { markedIds } from "../../../common/model/review.ts";
+import type { ExportOptions } from "../../../common/model/export-options.ts";
 
 export function reportTrials({ trialCounts }: PrepareResult): void {
   if (trialCounts) tell(`Trials: ${trialCounts.map(({ condition, count }) => `${condition} ${count}`).join(", ")}.`);
 }
 
 /** Where only weights are written, nothing is subtracted, and the components that they mark are named instead. */
-export function reportFit({ decomposition, pipeline, rejected, outcome }: CleanResult, isForWeights: boolean): void {
+export function reportFit(
+  { decomposition, pipeline, rejected, outcome }: CleanResult,
+  content: ExportOptions["content"],
+): void {
+  const isForWeights = content === "weights";
   const { method, components, rank, rankNote, converged, iterations, seconds, score } = decomposition;
   const ending =
     method === "imported"
@@ -25,6 +30,8 @@ export function reportFit({ decomposition, pipeline, rejected, outcome }: CleanR
   for (const { id, label, confidence, evidence } of components.filter(({ id }) => ids.includes(id)))
     tell(`${verb} ${id} (${label}, ${confidence.toFixed(2)}): ${evidence.join("; ")}.`);
   if (ids.length === 0 && (isForWeights || outcome.removals.length === 0)) tell("No component is rejected.");
+  if (outcome.removals.length && (isForWeights || content === "sources"))
+    tell("No cleaned data are written. This is what cleaning would do:");
   for (const removal of outcome.removals) tell(describeRemoval(removal));
   tell(outcome.check.summary);
 }

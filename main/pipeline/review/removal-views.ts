@@ -56,13 +56,15 @@ function averageOf(
   });
 }
 
-/** Around the events of the commonest type. Undefined where none of them has room on both sides. */
+/** Around the blinks if there are any, and else around the events of the commonest type. Undefined where none of them has room on both sides. */
 function averagePlots(analysis: Analysis, removal: AppliedRemoval, { channels, row }: Shown): Plots | undefined {
   const { header } = removal.before;
   const reach = Math.round((AVERAGE_SECONDS[removal.kind] ?? 0) * header.samplingRate);
-  const [commonest] = [...Map.groupBy(removal.events, ({ type }) => type)].sort((a, b) => b[1].length - a[1].length);
-  if (!reach || !commonest) return undefined;
-  const [type, events] = commonest;
+  const groups = [...Map.groupBy(removal.events, ({ type }) => type)].sort((a, b) => b[1].length - a[1].length);
+  // Glances to the left and to the right cancel in an average.
+  const chosen = groups.find(([type]) => type === "blink") ?? groups.at(0);
+  if (!reach || !chosen) return undefined;
+  const [type, events] = chosen;
   const whole = events.flatMap(({ time }) => {
     const sample = sampleAtTime(header, time);
     if (sample === undefined) return [];

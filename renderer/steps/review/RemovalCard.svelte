@@ -51,11 +51,11 @@
             <Sparkline label="Before and after" values={curves.after} behind={curves.before} />
           </span>{/if}
       </span>
-      <span class="small clip found">{shown.found}</span>
-    {:else}
-      <span class="small muted idle">{!isOn ? "Switched off" : isLoading ? "Looking…" : "Nothing removed"}</span>
     {/if}
   </button>
+  <span class="small clip found" class:muted={!shown}>
+    {shown?.found ?? (!isOn ? "Switched off" : isLoading ? "Looking…" : "Nothing removed")}
+  </span>
   <Tick
     name="Remove {name.toLowerCase()}"
     help="Whether this artifact is removed where it is found"
@@ -87,8 +87,8 @@
   button.face {
     display: block;
     width: 100%;
-    height: 72px;
-    padding: 0 6px 4px;
+    height: 50px;
+    padding: 0 6px;
     border: 0;
     background: none;
     font-weight: 400;
@@ -107,12 +107,9 @@
   .curve {
     height: 44px;
   }
-  .found,
-  .idle {
+  .found {
     display: block;
-  }
-  .idle {
-    text-align: center;
+    padding: 0 6px 4px;
   }
   li > :global(input) {
     position: absolute;

@@ -27,7 +27,7 @@ function createListener(): BidsListener {
       reportTrials(result);
     },
     fitted(result) {
-      reportFit(result, false);
+      reportFit(result, "continuous");
       log.show(result.warnings);
     },
     wrote(files, warnings) {
