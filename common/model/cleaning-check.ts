@@ -1,7 +1,14 @@
 import type { Warning } from "./warnings.ts";
 
 /** Artifacts that are still plain in the cleaned data. */
-export const LEFT_CODES = ["blinks-left", "heartbeat-left", "muscle-left", "mains-left", "gross-artifact"] as const;
+export const LEFT_CODES = [
+  "blinks-left",
+  "heartbeat-left",
+  "muscle-left",
+  "mains-left",
+  "noisy-channel",
+  "gross-artifact",
+] as const;
 
 /** Changes that no artifact explains. */
 export const HARM_CODES = ["new-transients", "power-lost", "power-gained", "rhythm-taken", "spikes-taken"] as const;

@@ -1,22 +1,21 @@
-import { median, peakToPeak, quantile, sumOver } from "../../common/math/statistics.ts";
+import { median, peakToPeak, quantile } from "../../common/math/statistics.ts";
 import { counted, typeInSentence } from "../../common/text/format.ts";
 import { binHzOf, type Epoch, isUsable, lengthOf, samplesIn, usableWindows, windowAt } from "./epoch.ts";
-import { epochText, type Finding, placeAround, placeOf, momentText, spanText } from "./finding.ts";
+import { epochText, type Finding, placeAround, placeOf, momentText } from "./finding.ts";
 import { beatsOfEcg, beatsOfSensors } from "./heartbeats.ts";
 import { indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
-import { type BandPowers, isMuscular } from "./band-powers.ts";
 import { amplitudeText } from "./sensors.ts";
 
-/** A heartbeat is plain where it is this large from peak to peak, and most beats this far above the sharp background. */
-const HEARTBEAT = { microvolts: 15, spreads: 2 };
-/** Muscle counts from this root mean square on, taken as spread evenly over `widthHz`. It is plain if its windows add up to `total`. */
-const MUSCLE = { microvolts: 15, widthHz: 65, total: 50 };
+/** A heartbeat is plain where it is this large from peak to peak, and most beats this far above the sharp background. Its rate is per minute. */
+const HEARTBEAT = { microvolts: 15, spreads: 2, fastestWithoutEcg: 140 };
 /** A line is plain from this amplitude on, and this far above the spectrum beside it in the median or in any channel. */
 const MAINS = { microvolts: 2, medianDecibels: 10, anyDecibels: 20 };
 
 export function heartbeatLeft(epoch: Epoch): Finding[] {
   const { sensors, after } = epoch;
-  const found = beatsOfEcg(epoch) ?? beatsOfSensors(epoch, after.broad, after.sharp) ?? [];
+  const ofEcg = beatsOfEcg(epoch);
+  const found = ofEcg ?? beatsOfSensors(epoch, after.broad, after.sharp) ?? [];
+  if (found.length === 0) return [];
   const reach = samplesIn(epoch, 0.06);
   const averages = sensors.map((_, row) => {
     const beats = found.filter((t) => isUsable(epoch, row, windowAt(epoch, t)));
@@ -24,7 +23,8 @@ export function heartbeatLeft(epoch: Epoch): Finding[] {
     // A few large discharges that fall on a beat by chance would raise the mean, but not the lower quartile.
     const peak = indexOfLargest(sharp.map(Math.abs));
     const heights = beats.map((t) => Math.sign(sharp[peak]) * after.sharp[row][t + peak - reach] || 0);
-    const isPlain = beats.length >= 6 && quantile(heights, 0.25) > HEARTBEAT.spreads * spreadOf(after.sharp[row]);
+    const isPlain =
+      beats.length >= 6 && quantile(heights, 0.25) > HEARTBEAT.spreads * spreadOf(epoch, after.sharp[row]);
     const medianAt = (lag: number): number => median(beats.map((t) => after.broad[row][t + lag - reach] ?? 0));
     return { beats, size: isPlain ? peakToPeak(sharp.map((_value, lag) => medianAt(lag))) : 0 };
   });
@@ -32,32 +32,13 @@ export function heartbeatLeft(epoch: Epoch): Finding[] {
   const { beats, size } = averages[row];
   if (size < HEARTBEAT.microvolts) return [];
   const rate = Math.round(samplesIn(epoch, 60) / median(found.slice(1).map((t, k) => t - found[k])));
+  if (!ofEcg && rate > HEARTBEAT.fastestWithoutEcg) return [];
   const example = beats[beats.length >> 1];
   const text =
-    `The heartbeat is left in ${epochText(epoch)}, at ${rate} beats a minute. It is largest at ${sensors[row].name}, ` +
-    `with ${amplitudeText(sensors[row], size)}, as at ${momentText(epoch, example)}.`;
+    `The heartbeat is left in ${epochText(epoch)}, at ${rate} beats a minute. It is largest at ${sensors[row].label}, ` +
+    `with ${amplitudeText(sensors[row], size)}, as at ${momentText(epoch, example)}.` +
+    (ofEcg ? "" : " Without an ECG channel, periodic discharges can look the same.");
   return [{ code: "heartbeat-left", text, ...placeAround(epoch, row, example), severity: size }];
-}
-
-export function muscleLeft(epoch: Epoch, powers: BandPowers): Finding[] {
-  const { sensors, windows, after } = epoch;
-  const sizeAt = (row: number, window: number): number => Math.sqrt(MUSCLE.widthHz * after.fast[row][window]);
-  const tense = sensors.map((_, row) =>
-    usableWindows(epoch, row).filter(
-      (window) =>
-        sizeAt(row, window) > MUSCLE.microvolts && isMuscular(after.fast[row][window], powers.beta[row][window]),
-    ),
-  );
-  const totals = tense.map((own, row) => sumOver(own, (window) => sizeAt(row, window)));
-  const row = indexOfLargest(totals);
-  if (totals[row] < MUSCLE.total) return [];
-  const worst = tense[row][indexOfLargest(tense[row].map((window) => sizeAt(row, window)))];
-  const place = placeOf(epoch, row, windows[worst].start, windows[worst].stop);
-  const seconds = Math.round(((tense[row].length / windows.length) * lengthOf(epoch)) / epoch.samplingRate);
-  const text =
-    `Muscle activity or other fast noise is left at ${place.channel} for about ${seconds} s of ${epochText(epoch)}. ` +
-    `It is strongest at ${spanText(place)}, with about ${amplitudeText(sensors[row], sizeAt(row, worst))} RMS above 30 Hz.`;
-  return [{ code: "muscle-left", text, ...place, severity: totals[row] }];
 }
 
 export function mainsLeft(epoch: Epoch): Finding[] {
@@ -78,7 +59,7 @@ export function mainsLeft(epoch: Epoch): Finding[] {
     const channels = sensor.type === "eeg" ? "EEG channel" : typeInSentence(sensor.type, 1);
     const text =
       `Mains of ${hz} Hz are left in ${counted(plain.length, channels)} in ${epochText(epoch)}. They are strongest at ` +
-      `${sensor.name}, with ${amplitudeText(sensor, amplitude)}, ${decibels.toFixed(0)} dB above the spectrum beside them.`;
+      `${sensor.label}, with ${amplitudeText(sensor, amplitude)}, ${decibels.toFixed(0)} dB above the spectrum beside them.`;
     return [{ code: "mains-left", text, ...placeOf(epoch, row, 0, lengthOf(epoch)), severity: amplitude }];
   });
 }

@@ -1,9 +1,9 @@
 import { median } from "../../common/math/statistics.ts";
-import { addScaled } from "../linalg/vectors.ts";
+import { addScaled, dot } from "../linalg/vectors.ts";
 import { type Epoch, isUsable, lengthOf, samplesIn, subtract, windowAt } from "./epoch.ts";
 import { nearestToEyes, rowsFarFromEyes, shareBeyondEyes } from "./fields.ts";
 import { epochText, type Finding, momentText, placeAround } from "./finding.ts";
-import { findPeaks, halfWidth, indexOfLargest, spreadOf } from "./peaks.ts";
+import { findPeaks, halfWidth, indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
 import { amplitudeText } from "./sensors.ts";
 
 const LEAST_MICROVOLTS = 50;
@@ -12,6 +12,8 @@ const LEAST_SPREADS = 4;
 const WIDTH = { least: 0.05, most: 0.35 };
 /** Stricter than what excuses a removal, so that frontal brain activity is not called a blink. */
 const MOST_BEYOND_EYES = 0.02;
+/** Few sensors say little about a field, so they must agree better in time. */
+const LEAST_IN_STEP = { fewSensors: 0.85, many: 0.7 };
 
 /** The sensors nearest to the left and the right eye; one twice if it lies between them. */
 function rowsAtEyes({ sensors }: Epoch): number[] {
@@ -31,6 +33,15 @@ function mayBeDischarges(epoch: Epoch, peaks: number[], blinks: number[]): boole
   return isSteady || epoch.sensors.length < 8 || blinks.length < 0.75 * peaks.length;
 }
 
+/** How much of the mean event, over all sensors, rises and falls in step with the strongest. A discharge travels. */
+function shareInStep(epoch: Epoch, events: number[]): number {
+  const reach = samplesIn(epoch, 0.25);
+  const averages = epoch.after.broad.map((signal) => lockedAverage(signal, events, -reach, reach));
+  const own = averages[indexOfLargest(averages.map((average) => dot(average, average)))];
+  const inStep = averages.reduce((sum, average) => sum + dot(average, own) ** 2, 0) / dot(own, own);
+  return inStep / averages.reduce((sum, average) => sum + dot(average, average), 0);
+}
+
 /** Single slow peaks above both eyes, positive in EEG, whose field falls steeply with the distance from them. */
 export function blinksLeft(epoch: Epoch): Finding[] {
   const { sensors, after, samplingRate } = epoch;
@@ -45,7 +56,7 @@ export function blinksLeft(epoch: Epoch): Finding[] {
   );
   const sign = sensors[rows[0]].blinkSign;
 
-  const least = Math.max(LEAST_MICROVOLTS, LEAST_SPREADS * spreadOf(left));
+  const least = Math.max(LEAST_MICROVOLTS, LEAST_SPREADS * spreadOf(epoch, left));
   const peaks = findPeaks(left, least, samplesIn(epoch, 0.2)).filter((t) => sign * left[t] >= 0);
   const blinks = peaks.filter((t) => {
     const width = halfWidth(left, t) / samplingRate;
@@ -62,12 +73,13 @@ export function blinksLeft(epoch: Epoch): Finding[] {
   });
   const fewest = lengthOf(epoch) < samplesIn(epoch, 30) ? 2 : 3;
   if (blinks.length < Math.max(fewest, peaks.length / 3) || mayBeDischarges(epoch, peaks, blinks)) return [];
+  if (shareInStep(epoch, blinks) < LEAST_IN_STEP[sensors.length < 8 ? "fewSensors" : "many"]) return [];
 
   const largest = blinks[indexOfLargest(blinks.map((t) => Math.abs(left[t])))];
   const sensor = sensors[rows[0]];
   const text =
-    `${blinks.length} blinks are left in ${epochText(epoch)}. The largest is ${amplitudeText(sensor, left[largest])} ` +
-    `at ${sensor.name}, at ${momentText(epoch, largest)}.`;
+    `${blinks.length} waves that look like blinks are left in ${epochText(epoch)}. The largest is ${amplitudeText(sensor, left[largest])} ` +
+    `at ${sensor.label}, at ${momentText(epoch, largest)}. Frontal slow waves and discharges can look the same, so look at them before you remove any.`;
   return [
     {
       code: "blinks-left",

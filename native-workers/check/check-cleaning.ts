@@ -2,10 +2,12 @@ import { type CleaningCheck, HARM_CODES, LEFT_CODES } from "../../common/model/c
 import type { Warning } from "../../common/model/warnings.ts";
 import { counted } from "../../common/text/format.ts";
 import type { Context } from "../backend/context.ts";
-import { heartbeatLeft, mainsLeft, muscleLeft } from "./artifacts-left.ts";
+import { heartbeatLeft, mainsLeft } from "./artifacts-left.ts";
+import { bandPowers } from "./band-powers.ts";
 import { blinksLeft } from "./blinks-left.ts";
 import { changeOf } from "./change.ts";
 import type { Epoch } from "./epoch.ts";
+import { fastNoiseLeft } from "./fast-noise.ts";
 import type { Finding } from "./finding.ts";
 import { grossArtifacts, grossStretches } from "./gross-artifacts.ts";
 import { powerChanges, signalInDeadChannel, spreadOfMissingSamples } from "./power.ts";
@@ -20,13 +22,19 @@ function findingsIn({ team }: Context, whole: Epoch): Finding[] {
     isExcluded: window.isExcluded || stretches.some(({ start, stop }) => start < window.stop && window.start < stop),
   }));
   const epoch = { ...whole, windows };
-  const change = changeOf(team, epoch);
-  return [
-    ...grossArtifacts(whole, grossStretches(whole, whole.after.broad)),
+  const isUnchanged = whole.after === whole.before;
+  const powers = bandPowers(team, epoch, epoch.after.broad);
+  const left = [
+    ...grossArtifacts(whole, isUnchanged ? stretches : grossStretches(whole, whole.after.broad)),
     ...blinksLeft(epoch),
     ...heartbeatLeft(epoch),
-    ...muscleLeft(epoch, change.powers.after),
+    ...fastNoiseLeft(epoch, powers),
     ...mainsLeft(epoch),
+  ];
+  if (isUnchanged) return left;
+  const change = changeOf(team, epoch, powers);
+  return [
+    ...left,
     ...newTransients(epoch, change),
     ...spikesTaken(epoch, change),
     ...rhythmTaken(epoch, change),

@@ -27,6 +27,7 @@ export interface Epoch {
   pieces: (SampleRange & { onset: number })[];
   windows: Window[];
   before: Traces;
+  /** The same object as `before` where the two recordings are one. */
   after: Traces;
   /** The rate of the recording itself. */
   recordedRate: number;
@@ -60,6 +61,10 @@ export const isUsable = ({ windows, before, after }: Epoch, row: number, window:
 
 export const usableWindows = (epoch: Epoch, row: number): number[] =>
   [...epoch.windows.keys()].filter((window) => isUsable(epoch, row, window));
+
+/** How many samples at each end of a piece are blanked, because strong mains make the low-pass ring there. */
+export const blankedSamples = (length: number, samplingRate: number): number =>
+  Math.floor(Math.min(samplingRate, length) / 8);
 
 export function subtract(a: Float64Array, b: Float64Array): Float64Array {
   const difference = a.slice();

@@ -31,13 +31,17 @@ export function canTellEyes(sensors: Sensor[]): boolean {
   return nearest <= FARTHEST_WITNESS && sensors.some(isBeyond);
 }
 
+const mirrors = new WeakMap<Sensor, number>();
+
 /** The row that lies most nearly opposite a sensor, from left to right. On the midline, that is its own. */
-function mirrorOf(sensors: Sensor[], { places }: Sensor): number {
+function mirrorOf(sensors: Sensor[], sensor: Sensor): number {
+  const { places } = sensor;
   const likeness = (other: Sensor): number =>
     other.places.length === places.length
       ? places.reduce((sum, [x, y, z], k) => sum + inner([-x, y, z], other.places[k]), 0)
       : -Infinity;
-  return indexOfLargest(sensors.map(likeness));
+  if (!mirrors.has(sensor)) mirrors.set(sensor, indexOfLargest(sensors.map(likeness)));
+  return mirrors.get(sensor)!;
 }
 
 /**

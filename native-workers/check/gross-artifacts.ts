@@ -37,7 +37,7 @@ export function grossArtifacts(epoch: Epoch, stretches: SampleRange[]): Finding[
     const place = placeOf(epoch, row, start, stop);
     const text =
       `Movement or another large disturbance stays in the data at ${spanText(place)}. It covers at least half of the ` +
-      `channels, and reaches ${amplitudeText(epoch.sensors[row], peaks[row])} at ${place.channel}.`;
+      `channels, and reaches ${amplitudeText(epoch.sensors[row], peaks[row])} at ${epoch.sensors[row].label}.`;
     return [{ code: "gross-artifact", text, ...place, severity: quantile(peaks, 0.5) * place.duration }];
   });
 }

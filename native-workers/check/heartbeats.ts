@@ -1,5 +1,5 @@
 import { mean, median } from "../../common/math/statistics.ts";
-import { maxAbs } from "../linalg/vectors.ts";
+import { dot, maxAbs } from "../linalg/vectors.ts";
 import { type Epoch, lengthOf, pieceAt, samplesIn } from "./epoch.ts";
 import { canBeCardiac } from "./cardiac-field.ts";
 import { findPeaks, halfWidth, indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
@@ -45,7 +45,7 @@ function isRegular(epoch: Epoch, peaks: number[]): boolean | undefined {
 /** The R peaks of the ECG channel, where there is one that shows them. They need not be regular. */
 export function beatsOfEcg(epoch: Epoch): number[] | undefined {
   const { ecg } = epoch;
-  return ecg && usualPeak(epoch, ecg) > 4 * spreadOf(ecg) ? peakTrain(epoch, ecg) : undefined;
+  return ecg && usualPeak(epoch, ecg) > 4 * spreadOf(epoch, ecg) ? peakTrain(epoch, ecg) : undefined;
 }
 
 /**
@@ -55,7 +55,7 @@ export function beatsOfEcg(epoch: Epoch): number[] | undefined {
 export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float64Array[]): number[] | undefined {
   const prominence = sharp.map((signal) => {
     const peak = usualPeak(epoch, signal);
-    return peak / (spreadOf(signal) + 0.5);
+    return peak / (spreadOf(epoch, signal) + 0.5);
   });
   const rows = [...sharp.keys()].filter((row) => prominence[row] > 3).sort((a, b) => prominence[b] - prominence[a]);
   const reach = samplesIn(epoch, 0.1);
@@ -69,6 +69,31 @@ export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float
     if (isNarrow && (canBeCardiac(epoch.sensors, field, EVEN_SHARE) ?? regular)) return peaks;
   }
   return undefined;
+}
+
+/** The field of the median beat. */
+export const fieldOfBeats = (sharp: Float64Array[], beats: number[]): Float64Array =>
+  Float64Array.from(sharp, (signal) => median(beats.map((t) => signal[t])));
+
+/** A spike that is higher than the beat beside it takes its place in a train of peaks. This finds that beat again. */
+export function retimedByField(epoch: Epoch, sharp: Float64Array[], beats: number[]): number[] {
+  const usual = fieldOfBeats(sharp, beats);
+  const misfitAt = (t: number): number => sharp.reduce((sum, signal, row) => sum + (signal[t] - usual[row]) ** 2, 0);
+  const reach = samplesIn(epoch, 0.3);
+  const retimed = beats.flatMap((beat) => {
+    if (misfitAt(beat) < 0.5 * dot(usual, usual)) return beat;
+    const first = Math.max(0, beat - reach);
+    const fits = Array.from(
+      { length: Math.min(lengthOf(epoch), beat + reach) - first },
+      (_, k) => -misfitAt(first + k),
+    );
+    const best = indexOfLargest(fits);
+    if (-fits[best] < 0.5 * dot(usual, usual)) return first + best;
+    // Under a blink or muscle nothing fits well, but the peak still holds the beat.
+    const held = sharp.reduce((sum, signal, row) => sum + signal[beat] * usual[row], 0) / dot(usual, usual);
+    return held > 0.5 ? beat : [];
+  });
+  return [...new Set(retimed)].sort((a, b) => a - b);
 }
 
 /** One heart cycle of a signal, from before the P wave to after the T wave, laid out again at every beat. */

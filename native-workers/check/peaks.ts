@@ -1,8 +1,27 @@
-import { robustSpread } from "../../common/math/statistics.ts";
+import { median } from "../../common/math/statistics.ts";
 import { maxAbs } from "../linalg/vectors.ts";
+import { blankedSamples, type Epoch, lengthOf } from "./epoch.ts";
 
-/** The size of a signal's background: its standard deviation, were it without transients. */
-export const spreadOf = (signal: Float64Array): number => robustSpread(signal, 401).spread;
+const SPREAD_SAMPLES = 400;
+const spreads = new WeakMap<Float64Array, number>();
+
+/**
+ * The size of a high-passed signal's background: its standard deviation, were it without transients. The blanked ends of pieces are
+ * left out, since they are a quarter of a short trial.
+ */
+export function spreadOf(epoch: Epoch, signal: Float64Array): number {
+  if (!spreads.has(signal)) {
+    const step = Math.ceil(lengthOf(epoch) / SPREAD_SAMPLES);
+    const values: number[] = [];
+    for (const [k, { start, stop }] of epoch.pieces.entries()) {
+      const edge = blankedSamples(stop - start, epoch.samplingRate);
+      const first = start + edge + (k % Math.min(step, stop - start - 2 * edge));
+      for (let t = first; t < stop - edge; t += step) values.push(signal[t]);
+    }
+    spreads.set(signal, 1.4826 * median(new Float64Array(values).map(Math.abs)));
+  }
+  return spreads.get(signal)!;
+}
 
 export const around = (signal: Float64Array, sample: number, reach: number): Float64Array =>
   signal.subarray(Math.max(0, sample - reach), sample + reach + 1);

@@ -35,18 +35,21 @@ function isExplained(
 ): boolean {
   const lostOf = (name: Band): number => powers.before[name][row][window] - powers.after[name][row][window];
   // A blink has a little power in the faster bands too.
-  if (isOcular[window] && (isSlow(band) || lostOf("delta") > 30 * lostOf(band))) return true;
+  if ((isSlow(band) || lostOf("delta") > 12 * lostOf(band)) && isOcular(window)) return true;
   const fastLost = before.fast[row][window] - after.fast[row][window];
   return band === "beta" ? isMuscular(fastLost, lostOf(band)) : fastLost > lostOf(band);
 }
 
-/** The median change of each band of each sensor. A window whose loss is explained counts as unchanged. */
+/** The median change of the bands and sensors in which it may be large. A window whose loss is explained counts as unchanged. */
 function shiftsOf(epoch: Epoch, change: Change): Shift[] {
   return epoch.sensors.flatMap((_, row) => {
     const windows = usableWindows(epoch, row);
     if (windows.length < FEWEST_WINDOWS) return [];
-    return BAND_NAMES.map((band) => {
+    return BAND_NAMES.flatMap((band) => {
       const [before, after] = [change.powers.before[band][row], change.powers.after[band][row]];
+      const isFarApart = (window: number): boolean =>
+        Math.max(before[window], after[window]) > MOST_FACTOR * Math.min(before[window], after[window]);
+      if (windows.filter(isFarApart).length < windows.length / 2) return [];
       const least = LEAST_MICROVOLTS ** 2 / (BANDS[band][1] - BANDS[band][0]);
       const ratios = windows.map((window) => {
         const lost = before[window] - after[window];
@@ -72,8 +75,8 @@ function describe(epoch: Epoch, code: "power-lost" | "power-gained", shifts: Shi
       : "and without positions near the eyes the check cannot tell whether that was eye or brain activity";
   const [sentence, rest] =
     code === "power-lost"
-      ? [`${place.channel} lost ${percent(1 - ratio)} of its ${power}, ${doubt}.`, "lost over half"]
-      : [`Cleaning gave ${place.channel} ${short(ratio, 2)} times its ${power}.`, "more than doubled"];
+      ? [`${epoch.sensors[row].label} lost ${percent(1 - ratio)} of its ${power}, ${doubt}.`, "lost over half"]
+      : [`Cleaning gave ${epoch.sensors[row].label} ${short(ratio, 2)} times its ${power}.`, "more than doubled"];
   const text = others ? `${sentence} ${counted(others, "other channel")} ${rest} in some band.` : sentence;
   return [{ code, text, ...place, severity: severities[worst] }];
 }
@@ -127,7 +130,7 @@ export function signalInDeadChannel(epoch: Epoch, { powers }: Change): Finding[]
   const { row, own, start, stop } = found;
   const place = placeOf(epoch, row, start, stop);
   const size = amplitudeText(epoch.sensors[row], Math.sqrt(Math.max(...own.map((window) => after[row][window]))));
-  const text = `Cleaning put a signal of up to ${size} RMS into ${place.channel} in ${spanText(place)}, where that channel was flat.`;
+  const text = `Cleaning put a signal of up to ${size} RMS into ${epoch.sensors[row].label} in ${spanText(place)}, where that channel was flat.`;
   return [{ code: "power-gained", text, ...place, severity: 100 + own.length }];
 }
 
@@ -141,6 +144,6 @@ export function spreadOfMissingSamples(epoch: Epoch): Finding[] {
   if (!found) return [];
   const place = placeOf(epoch, found.row, found.start, found.stop);
   const channels = counted(lost.filter(({ length }) => length > 0).length, "channel");
-  const text = `Cleaning spread missing samples to ${channels} where the input had values, as to ${place.channel} in ${spanText(place)}.`;
+  const text = `Cleaning spread missing samples to ${channels} where the input had values, as to ${epoch.sensors[found.row].label} in ${spanText(place)}.`;
   return [{ code: "power-lost", text, ...place, severity: 100 + found.own.length }];
 }

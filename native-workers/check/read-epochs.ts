@@ -13,7 +13,7 @@ import type { Context } from "../backend/context.ts";
 import { channelsWhere, groupsByType } from "../recording/channels.ts";
 import { packRanges, partition } from "../recording/ranges.ts";
 import { butterworth } from "../signal/butterworth.ts";
-import type { Epoch, Traces } from "./epoch.ts";
+import { blankedSamples, type Epoch, type Traces } from "./epoch.ts";
 import { type Sensor, sensorsToCheck } from "./sensors.ts";
 import { densitiesIn, frequenciesBetween, isNearMains, MAINS_HZ } from "./spectra.ts";
 
@@ -32,8 +32,6 @@ const VALUES_PER_READ = 2 ** 21;
 const FEWEST_WINDOWS = 8;
 /** In a window. */
 const FEWEST_SAMPLES = 8;
-/** Strong mains make the low-pass ring for this long at both ends of a piece. */
-const RINGING_SECONDS = 0.125;
 
 /** How a recording is cut up. Lengths are in samples at its own rate. */
 interface Grid {
@@ -82,10 +80,11 @@ function windowsIn(length: number, { windowSize, step }: Grid): SampleRange[] {
 /** Scales to microvolts in place, and holds the last value over missing samples. Gives 1 for each window that had any. */
 function fillIn(signal: Float64Array, microvolt: number, windows: SampleRange[]): Uint8Array {
   const missing = new Uint8Array(windows.length);
+  const windowOf = (sample: number): number => countBefore(windows, ({ start }) => start <= sample) - 1;
   let last = (signal.find(Number.isFinite) ?? 0) / microvolt;
   for (let t = 0; t < signal.length; t++) {
     if (Number.isFinite(signal[t])) last = signal[t] / microvolt;
-    else missing[countBefore(windows, ({ start }) => start <= t) - 1] = 1;
+    else missing[windowOf(t)] = 1;
     signal[t] = last;
   }
   return missing;
@@ -93,7 +92,7 @@ function fillIn(signal: Float64Array, microvolt: number, windows: SampleRange[])
 
 function broadTrace(signal: Float64Array, { samplingRate, step }: Grid): Float64Array {
   const smooth = butterworth(signal, samplingRate, { high: 32 }, 8);
-  const edge = Math.floor(Math.min(RINGING_SECONDS * samplingRate, signal.length / 8));
+  const edge = blankedSamples(signal.length, samplingRate);
   smooth.fill(smooth[edge], 0, edge).fill(smooth[signal.length - 1 - edge], signal.length - edge);
   const length = Math.floor(signal.length / step);
   if (step > 1) for (let t = 0; t < length; t++) smooth[t] = smooth[t * step];
@@ -204,20 +203,10 @@ export function* readEpochs(context: Context, { before, after, badSpans }: Check
   for (const pieces of planEpochs(segments, grid, sensors.length)) {
     const report = (): void =>
       context.onProgress({ stage: "Checking the cleaning", fraction: pieces[0].start / header.sampleCount });
-    const input = readTraces(
-      context,
-      report,
-      { recording: before, channels: channelsOf("before", ecg), groups: [] },
-      pieces,
-      grid,
-    );
-    const output = readTraces(
-      context,
-      report,
-      { recording: after, channels: channelsOf("after", []), groups },
-      pieces,
-      grid,
-    );
+    const read = (side: Side): ReturnType<typeof readTraces> => readTraces(context, report, side, pieces, grid);
+    const isSame = after === before;
+    const input = read({ recording: before, channels: channelsOf("before", ecg), groups: isSame ? groups : [] });
+    const output = isSame ? input : read({ recording: after, channels: channelsOf("after", []), groups });
     for (const rows of groupsByType(sensors).values()) {
       report();
       const own = <Row>(all: Row[]): Row[] => rows.map((row) => all[row]);
@@ -227,12 +216,13 @@ export function* readEpochs(context: Context, { before, after, badSpans }: Check
         fast: own(fast),
         missing: own(missing),
       });
+      const ownInput = ownTraces(input);
       yield {
         sensors: own(sensors),
         samplingRate: samplingRate / step,
         ...layOut(before, pieces, grid, bad),
-        before: ownTraces(input),
-        after: ownTraces(output),
+        before: ownInput,
+        after: isSame ? ownInput : ownTraces(output),
         recordedRate: samplingRate,
         mains: MAINS_HZ.slice(0, groups.length / 2).map((hz, k) => ({
           hz,

@@ -2,7 +2,7 @@ import { mean, quantile } from "../../common/math/statistics.ts";
 import type { SampleRange } from "../../common/model/timeline.ts";
 import { percent, short } from "../../common/text/format.ts";
 import { dot } from "../linalg/vectors.ts";
-import { type Change, strongestRow } from "./change.ts";
+import { type Change, type Signals, strongestRow } from "./change.ts";
 import { type Epoch, isUsable, samplesIn, windowAt } from "./epoch.ts";
 import { canBeOcular, fieldOf } from "./fields.ts";
 import { type Finding, placeOf, spanText } from "./finding.ts";
@@ -17,8 +17,9 @@ const LEAST_CORRELATION = 0.5;
 /** The root mean square of what was removed, in microvolts, and the most of its power that the input may keep. */
 const LEAST_MICROVOLTS = 8;
 const MOST_KEPT = 0.5;
-/** People do not keep blinking this fast, so a faster rhythm is reported even with the field of the eyes. */
-const FASTEST_BLINKING_HZ = 1.4;
+/** Up to the `usual` rate, the field of the eyes is enough to explain a rhythm. A `flurry` of blinks needs more signs. */
+const BLINKING_HZ = { usual: 1.4, flurry: 3 };
+const FEWEST_SENSORS_FOR_FLURRY = 8;
 
 /** The correlation of a signal with itself at any lag. */
 function autocorrelationOf(signal: Float64Array): (lag: number) => number {
@@ -54,7 +55,20 @@ function isSustained(signal: Float64Array, period: number): boolean {
   return quantile(energies, 0.25) > 0.3 * mean(energies);
 }
 
-function rhythmIn(epoch: Epoch, { before, removed }: Change, { start, stop }: SampleRange): Finding[] {
+/** Whether blinking explains a rhythm. Blinks are pulses of one sign, whereas frontal delta swings both ways alike. */
+function isBlinking(epoch: Epoch, change: Change, row: number, { start, stop }: SampleRange, hz: number): boolean {
+  const { sensors } = epoch;
+  const isOcular = ({ broad }: Signals): boolean => canBeOcular(sensors, fieldOf(broad, row, start, stop));
+  if (hz > BLINKING_HZ.flurry || !isOcular(change.removed)) return false;
+  if (hz < BLINKING_HZ.usual) return true;
+  const taken = change.removed.broad[row].subarray(start, stop);
+  const skewness = mean(taken.map((value) => value ** 3)) / (dot(taken, taken) / taken.length) ** 1.5;
+  const towardsBlink = sensors[row].blinkSign * skewness || Math.abs(skewness);
+  return sensors.length >= FEWEST_SENSORS_FOR_FLURRY && towardsBlink > 0.7 && isOcular(change.before);
+}
+
+function rhythmIn(epoch: Epoch, change: Change, { start, stop }: SampleRange): Finding[] {
+  const { before, removed } = change;
   const { sensors, after, samplingRate } = epoch;
   const row = strongestRow(removed.broad, start, stop);
   for (let window = windowAt(epoch, start); window <= windowAt(epoch, stop - 1); window++) {
@@ -66,12 +80,13 @@ function rhythmIn(epoch: Epoch, { before, removed }: Change, { start, stop }: Sa
   const period = size > LEAST_MICROVOLTS && kept < MOST_KEPT && periodOf(taken);
   if (!period || !isSustained(taken, period)) return [];
   const hz = samplingRate / period;
-  if (hz > FASTEST_HZ || (hz < FASTEST_BLINKING_HZ && canBeOcular(sensors, fieldOf(removed.broad, row, start, stop))))
-    return [];
+  if (hz > FASTEST_HZ || isBlinking(epoch, change, row, { start, stop }, hz)) return [];
   const place = placeOf(epoch, row, start, stop);
+  const mayBeBlinks = hz < BLINKING_HZ.flurry && sensors.length < FEWEST_SENSORS_FOR_FLURRY;
+  const doubt = mayBeBlinks ? " (so few channels cannot tell it from fast blinking)" : "";
   const text =
-    `Cleaning took rhythmic or periodic activity of ${short(hz, 2)} Hz, which may come from the brain. It is plainest at ` +
-    `${place.channel} in ${spanText(place)}, where ${amplitudeText(sensors[row], size)} RMS and ${percent(1 - kept)} of the power are gone.`;
+    `Cleaning took rhythmic or periodic activity of ${short(hz, 2)} Hz, which may come from the brain${doubt}. It is plainest at ` +
+    `${epoch.sensors[row].label} in ${spanText(place)}, where ${amplitudeText(sensors[row], size)} RMS and ${percent(1 - kept)} of the power are gone.`;
   return [{ code: "rhythm-taken", text, ...place, severity: size * Math.sqrt(place.duration) }];
 }
 

@@ -1,7 +1,7 @@
 import { inner, unit } from "../../common/math/vec3.ts";
 import type { ChannelType, RecordingHeader, Vec3 } from "../../common/model/recording.ts";
 import { displayUnit } from "../../common/model/units.ts";
-import { short } from "../../common/text/format.ts";
+import { briefChannelName, short } from "../../common/text/format.ts";
 import { sensorDirections } from "../head/sensor-directions.ts";
 import { goodSensors } from "../recording/channels.ts";
 
@@ -9,13 +9,15 @@ import { goodSensors } from "../recording/channels.ts";
  * The check counts all amplitudes in microvolts. These are the fields that are about as large, against the brain's own
  * activity, as 1 µV is in EEG: 20 fT and 4 fT/cm.
  */
-const MICROVOLT: Partial<Record<ChannelType, number>> = { eeg: 1e-6, mag: 2e-14, grad: 4e-13 };
+export const MICROVOLT: Partial<Record<ChannelType, number>> = { eeg: 1e-6, mag: 2e-14, grad: 4e-13 };
 
 /** From the centre of the head. The centre of a helmet lies higher than that of the electrodes. */
 const eyeDirections = (isMeg: boolean): Vec3[] => [-0.35, 0.35].map((x) => unit([x, 0.9, isMeg ? -0.45 : -0.1]));
 
 export interface Sensor {
+  /** As in the file, and as sentences give it. */
   name: string;
+  label: string;
   type: ChannelType;
   unit: string;
   /** Its index in the recording before cleaning, and after it. */
@@ -46,6 +48,7 @@ export function sensorsToCheck(before: RecordingHeader, after: RecordingHeader):
     return [
       {
         ...{ name, type, unit: channel.unit, places },
+        label: briefChannelName(name),
         channels: { before: index, after: goodAfter.get(name)! },
         microvolt: MICROVOLT[type]!,
         eyeDegrees: Math.min(...degrees),

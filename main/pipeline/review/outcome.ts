@@ -9,7 +9,7 @@ import type { Analysis } from "../analysis.ts";
 import { subtractedRecording } from "../clean.ts";
 import { keyOf, resultKey } from "../keys.ts";
 import { cautionsOf } from "./cautions.ts";
-import { keptArtifacts, keptArtifactWarnings } from "./kept-artifacts.ts";
+import { keptArtifacts } from "./kept-artifacts.ts";
 import { appliedRemovals, summariseRemovals } from "./removal-summaries.ts";
 import { checkCleaning } from "../../../native-workers/check/check-cleaning.ts";
 
@@ -69,9 +69,9 @@ function outcomeOf(analysis: Analysis, decomposition: Decomposition): CleaningOu
   const applied = appliedRemovals(analysis, decomposition);
   const compared = attempt(() => checkCleaning(analysis, { before, after, badSpans }));
   const cautions = attempt(() => cautionsOf(analysis, decomposition)) ?? [];
-  const kept = keptArtifacts(analysis, decomposition, after);
+  const { kept, warnings: keptWarnings } = keptArtifacts(analysis, decomposition, after);
   const harmed = [...(compared?.harmed ?? []), ...cautions.map(warningOfCaution)];
-  const left = [...(compared?.left ?? []), ...keptArtifactWarnings(analysis, kept)];
+  const left = [...(compared?.left ?? []), ...keptWarnings];
   const doubts = [
     ...failures,
     ...applied.flatMap(({ warnings }) => warnings),

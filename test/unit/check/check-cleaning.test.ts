@@ -4,6 +4,7 @@ import { recordingFromSamples } from "../../../common/model/recording.ts";
 import { checkCleaning } from "../../../native-workers/check/check-cleaning.ts";
 import { createRandom } from "../../../native-workers/linalg/random.ts";
 import { withHeader } from "../../../native-workers/recording/channels.ts";
+import { butterworth } from "../../../native-workers/signal/butterworth.ts";
 import { simulateClinicalEeg, simulateClinicalMeg } from "../../../native-workers/simulate/clinical.ts";
 import { pinkNoise } from "../../../native-workers/simulate/noise.ts";
 import { bell } from "../../../native-workers/simulate/physiology.ts";
@@ -126,6 +127,45 @@ test("spikes that went with the artifacts are reported at the time of one", () =
   expect(codesOf(harmed)).toEqual(["spikes-taken"]);
   const [{ onset, duration }] = harmed;
   expect(known.spikeOnsets.filter((at) => at > onset && at < onset + duration)).toHaveLength(1);
+});
+
+test("spikes that all shrank by a third are reported, and by a tenth are not", () => {
+  const shrunk = (share) => codesOf(check(known.recording, plus(known.truth, known.parts.spikes, -share)).harmed);
+  expect(shrunk(1 / 3)).toEqual(["spikes-taken"]);
+  expect(shrunk(0.1)).toEqual([]);
+});
+
+test("a flurry of blinks that was removed is no rhythm of the brain", () => {
+  const sizes = { Fp1: 1, Fp2: 1, F3: 0.3, Fz: 0.3, F4: 0.3, F7: 0.35, F8: 0.35, C3: 0.1, Cz: 0.1, C4: 0.1 };
+  const blinks = (seconds) => (seconds > 10 && seconds < 19 ? 2e-4 * bell(seconds % 0.6, 0.3, 0.06) : 0);
+  const blinking = changed(calm, (value, seconds, name) => value + (sizes[name] ?? 0) * blinks(seconds));
+  expect(check(blinking, calm).harmed).toEqual([]);
+});
+
+test("a noisy electrode is named as one, without the dots of its name, and not as muscle", () => {
+  const noisy = changed(calm, (value, _, name) => (name === "C3" ? 4 * value + 3e-5 * random.normal() : value));
+  const channels = noisy.header.channels.map((channel) => ({ ...channel, name: `${channel.name}..` }));
+  const dotted = withHeader(noisy, { channels });
+  expect(check(dotted, dotted).left).toEqual([
+    expect.objectContaining({ code: "noisy-channel", channel: "C3..", text: expect.stringMatching(/^C3 looks like/) }),
+  ]);
+});
+
+test("fast activity is called muscle only where it exceeds the EEG under it", () => {
+  const muscle = butterworth(
+    Array.from({ length: 40 * RATE }, () => 2.5e-5 * random.normal()),
+    RATE,
+    { low: 15 },
+  );
+  const leftWith = (gain) => {
+    const tense = changed(
+      calm,
+      (value, seconds, name) => gain * value + (name === "T7" ? muscle[Math.round(seconds * RATE)] : 0),
+    );
+    return codesOf(check(tense, tense).left);
+  };
+  expect(leftWith(1)).toEqual(["muscle-left"]);
+  expect(leftWith(5)).toEqual([]);
 });
 
 test("a spike that cleaning made is timed on the clock, after a gap too, unless it lies in a bad span", () => {
