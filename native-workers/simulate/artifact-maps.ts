@@ -7,7 +7,8 @@ import { maxAbs, scaled } from "../linalg/vectors.ts";
 import { type Head, positionOf } from "./dipoles.ts";
 import type { Sensors } from "./mixture.ts";
 import { between } from "./noise.ts";
-import { distantMap, magneticDipole, readField } from "./room.ts";
+import { readField } from "../head/read-field.ts";
+import { distantMap, magneticDipole } from "./room.ts";
 import { EARS } from "./sensors.ts";
 
 /** Over all channels, for one unit of each artifact's time course. */

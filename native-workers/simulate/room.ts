@@ -1,9 +1,7 @@
-import { fromRows, multiply, transpose } from "../../common/math/matrix.ts";
 import type { ChannelType, RecordingHeader, Vec3 } from "../../common/model/recording.ts";
-import { coilPoints } from "../head/coils.ts";
+import { readField } from "../head/read-field.ts";
 import { inner, minus, norm, times } from "../../common/math/vec3.ts";
 import type { Random } from "../linalg/random.ts";
-import { maxAbs, scaled } from "../linalg/vectors.ts";
 import { randomDirection } from "./dipoles.ts";
 import { type Activity, addSensorNoise, mix, type Sensors } from "./mixture.ts";
 import { between, pinkNoise } from "./noise.ts";
@@ -25,22 +23,6 @@ const DISTURBANCES = 8;
 export function sensorDeviations(random: Random, header: RecordingHeader, logSpread: number): number[] {
   const band = Math.sqrt(header.samplingRate / 2);
   return header.channels.map(({ type }) => (NOISE_DENSITIES[type] ?? 0) * band * Math.exp(logSpread * random.normal()));
-}
-
-/** What the coils read of a field that is given in the head frame, scaled to `peakTesla` where that is largest. */
-export function readField({ channels, meg }: Sensors, peakTesla: number, field: (at: Vec3) => Vec3): Float64Array {
-  const toHead = meg?.deviceToHead && transpose(meg.deviceToHead);
-  const inHead = (vector: Vec3, last: 0 | 1): Vec3 =>
-    toHead ? (Array.from(multiply(fromRows([[...vector, last]]), toHead).data).slice(0, 3) as Vec3) : vector;
-  const normalField = (position: Vec3, normal: Vec3): number => inner(field(inHead(position, 1)), inHead(normal, 0));
-  const atCoils = Float64Array.from(channels, ({ coil }) => (coil ? normalField(coil.origin, coil.ez) : 0));
-  const readings = Float64Array.from(channels, ({ coil }) =>
-    (coil ? coilPoints(coil) : []).reduce(
-      (sum, point) => sum + point.weight * normalField(point.position, point.normal),
-      0,
-    ),
-  );
-  return scaled(readings, peakTesla / maxAbs(atCoils));
 }
 
 /** Up to a factor: (3 (m·r) r / r² - m) / r³. */

@@ -4,7 +4,7 @@ import type { Channel, RecordingHeader, Vec3 } from "../../../common/model/recor
 import { withStandardPositions } from "../../../common/model/standard-positions.ts";
 import { sensorDirections } from "../../head/sensor-directions.ts";
 import { fitHeadSphere } from "../../head/sphere-fit.ts";
-import { readField } from "../../simulate/room.ts";
+import { readField } from "../../head/read-field.ts";
 
 /** Fields over the channels that the removal reads. Channels that a model does not cover hold NaN. */
 export interface EyeFields {
