@@ -8,6 +8,7 @@ import type { Blinks } from "./blinks.ts";
 import type { Epoch } from "./epoch.ts";
 import { findSlowSwings, findSteps, horizontalLikeness, type Movement } from "./movements.ts";
 import { weightedSum } from "./signals.ts";
+import { slowEpisodeTest } from "./slow-activity.ts";
 import { backgroundCovariance, regressionMap, samplesOf, type Source, sourceOfField } from "./spatial-filter.ts";
 import { fieldOf, unitLength, type View, type ViewedAxis, without } from "./view.ts";
 import { type Found, touches, type Wave } from "./waves.ts";
@@ -47,15 +48,15 @@ export function verticalAxis(team: Team, epoch: Epoch, view: View, blinks: Blink
   const found = [...blinks.events, ...steps];
   const spared = blinks.others.filter(({ peak }) => !isWithin(peak, found, "core"));
   const events = found.map((event) => sparing(event, spared));
+  const cores = events.map(({ core }) => core);
+  const sources = blinkSources(team, epoch, view, blinks.source, cores);
+  const isInEpisode = slowEpisodeTest(epoch, view, sources, events);
   return {
-    events,
-    sources: blinkSources(
-      team,
-      epoch,
-      view,
-      blinks.source,
-      events.map(({ core }) => core),
+    // In an episode, only the blinks are worth what their windows cost.
+    events: events.flatMap((event) =>
+      !isInEpisode(event) ? event : event.type === "blink" ? { ...event, window: event.core } : [],
     ),
+    sources,
   };
 }
 
@@ -83,7 +84,9 @@ export function horizontalAxis(team: Team, epoch: Epoch, view: View): FoundAxis 
       dot(unitLength(without(view.see(step.field), view.vertical.variants[0])), own) > 0.5,
   );
   const steps = [...clearSteps, ...fainter];
-  return { events: [...steps, ...swings.filter(({ at }) => !isWithin(at, steps, "window"))], sources: [source] };
+  const events = [...steps, ...swings.filter(({ at }) => !isWithin(at, steps, "window"))];
+  const isInEpisode = slowEpisodeTest(epoch, view, [source], events);
+  return { events: events.filter((event) => !isInEpisode(event)), sources: [source] };
 }
 
 /**

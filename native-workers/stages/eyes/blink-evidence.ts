@@ -66,6 +66,12 @@ function steepness(view: View, field: Float64Array): number {
   return view.kind === "eeg" ? blinkLikeness(view, field) - blinkLikeness(view, field, view.frontalLobe) : 0.03;
 }
 
+/** Whether the frontal lobes explain a field as well as the eyes do, though these sensors could tell them apart. */
+export function mayBeFrontal(epoch: Epoch, view: View, field: Float64Array): boolean {
+  const canTell = view.kind === "eeg" && likeness(view.vertical.variants[0], view.frontalLobe) < 0.97;
+  return canTell && steepness(view, field) < 0.01 && !eogConfirms(epoch, view, field);
+}
+
 /**
  * Waves that have a blink's length and field, and bring nothing else with them. They stand alone, or else rise from a
  * level line with a field that only eyes make.
@@ -108,9 +114,12 @@ export function eogConfirms(epoch: Epoch, view: View, field: Float64Array): bool
 function firstPhase({ rate }: Epoch, trace: Float64Array, waves: Wave[]): number {
   const before = (seconds: number): number =>
     mean(waves.map(({ peak, piece }) => trace[Math.max(piece.start, peak - Math.round(seconds * rate))]));
-  const dips = [0.08, 0.1, 0.12, 0.14, 0.17, 0.2].map(
-    (seconds) => (before(seconds + 0.12) - before(seconds)) / (before(0) - before(seconds + 0.12)),
-  );
+  const level = mean(waves.map(({ peak, height, oneSided }) => trace[peak] - oneSided * height));
+  const dips = [0.08, 0.1, 0.12, 0.14, 0.17, 0.2].map((seconds) => {
+    // In a run, the fall of the blink before is no dip until it passes the usual level.
+    const from = Math.min(level, before(seconds + 0.12));
+    return (from - before(seconds)) / (before(0) - from);
+  });
   return Math.max(...dips) || 0;
 }
 
@@ -170,7 +179,7 @@ export function doubtAbout(epoch: Epoch, view: View, trace: Float64Array, clear:
     otherFields: graded(otherFields(epoch, view, kin, field), 0.05, 0.17),
     periodic: 0.7 * periodicity(epoch, kin),
     inTrains: (0.7 - 0.5 * onlyEyes) * graded(clear.length / kin.length, 0.4, 0.1),
-    triphasic: 0.8 * graded(firstPhase(epoch, trace, spaced), 0.1, 0.3),
+    triphasic: 0.8 * graded(firstPhase(epoch, trace, spaced), 0.1, 0.25),
     few: 0.5 * graded(clear.length, 3, 1) * (view.kind === "eeg" ? graded(height, 300e-6, 100e-6) : 1),
     slow: 0.6 * graded(width, 0.25, 0.45),
     twoSided: (0.9 - 0.4 * onlyEyes) * graded(mirrorImages(epoch, trace, kin) / kin.length, 0.25, 1),

@@ -79,6 +79,10 @@ export function abovePassEdge(pieces: Piece[], rate: number, signal: Float64Arra
   return byPiece(pieces, signal, (part) => butterworth(part, rate, { low: 1 }));
 }
 
+function divide(signal: Float64Array, by: number): void {
+  for (let t = 0; t < signal.length; t++) signal[t] /= by;
+}
+
 /** @param isNeeded for each of the channels, whether the filters cannot spare it */
 export function readEpoch(
   { recording, badSpans }: RemovalInput,
@@ -140,7 +144,8 @@ export function readEpoch(
   }
   scales.forEach((scale, row) => {
     spreads[row] /= scale;
-    for (const signal of [rows[row], band[row]]) for (let t = 0; t < length; t++) signal[t] /= scale;
+    divide(rows[row], scale);
+    divide(band[row], scale);
   });
 
   const { dead, paused, loud } = findFaults(rows, missing, isNeeded, pieces, rate);

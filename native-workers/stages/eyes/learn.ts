@@ -4,7 +4,9 @@ import { scaled } from "../../linalg/vectors.ts";
 import { channelsWhere, namesOf } from "../../recording/channels.ts";
 import type { RemovalInput } from "../removal.ts";
 import { assumedAxis, type FoundAxis, horizontalAxis, verticalAxis } from "./axes.ts";
+import { mayBeFrontal } from "./blink-evidence.ts";
 import { findBlinks } from "./blinks.ts";
+import { backgroundOf } from "./calm-powers.ts";
 import { abovePassEdge, type Epoch, epochRanges, pieceAt, readEpoch, timeAt } from "./epoch.ts";
 import { eegFields, type EyeFields, megFields } from "./eye-fields.ts";
 import type { Axis, EyeEvent, LearntEyes, Reach, Shaping } from "./learnt.ts";
@@ -55,7 +57,13 @@ function storedAxis(epoch: Epoch, { events, sources }: FoundAxis): Axis {
     "inside",
   );
   return {
-    filters: [{ from: rounded(epoch.from), ...storedFilter(epoch, sources, samples) }],
+    filters: [
+      {
+        from: rounded(epoch.from),
+        ...storedFilter(epoch, sources, samples),
+        background: backgroundOf(epoch, sources, events),
+      },
+    ],
     events: events.map((event) => storedEvent(epoch, event)).sort((a, b) => a.time - b.time),
   };
 }
@@ -66,8 +74,8 @@ function withoutAxis(epoch: Epoch, header: RecordingHeader, axis: Axis): Epoch {
   const sampleCount = epoch.disturbed.length;
   const segments = pieces.map(({ onset, start, stop }) => ({ onset, sampleCount: stop - start }));
   const thinned = recordingFromSamples({ ...header, samplingRate: rate, sampleCount, segments, channels }, epoch.rows);
-  const filters = axis.filters.map(({ from, weights, maps }) => ({
-    from,
+  const filters = axis.filters.map(({ weights, maps, ...rest }) => ({
+    ...rest,
     weights: weights.map((values) => values.map((value, row) => value * scales[row])),
     maps: maps.map((values) => values.map((value, row) => value / scales[row])),
   }));
@@ -85,19 +93,33 @@ function deadSpans(epoch: Epoch): LearntEyes["dead"] {
   );
 }
 
-function warningsAbout(hasView: boolean, doubted: number[]): Warning[] {
-  if (!hasView) {
-    const text =
-      "Blinks and eye movements were not removed, because no working sensor is known to lie near the eyes and " +
-      "there is no EOG channel. Give the electrodes' positions or standard names, or mark an EOG channel.";
-    return [{ code: "eyes-not-seen", text }];
+const NOT_SEEN: Warning = {
+  code: "eyes-not-seen",
+  text:
+    "Blinks and eye movements were not removed, because no working sensor is known to lie near the eyes and " +
+    "there is no EOG channel. Give the electrodes' positions or standard names, or mark an EOG channel.",
+};
+
+/** The times of the waves that were left in though they may be blinks, and of those removed though they may not be. */
+function warningsAbout(doubted: number[], unsure: number[]): Warning[] {
+  function about(code: string, times: number[], what: string): Warning[] {
+    // Any EEG has a few such waves in a few minutes.
+    if (times.length < 5) return [];
+    const text = `${times.length} frontal waves, the first at ${times[0].toFixed(1)} s, ${what}`;
+    return [{ code, text, onset: Math.max(0, times[0] - 0.5), duration: 1 }];
   }
-  // Any EEG has a few such waves in a few minutes.
-  if (doubted.length < 5) return [];
-  const text =
-    `${doubted.length} frontal waves, the first at ${doubted[0].toFixed(1)} s, resemble blinks but were left in, ` +
-    "because their field, shape or timing may be that of brain activity.";
-  return [{ code: "eyes-in-doubt", text, onset: Math.max(0, doubted[0] - 0.5), duration: 1 }];
+  return [
+    ...about(
+      "eyes-in-doubt",
+      doubted,
+      "resemble blinks but were left in, because their field, shape or timing may be that of brain activity.",
+    ),
+    ...about(
+      "eyes-may-be-brain",
+      unsure,
+      "were removed as blinks, but their field reaches as far back as that of a frontal discharge. Check that they are blinks.",
+    ),
+  ];
 }
 
 export function learnEyes(input: RemovalInput): LearntEyes {
@@ -114,6 +136,7 @@ export function learnEyes(input: RemovalInput): LearntEyes {
   const isNeeded = Array.from(fields[0].vertical[0], (size) => indices.length <= 8 || size > 0.8);
   const ranges = epochRanges(header);
   const doubted: number[] = [];
+  const unsure: number[] = [];
   let assumed: (Axis | undefined)[] | undefined;
   ranges.forEach((range, index) => {
     const report = (share: number): void =>
@@ -130,8 +153,9 @@ export function learnEyes(input: RemovalInput): LearntEyes {
 
     const blinks = findBlinks(team, epoch, view);
     report(0.6);
-    if ("doubted" in blinks)
-      doubted.push(...blinks.doubted.map(({ peak }) => rounded(timeAt(epoch, peak))).filter(isOwn));
+    const ownTimes = (places: number[]): number[] => places.map((at) => rounded(timeAt(epoch, at))).filter(isOwn);
+    if ("doubted" in blinks) doubted.push(...ownTimes(blinks.doubted.map(({ peak }) => peak)));
+    else if (mayBeFrontal(epoch, view, blinks.source.map)) unsure.push(...ownTimes(blinks.events.map(({ at }) => at)));
     const vertical = "doubted" in blinks ? undefined : storedAxis(epoch, verticalAxis(team, epoch, view, blinks));
     report(0.8);
     const sideways = horizontalAxis(team, vertical ? withoutAxis(epoch, header, vertical) : epoch, view);
@@ -149,5 +173,5 @@ export function learnEyes(input: RemovalInput): LearntEyes {
   axes.forEach((axis, k) => {
     if (axis.filters.length === 0) axis.filters = assumed?.[k]?.filters ?? [];
   });
-  return { ...learnt, warnings: warningsAbout(assumed !== undefined, doubted) };
+  return { ...learnt, warnings: assumed ? warningsAbout(doubted, unsure) : [NOT_SEEN] };
 }

@@ -19,10 +19,18 @@ export interface SpatialFilter {
   maps: number[][];
 }
 
+/** What the sources of a filter hold between the events. So much is left in the data during them too. */
+export interface Background {
+  /** The lower edge of each band. */
+  edgesHz: number[];
+  /** For each source and band, a mean square. */
+  powers: number[][];
+}
+
 /** Blinks and vertical movements share the electrodes' view of them; horizontal movements have another. */
 export interface Axis {
   /** In the order of time. Each holds from `from` seconds until the next, and the first from the start. */
-  filters: (SpatialFilter & { from: number })[];
+  filters: (SpatialFilter & { from: number; background?: Background })[];
   events: EyeEvent[];
 }
 

@@ -41,8 +41,8 @@ function methodsText(learnt: LearntEyes, edits: EventEdits): string {
       : "";
   return (
     `${detection} The ocular signal was estimated with minimum-variance spatial filters, learnt from these events ` +
-    `and the data between them, and was subtracted below ${learnt.shaping.lowpassHz} Hz in tapered windows around ` +
-    `${removed}. Other samples were not changed by this step.${reviewed}`
+    `and the data between them, and was subtracted below ${learnt.shaping.lowpassHz} Hz, with Wiener gains by ` +
+    `frequency band, in tapered windows around ${removed}. Other samples were not changed by this step.${reviewed}`
   );
 }
 

@@ -1,3 +1,5 @@
+import { addScaled } from "../../linalg/vectors.ts";
+
 /** A signal under a Hann kernel that reaches `half` samples to each side. The first and last values are held. */
 export function smoothed(signal: Float64Array, half: number): Float64Array {
   const reach = Math.max(0, Math.ceil(half) - 1);
@@ -32,9 +34,6 @@ export function bridgeMissing(signal: Float64Array): Float64Array {
 /** The sum over the rows of weight x row. */
 export function weightedSum(weights: ArrayLike<number>, rows: Float64Array[]): Float64Array {
   const sum = new Float64Array(rows[0].length);
-  rows.forEach((row, k) => {
-    const weight = weights[k];
-    if (weight) for (let t = 0; t < sum.length; t++) sum[t] += weight * row[t];
-  });
+  for (let k = 0; k < rows.length; k++) if (weights[k]) addScaled(sum, weights[k], rows[k]);
   return sum;
 }

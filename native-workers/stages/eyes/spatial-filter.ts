@@ -1,5 +1,5 @@
 // Filters that pass a field of the eyes and as little as possible of all else. Rows are in the epoch's scaled units.
-import { fromRows, type Matrix, matrixOf, rowOf, transpose } from "../../../common/math/matrix.ts";
+import { fromRows, type Matrix, rowOf, transpose, zeros } from "../../../common/math/matrix.ts";
 import { median } from "../../../common/math/statistics.ts";
 import { isBrainType } from "../../../common/model/recording.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
@@ -22,7 +22,8 @@ const RIDGE = 0.08;
 /** This share of the samples, the sharpest, gets this much more weight, so that a filter learns to leave spikes alone. */
 const LOUD = { share: 0.01, weight: 0.25 };
 
-const thinned = (samples: number[]): number[] => {
+/** Evenly spaced, and no more than a statistic needs. */
+export const thinned = (samples: number[]): number[] => {
   const step = Math.ceil(samples.length / MOST_SAMPLES);
   return samples.filter((_, k) => k % step === 0);
 };
@@ -41,10 +42,15 @@ export function samplesOf(epoch: Epoch, ranges: SampleRange[], side: "inside" | 
 /** Channels that are ever dead get no variance, and so no weight in a filter. */
 export function covariance(team: Team, { band, dead }: Epoch, samples: number[]): Matrix {
   const some = thinned(samples);
-  if (some.length === 0) return matrixOf(band.length, band.length, () => 0);
+  if (some.length === 0) return zeros(band.length, band.length);
   const scale = 1 / Math.sqrt(some.length);
-  const data = matrixOf(band.length, some.length, (row, k) => (dead[row].length ? 0 : scale * band[row][some[k]]));
-  return fastMultiply(team, data, transpose(data));
+  const [data, transposed] = [zeros(band.length, some.length), zeros(some.length, band.length)];
+  band.forEach((signal, row) => {
+    if (dead[row].length) return;
+    for (let k = 0; k < some.length; k++)
+      data.data[row * some.length + k] = transposed.data[k * band.length + row] = scale * signal[some[k]];
+  });
+  return fastMultiply(team, data, transposed);
 }
 
 /** The covariance of what a filter must not pass: all outside the ranges. */

@@ -1,4 +1,4 @@
-// Stored results replay through this file and signals.ts, so their arithmetic must never change.
+// Stored results replay through this file, background.ts and signals.ts, so their arithmetic must never change.
 import { median } from "../../../common/math/statistics.ts";
 import { isBrainType, type Recording } from "../../../common/model/recording.ts";
 import {
@@ -16,13 +16,14 @@ import { findChannels } from "../../recording/channels.ts";
 import { rangeOfTimes } from "../../recording/ranges.ts";
 import { subtractByBlocks } from "../../recording/subtract-by-blocks.ts";
 import { butterworth } from "../../signal/butterworth.ts";
+import { aboveBackground } from "./background.ts";
 import type { Axis, EyeEvent, LearntEyes, Reach, Shaping } from "./learnt.ts";
 import { bridgeMissing, smoothed, weightedSum } from "./signals.ts";
 
 const BLOCK_SECONDS = 30;
 const LOWPASS_ORDER = 8;
-/** The low-pass has settled after this long. */
-const SETTLING_SECONDS = 0.4;
+/** The low-pass and the bands have settled after this long. */
+const SETTLING_SECONDS = 1.5;
 
 /** From 0 at or below 0 to 1 at or above 1, without corners. */
 const rise = (along: number): number => (along >= 1 ? 1 : along <= 0 ? 0 : 0.5 - 0.5 * Math.cos(Math.PI * along));
@@ -147,11 +148,12 @@ export function subtractAxis(
     const inWindow = gate(near, block, segment, taper);
     const inCore = gate(cores, block, segment, taper);
     const rows = cleaned.map(() => new Float64Array(block.stop - block.start));
-    filters.forEach(({ weights, maps }, index) => {
+    filters.forEach(({ weights, maps, background }, index) => {
       const [from, to] = [borders[index], borders[index + 1]];
       if (from >= block.stop || to + fade <= block.start) return;
       readSources(recording, channels, weights, read).forEach((source, k) => {
-        const whole = butterworth(source, rate, { high: shaping.lowpassHz }, LOWPASS_ORDER);
+        const passed = butterworth(source, rate, { high: shaping.lowpassHz }, LOWPASS_ORDER);
+        const whole = background ? aboveBackground(passed, rate, background.edgesHz, background.powers[k]) : passed;
         const slow = smoothed(whole, shaping.slowSeconds * rate);
         const taken = baseline(slow, read, near, block, segment, piece).map((level, i) => {
           if (inWindow[i] === 0) return 0;

@@ -49,16 +49,17 @@ export function fieldOf(
   stretch: [number, number],
   ...baselines: [number, number][]
 ): Float64Array {
-  function meanOver(row: Float64Array, [from, to]: [number, number]): number {
-    let sum = 0;
-    for (let t = from; t <= to; t++) sum += row[t];
-    return sum / (to - from + 1);
-  }
   const field = new Float64Array(rows.length);
-  rows.forEach((row, k) => {
-    field[k] = meanOver(row, stretch);
-    for (const other of baselines) field[k] -= meanOver(row, other) / baselines.length;
-  });
+  function addMean([from, to]: [number, number], weight: number): void {
+    for (let k = 0; k < rows.length; k++) {
+      const row = rows[k];
+      let sum = 0;
+      for (let t = from; t <= to; t++) sum += row[t];
+      field[k] += (weight * sum) / (to - from + 1);
+    }
+  }
+  addMean(stretch, 1);
+  for (const other of baselines) addMean(other, -1 / baselines.length);
   return field;
 }
 
@@ -73,8 +74,16 @@ export function viewOf(epoch: Epoch, fields: EyeFields): View | undefined {
   const reference = unitLength(
     trust.map((weight, row) => (fields.kind === "eeg" && !channels[row].bipolar ? weight : 0)),
   );
-  const weighted = (field: Float64Array): Float64Array => trust.map((weight, row) => weight && weight * field[row]);
-  const see = (field: Float64Array): Float64Array => without(weighted(field), reference);
+  function weighted(field: Float64Array): Float64Array {
+    const result = new Float64Array(trust.length);
+    for (const row of compared) result[row] = trust[row] * field[row];
+    return result;
+  }
+  function see(field: Float64Array): Float64Array {
+    const seen = weighted(field);
+    addScaled(seen, -dot(seen, reference), reference);
+    return seen;
+  }
   const seeModel = (field: Float64Array): Float64Array => see(field.map((value, row) => value / scales[row]));
   function axisOf(models: Float64Array[], leastCoverage: number): ViewedAxis | undefined {
     const usual = seeModel(models[0]);

@@ -13,7 +13,8 @@ import { tripleSensorHelmet } from "../../../native-workers/simulate/sensors.ts"
 import { eyesRemoval } from "../../../native-workers/stages/eyes/removal.ts";
 import { largestGap, readAll } from "../../support/in-memory.ts";
 import { testTeam } from "../../support/team.ts";
-import { signalToError } from "../../validate/cleaning/measures.ts";
+import { alphaKept, signalToError } from "../../validate/cleaning/measures.ts";
+import { difference, inBand, innerProduct } from "../../validate/cleaning/signals.ts";
 
 const RATE = 100;
 
@@ -200,6 +201,33 @@ describe("the brain is left", () => {
     const { learnt, events } = clean(adding(truth, frontal, train(every(1.2), blink)));
     expect(events).toEqual([]);
     expect(eyesRemoval.warnings(learnt)).toMatchObject([{ code: "eyes-in-doubt", onset: expect.any(Number) }]);
+  });
+
+  const random = createRandom(2);
+  const irregular = every(1.5).map((at) => at + 0.9 * random.uniform());
+
+  test("alpha on four channels, though the person blinks often", () => {
+    const rows = ["Fp1", "Fp2", "O1", "O2"].map(rowOf);
+    const few = (one) =>
+      recordingFromSamples({ ...one.header, channels: rows.map((row) => channels[row]) }, readAll(one, rows));
+    const result = clean(few(adding(truth, blinkMap, train(irregular, blink))));
+    expect(blinksOf(result)).toHaveLength(irregular.length);
+    for (const kept of alphaKept(few(truth), result.cleaned)) expect(Math.abs(kept - 1)).toBeLessThan(0.15);
+  });
+
+  test("an episode of temporal delta in a person who blinks and looks about", () => {
+    const episode = (t) => ramp(t / 0.4) * ramp((5 - t) / 0.4) * Math.sin(2 * Math.PI * 1.2 * t);
+    const input = adding(recording, scaled(temporal, 0.6), train([20], episode));
+    const added = (one, other) => difference(inBand(one, undefined, 1, 20), inBand(other, undefined, 1, 20));
+    const [was, is] = [added(input, recording), added(clean(input).cleaned, clean(recording).cleaned)];
+    expect(innerProduct(was, is) / innerProduct(was, was)).toBeGreaterThan(0.95);
+  });
+
+  test("or else a warning says so, where irregular frontal waves have a blink's shape", () => {
+    const codes = (map) =>
+      eyesRemoval.warnings(clean(adding(truth, map, train(irregular, blink))).learnt).map(({ code }) => code);
+    expect(codes(frontal)).toEqual(["eyes-may-be-brain"]);
+    expect(codes(blinkMap)).toEqual([]);
   });
 
   test("a temporal spike on a blink", () => {
