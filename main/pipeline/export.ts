@@ -1,5 +1,6 @@
 import type { Decomposition } from "../../common/model/decomposition.ts";
 import type { Exported, ExportOptions } from "../../common/model/export-options.ts";
+import { removalsOf } from "../../common/model/review.ts";
 import { exportRecording, planExport } from "../formats/writing/export.ts";
 import { nameList } from "../../common/text/name-list.ts";
 import type { Analysis } from "./analysis.ts";
@@ -61,7 +62,9 @@ export function uncleanedNote(
       ? [name]
       : [],
   );
-  return names.length ? [`Not part of the decomposition, so written uncleaned: ${nameList(names)}.`] : [];
+  if (names.length === 0) return [];
+  const but = removalsOf(decomposition, pipeline.review).includes("mains") ? " but for any mains" : "";
+  return [`Not part of the decomposition, so written uncleaned${but}: ${nameList(names)}.`];
 }
 
 /** What an export to `path` would lose. Nothing is written. */

@@ -1,5 +1,7 @@
+import { mean } from "../../../common/math/statistics.ts";
 import type { EventEdits, RemovalEvent } from "../../../common/model/removals.ts";
 import type { Warning } from "../../../common/model/warnings.ts";
+import { briefChannelName } from "../../../common/text/format.ts";
 import { nameList } from "../../../common/text/name-list.ts";
 import type { Removal } from "../removal.ts";
 import { editedBursts } from "./events.ts";
@@ -7,6 +9,9 @@ import { learnMuscle } from "./learn.ts";
 import type { LearntMuscle } from "./learnt.ts";
 import { strongestRow } from "./steady.ts";
 import { subtractMuscle } from "./subtract.ts";
+
+/** Such as "T8, T7 and 8 more". */
+const briefList = (channels: string[]): string => nameList(channels.map(briefChannelName), channels.length > 3 ? 2 : 3);
 
 function events(learnt: LearntMuscle, edits: EventEdits): RemovalEvent[] {
   const { kept, added } = editedBursts(learnt, edits);
@@ -16,19 +21,24 @@ function events(learnt: LearntMuscle, edits: EventEdits): RemovalEvent[] {
     .sort((a, b) => a.time - b.time);
 }
 
-/** The channels in which a steady source is strongest. */
+/** The channels in which a steady source is strongest, in the order of the muscle's power in them. */
 function steadyChannels({ epochs, groups }: LearntMuscle): string[] {
-  const names = epochs.flatMap(({ sources, group }) =>
-    sources.filter(({ isSteady }) => isSteady).map(({ pattern }) => groups[group].channels[strongestRow(pattern)]),
-  );
-  return [...new Set(names)];
+  const powers = new Map<string, number>();
+  for (const { sources, group } of epochs) {
+    for (const { pattern, shape } of sources.filter(({ isSteady }) => isSteady)) {
+      const row = strongestRow(pattern);
+      const name = groups[group].channels[row];
+      powers.set(name, (powers.get(name) ?? 0) + pattern[row] ** 2 * mean(shape));
+    }
+  }
+  return [...powers].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }
 
 function summary(learnt: LearntMuscle, edits: EventEdits): string | null {
   const [count, steady] = [events(learnt, edits).length, steadyChannels(learnt)];
   const parts = [
     count > 0 && `${count} muscle burst${count === 1 ? "" : "s"}`,
-    steady.length > 0 && `steady muscle near ${nameList(steady, 40)}`,
+    steady.length > 0 && `steady muscle near ${briefList(steady)}`,
   ];
   return parts.filter(Boolean).join(" and ") || null;
 }
@@ -36,7 +46,7 @@ function summary(learnt: LearntMuscle, edits: EventEdits): string | null {
 function warnings({ doubtful }: LearntMuscle): Warning[] {
   if (doubtful.length === 0) return [];
   const text =
-    `Steady fast activity near ${nameList(doubtful, 60)} was left in. It may be muscle, but a low-pass filter has taken ` +
+    `Steady fast activity near ${briefList(doubtful)} was left in. It may be muscle, but a low-pass filter has taken ` +
     "the frequencies that would tell it from a beta rhythm.";
   return [{ code: "muscle-doubtful", text, channel: doubtful[0] }];
 }
