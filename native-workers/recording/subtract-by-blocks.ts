@@ -1,7 +1,12 @@
 import type { Recording } from "../../common/model/recording.ts";
-import { blocksOf, segmentRanges, type SampleRange, type SegmentRange } from "../../common/model/timeline.ts";
+import {
+  blocksOf,
+  countBefore,
+  segmentRanges,
+  type SampleRange,
+  type SegmentRange,
+} from "../../common/model/timeline.ts";
 import { changeChannels } from "./channels.ts";
-import { readByParts } from "./ranges.ts";
 
 /** How many samples, over all channels, are kept of the blocks that were computed last: 32 MB. */
 const CACHED_VALUES = 2 ** 22;
@@ -11,6 +16,10 @@ const CACHED_VALUES = 2 ** 22;
  * undefined, or no rows at all, leave samples exactly as they are.
  */
 export type BlockArtifact = (block: SampleRange, segment: SegmentRange) => (Float64Array | undefined)[] | undefined;
+
+function subtractRow(samples: Float64Array, artifact: Float64Array): void {
+  for (let t = 0; t < samples.length; t++) samples[t] -= artifact[t];
+}
 
 /**
  * A recording less an artifact that is estimated block by block. Blocks lie on a fixed grid within each segment, so a
@@ -28,25 +37,39 @@ export function subtractByBlocks(
   const rowOfChannel = new Map(changed.map((channel, row) => [channel, row]));
   // A later removal reads a margin on both sides of its own block, and so needs three blocks at once.
   const capacity = Math.max(3, Math.floor(CACHED_VALUES / (blockSamples * changed.length)));
-  const cache = new Map<number, ReturnType<BlockArtifact>>();
+  // The cleaned samples are kept, and not the artifact, so that a second read does not go through the earlier stages.
+  const cache = new Map<number, Float64Array[] | undefined>();
 
-  function artifactOf(index: number): ReturnType<BlockArtifact> {
+  /** The changed channels within one block. Undefined where nothing is subtracted. */
+  function cleanBlock(index: number): Float64Array[] | undefined {
     const { start, stop, segment } = blocks[index];
-    const artifact = cache.has(index) ? cache.get(index) : artifactIn({ start, stop }, segment);
-    cache.delete(index);
-    cache.set(index, artifact);
-    if (cache.size > capacity) cache.delete(cache.keys().next().value!);
-    return artifact;
+    const artifact = artifactIn({ start, stop }, segment);
+    if (!artifact?.some(Boolean)) return undefined;
+    const rows = source.read(start, stop, changed);
+    artifact.forEach((row, k) => row && subtractRow(rows[k], row));
+    return rows;
   }
 
-  return changeChannels(source, changed, (start, stop, wanted) =>
-    readByParts(blocks, { start, stop }, wanted.length, (block, from, to, index) => {
-      const artifact = artifactOf(index);
-      return source.read(from, to, wanted).map((samples, k) => {
-        const row = artifact?.[rowOfChannel.get(wanted[k])!];
-        if (row) for (let t = 0; t < samples.length; t++) samples[t] -= row[from - block.start + t];
-        return samples;
-      });
-    }),
-  );
+  function cachedBlock(index: number): Float64Array[] | undefined {
+    const rows = cache.has(index) ? cache.get(index) : cleanBlock(index);
+    cache.delete(index);
+    cache.set(index, rows);
+    if (cache.size > capacity) cache.delete(cache.keys().next().value!);
+    return rows;
+  }
+
+  return changeChannels(source, changed, (start, stop, wanted) => {
+    const samples = wanted.map(() => new Float64Array(stop - start));
+    for (let from = start, index = countBefore(blocks, (block) => block.stop <= start); from < stop; index++) {
+      const block = blocks[index];
+      const to = Math.min(stop, block.stop);
+      const rows = cachedBlock(index);
+      const parts = rows
+        ? wanted.map((channel) => rows[rowOfChannel.get(channel)!].subarray(from - block.start, to - block.start))
+        : source.read(from, to, wanted);
+      parts.forEach((part, k) => samples[k].set(part, from - start));
+      from = to;
+    }
+    return samples;
+  });
 }

@@ -19,20 +19,44 @@ function edgeSections(kind: "high-pass" | "low-pass", hz: number, samplingRate: 
   });
 }
 
-/** Filters in place, starting as if the first value had lasted for ever, so that an offset causes no ringing. */
-function runSection(samples: Float64Array, [b0, b1, b2, a1, a2]: Section, step: 1 | -1): void {
+/** The state of a section whose input has had one value for ever, so that an offset causes no ringing. */
+function settledState([b0, b1, b2, a1, a2]: Section, input: number): [first: number, second: number] {
+  const settled = (input * (b0 + b1 + b2)) / (1 + a1 + a2);
+  return [settled - b0 * input, b2 * input - a2 * settled];
+}
+
+/** Passes its input on unchanged. */
+const IDLE_SECTION: Section = [1, 0, 0, 0, 0];
+
+/**
+ * Filters in place by one section and then another. Each sample of a section waits for the one before it, so the
+ * processor runs two sections in one loop in about the time of one.
+ */
+function runSections(samples: Float64Array, early: Section, late: Section, step: 1 | -1): void {
+  const [b0, b1, b2, a1, a2] = early;
+  const [d0, d1, d2, c1, c2] = late;
   let at = step > 0 ? 0 : samples.length - 1;
-  const settled = (samples[at] * (b0 + b1 + b2)) / (1 + a1 + a2);
-  let first = settled - b0 * samples[at];
-  let second = b2 * samples[at] - a2 * settled;
+  const earlyState = settledState(early, samples[at]);
+  const lateState = settledState(late, b0 * samples[at] + earlyState[0]);
+  // The unary plus lets the compiler keep these in registers as plain numbers.
+  let earlyFirst = +earlyState[0];
+  let earlySecond = +earlyState[1];
+  let lateFirst = +lateState[0];
+  let lateSecond = +lateState[1];
   for (let left = samples.length; left > 0; left--, at += step) {
     const input = samples[at];
-    const output = b0 * input + first;
-    first = b1 * input - a1 * output + second;
-    second = b2 * input - a2 * output;
+    const middle = b0 * input + earlyFirst;
+    earlyFirst = b1 * input - a1 * middle + earlySecond;
+    earlySecond = b2 * input - a2 * middle;
+    const output = d0 * middle + lateFirst;
+    lateFirst = d1 * middle - c1 * output + lateSecond;
+    lateSecond = d2 * middle - c2 * output;
     samples[at] = output;
   }
 }
+
+/** Serves one call after another, for all but very long signals: 1 MB. */
+const workspace = new Float64Array(2 ** 17);
 
 /**
  * A copy of a signal through a Butterworth high-pass and low-pass, forwards and backwards, so without a shift in time.
@@ -53,12 +77,18 @@ export function butterworth(
   const { length } = signal;
   if (sections.length === 0 || length === 0) return Float64Array.from(signal);
   const margin = Math.min(length - 1, Math.ceil((3 * samplingRate) / (isSet(low) ? low : high!)));
-  const padded = new Float64Array(length + 2 * margin);
+  const paddedLength = length + 2 * margin;
+  const padded =
+    paddedLength <= workspace.length ? workspace.subarray(0, paddedLength) : new Float64Array(paddedLength);
   padded.set(signal, margin);
+  const last = margin + length - 1;
   for (let t = 1; t <= margin; t++) {
-    padded[margin - t] = signal[t];
-    padded[margin + length - 1 + t] = signal[length - 1 - t];
+    padded[margin - t] = padded[margin + t];
+    padded[last + t] = padded[last - t];
   }
-  for (const step of [1, -1] as const) for (const section of sections) runSection(padded, section, step);
+  for (const step of [1, -1] as const) {
+    for (let k = 0; k < sections.length; k += 2)
+      runSections(padded, sections[k], sections[k + 1] ?? IDLE_SECTION, step);
+  }
   return padded.slice(margin, margin + length);
 }

@@ -1,3 +1,51 @@
+/** Joins each four neighbouring transforms of `length` points into one: two radix-2 steps in one pass. */
+function joinFours(
+  real: Float64Array,
+  imaginary: Float64Array,
+  cosines: Float64Array,
+  sines: Float64Array,
+  length: number,
+): void {
+  const size = real.length;
+  const stride = (size / (4 * length)) | 0;
+  for (let k = 0; k < length; k++) {
+    const innerCos = cosines[2 * k * stride];
+    const innerSin = sines[2 * k * stride];
+    const outerCos = cosines[k * stride];
+    const outerSin = sines[k * stride];
+    for (let a = k; a < size; a += 4 * length) {
+      const b = a + length;
+      const c = b + length;
+      const d = c + length;
+      const bRe = real[b] * innerCos - imaginary[b] * innerSin;
+      const bIm = real[b] * innerSin + imaginary[b] * innerCos;
+      const dRe = real[d] * innerCos - imaginary[d] * innerSin;
+      const dIm = real[d] * innerSin + imaginary[d] * innerCos;
+      const sumRe = real[a] + bRe;
+      const sumIm = imaginary[a] + bIm;
+      const restRe = real[a] - bRe;
+      const restIm = imaginary[a] - bIm;
+      const lateSumRe = real[c] + dRe;
+      const lateSumIm = imaginary[c] + dIm;
+      const lateRestRe = real[c] - dRe;
+      const lateRestIm = imaginary[c] - dIm;
+      const evenRe = lateSumRe * outerCos - lateSumIm * outerSin;
+      const evenIm = lateSumRe * outerSin + lateSumIm * outerCos;
+      // The odd outputs turn a quarter further.
+      const oddRe = lateRestRe * outerSin + lateRestIm * outerCos;
+      const oddIm = lateRestIm * outerSin - lateRestRe * outerCos;
+      real[a] = sumRe + evenRe;
+      imaginary[a] = sumIm + evenIm;
+      real[c] = sumRe - evenRe;
+      imaginary[c] = sumIm - evenIm;
+      real[b] = restRe + oddRe;
+      imaginary[b] = restIm + oddIm;
+      real[d] = restRe - oddRe;
+      imaginary[d] = restIm - oddIm;
+    }
+  }
+}
+
 /**
  * A fast Fourier transform in place, of a size that is a power of two. Calling it with the real and imaginary parts
  * swapped gives the inverse, times `size`.
@@ -19,18 +67,19 @@ function createFourier(size: number): (real: Float64Array, imaginary: Float64Arr
       real[j] = re;
       imaginary[j] = im;
     }
-    for (let half = 1, stride = size >> 1; half < size; half <<= 1, stride >>= 1) {
-      for (let first = 0; first < size; first += 2 * half) {
-        for (let a = first, b = first + half, k = 0; a < first + half; a++, b++, k += stride) {
-          const re = real[b] * cosines[k] - imaginary[b] * sines[k];
-          const im = real[b] * sines[k] + imaginary[b] * cosines[k];
-          real[b] = real[a] - re;
-          imaginary[b] = imaginary[a] - im;
-          real[a] += re;
-          imaginary[a] += im;
-        }
+    let half = 1;
+    if (Math.log2(size) % 2 === 1) {
+      for (let a = 0; a < size; a += 2) {
+        const re = real[a + 1];
+        const im = imaginary[a + 1];
+        real[a + 1] = real[a] - re;
+        imaginary[a + 1] = imaginary[a] - im;
+        real[a] += re;
+        imaginary[a] += im;
       }
+      half = 2;
     }
+    for (; half < size; half *= 4) joinFours(real, imaginary, cosines, sines, half);
   };
 }
 

@@ -20,6 +20,10 @@ function waveAt(wave: number[], position: number): number {
   return b + 0.5 * x * (c - a + x * (2 * a - 5 * b + 4 * c - d + x * (3 * (b - c) + d - a)));
 }
 
+function addAt(row: Float64Array, offset: number, size: number, values: Float64Array): void {
+  for (let t = 0; t < values.length; t++) row[offset + t] += size * values[t];
+}
+
 /** The recording less a template at each beat. */
 export function subtractBeats(recording: Recording, learnt: HeartLearnt, edits: EventEdits): Recording {
   const beats = editedBeats(learnt, edits);
@@ -63,10 +67,7 @@ export function subtractBeats(recording: Recording, learnt: HeartLearnt, edits: 
     const offset = start - block.start;
     waves.forEach((wave, k) => {
       for (let t = 0; t < values.length; t++) values[t] = waveAt(wave, ((start + t - onset) * waveRate) / samplingRate);
-      rows.forEach((row, channel) => {
-        const size = beat.size * maps[k][channel];
-        for (let t = 0; t < values.length; t++) row[offset + t] += size * values[t];
-      });
+      rows.forEach((row, channel) => addAt(row, offset, beat.size * maps[k][channel], values));
     });
   }
 

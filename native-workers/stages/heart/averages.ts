@@ -18,10 +18,11 @@ export function windowOf({ samplingRate }: Epoch, beforeSeconds: number, afterSe
 /** The weights of the samples from floor(position) - LOBES + 1 on. */
 function lanczosWeights(position: number): number[] {
   const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
-  const weights = Array.from({ length: 2 * LOBES }, (_, k) => {
+  const weights: number[] = [];
+  for (let k = 0; k < 2 * LOBES; k++) {
     const distance = position - (Math.floor(position) - LOBES + 1 + k);
-    return sinc(distance) * sinc(distance / LOBES);
-  });
+    weights.push(sinc(distance) * sinc(distance / LOBES));
+  }
   const total = weights.reduce((sum, weight) => sum + weight);
   return weights.map((weight) => weight / total);
 }
@@ -78,13 +79,14 @@ export function averageAt(epoch: Epoch, signal: Float32Array, beats: number[], w
   return weightedSum(cuts, weightsByPower(cuts.map((cut) => powerOf(cut))));
 }
 
+function addSignal(sum: Float32Array, weight: number, signal: Float32Array): void {
+  for (let t = 0; t < sum.length; t++) sum[t] += weight * signal[t];
+}
+
 /** The sum of the signals, each times its weight. */
 export function combine(signals: Float32Array[], weights: ArrayLike<number>): Float32Array {
   const sum = new Float32Array(signals[0].length);
-  signals.forEach((signal, row) => {
-    const weight = weights[row];
-    if (weight !== 0) for (let t = 0; t < sum.length; t++) sum[t] += weight * signal[t];
-  });
+  for (let row = 0; row < signals.length; row++) if (weights[row] !== 0) addSignal(sum, weights[row], signals[row]);
   return sum;
 }
 

@@ -10,6 +10,8 @@ import {
   timeOfSample,
 } from "../../../common/model/timeline.ts";
 import { butterworth } from "../../signal/butterworth.ts";
+import { holdOverMissing } from "../../signal/gaps.ts";
+import { addScaled } from "../../linalg/vectors.ts";
 
 const EPOCH_SECONDS = 120;
 /** Read on both sides of an epoch, so that a beat on its border is seen whole. */
@@ -66,15 +68,6 @@ export function planEpochs(header: RecordingHeader): Part[][] {
   ).filter((parts) => parts.length > 0);
 }
 
-/** Replaces missing samples by the last known one, in place. */
-function holdOverMissing(samples: Float64Array): void {
-  let known = samples.find(Number.isFinite) ?? 0;
-  for (let t = 0; t < samples.length; t++) {
-    if (Number.isFinite(samples[t])) known = samples[t];
-    else samples[t] = known;
-  }
-}
-
 function flatRuns(samples: Float64Array, least: number, offset: number): SampleRange[] {
   const runs: SampleRange[] = [];
   for (let start = 0, t = 1; t <= samples.length; t++) {
@@ -104,7 +97,7 @@ function decimate(samples: Float64Array, step: number): Float64Array {
 function notch(samples: Float64Array, hz: number, samplingRate: number): void {
   const gain = 1 / (1 + Math.tan((Math.PI * NOTCH_WIDTH_HZ) / samplingRate));
   const middle = -2 * gain * Math.cos((2 * Math.PI * hz) / samplingRate);
-  for (const step of [1, -1]) {
+  for (let step = 1; step >= -1; step -= 2) {
     let at = step > 0 ? 0 : samples.length - 1;
     let first = (1 - gain) * samples[at];
     let second = first;
@@ -145,7 +138,7 @@ export function readEpoch(recording: Recording, channels: number[], parts: Part[
         for (const hz of MAINS_HZ) if (hz < 0.49 * samplingRate) notch(reduced, hz, samplingRate);
         const wide = butterworth(reduced, samplingRate, BAND_EDGES);
         const low = butterworth(wide, samplingRate, { high: BAND_EDGES.split });
-        for (let t = 0; t < wide.length; t++) wide[t] -= low[t];
+        addScaled(wide, -1, low);
         sharp[start + k].set(wide, pieces[index].start);
         slow[start + k].set(low, pieces[index].start);
       });

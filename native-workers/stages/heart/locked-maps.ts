@@ -70,8 +70,13 @@ export function lockedMaps({
     return cut;
   });
   const inverseScales = scales.map((scale) => scale && 1 / scale);
-  const loudness = ({ data, cols }: Matrix): number =>
-    data.reduce((sum, value, k) => sum + (value * inverseScales[k % cols]) ** 2, 0);
+  function loudness({ data, cols }: Matrix): number {
+    let sum = 0;
+    for (let first = 0; first < data.length; first += cols) {
+      for (let row = 0; row < cols; row++) sum += (data[first + row] * inverseScales[row]) ** 2;
+    }
+    return sum;
+  }
   const weights = weightsByPower(cuts.map(loudness));
   const toKnown = known?.length ? transpose(filtersFor(known, background)) : undefined;
 

@@ -73,12 +73,15 @@ export function averageWithError(
   const weights = weightsByPower(cuts.map((cut) => powerOf(cut)));
   const wave = weightedSum(cuts, weights);
   // Trials cut beats short, and what is missing must not count as 0.
-  const present = weightedSum(
-    cuts.map((cut) => cut.map((value) => Number(value !== 0))),
-    weights,
-  );
-  wave.forEach((value, t) => (wave[t] = value / Math.max(0.2, present[t])));
-  const squares = cuts.reduce((sum, cut, k) => sum + weights[k] ** 2 * powerOf(cut.map((x, t) => x && x - wave[t])), 0);
+  const present = new Float64Array(wave.length);
+  for (const [k, cut] of cuts.entries())
+    for (let t = 0; t < cut.length; t++) if (cut[t] !== 0) present[t] += weights[k];
+  for (let t = 0; t < wave.length; t++) wave[t] /= Math.max(0.2, present[t]);
+  let squares = 0;
+  for (const [k, cut] of cuts.entries()) {
+    for (let t = 0; t < cut.length; t++) if (cut[t]) cut[t] -= wave[t];
+    squares += weights[k] ** 2 * powerOf(cut);
+  }
   return { wave, variance: (squares * beats.length) / (beats.length - 1) / powerOf(present) };
 }
 

@@ -1,8 +1,7 @@
 import type { Warning } from "../../../common/model/warnings.ts";
 import type { Removal } from "../removal.ts";
-import { learnMains } from "./learn.ts";
 import type { LearntMains } from "./learnt.ts";
-import { subtractMains } from "./subtract.ts";
+import { learnMainsOnce, subtractMainsOnce } from "./shared.ts";
 
 function summary({ lines, fundamentalHz }: LearntMains): string | null {
   if (fundamentalHz === null) return null;
@@ -48,8 +47,8 @@ function warnings({ keptAliases }: LearntMains): Warning[] {
 export const mainsRemoval: Removal<LearntMains> = {
   kind: "mains",
   rule: "mains-1",
-  learn: learnMains,
-  apply: (_context, recording, learnt) => subtractMains(recording, learnt),
+  learn: learnMainsOnce,
+  apply: (_context, recording, learnt) => subtractMainsOnce(recording, learnt),
   events: () => [],
   summary,
   warnings,

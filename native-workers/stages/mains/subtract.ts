@@ -35,14 +35,14 @@ function createFrameEstimator(hop: number, samplingRate: number, { lines, settin
 
 /** Makes the rows sum to zero at each time, by changing those that are not exactly 0: the others are dead or clean. */
 function centreRows(rows: Float64Array[]): void {
-  for (let t = 0; t < rows[0].length; t++) {
-    let [sum, count] = [0, 0];
-    for (const row of rows) {
-      sum += row[t];
-      if (row[t] !== 0) count++;
+  const [sums, counts] = [new Float64Array(rows[0].length), new Uint32Array(rows[0].length)];
+  for (const row of rows) {
+    for (let t = 0; t < row.length; t++) {
+      sums[t] += row[t];
+      if (row[t] !== 0) counts[t]++;
     }
-    if (sum !== 0) for (const row of rows) if (row[t] !== 0) row[t] -= sum / count;
   }
+  for (const row of rows) for (let t = 0; t < row.length; t++) if (row[t] !== 0) row[t] -= sums[t] / counts[t];
 }
 
 /** The recording less its mains lines, which are estimated in overlapping frames of each channel. */
@@ -79,7 +79,7 @@ export function subtractMains(recording: Recording, learnt: LearntMains): Record
       const mains = new Float64Array(samples.length);
       for (let first = 0; first + 2 * hop <= samples.length; first += hop) estimate(samples, first, mains);
       for (const gap of gaps) mains.fill(0, gap.start, gap.stop);
-      return mains.slice(block.start - start, block.stop - start);
+      return mains.subarray(block.start - start, block.stop - start);
     });
     if (zeroSumRows.length > 0) centreRows(zeroSumRows.map((row) => rows[row]));
     return rows;

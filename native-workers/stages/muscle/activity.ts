@@ -38,11 +38,12 @@ export function spectrumOf(power: Float64Array, binCount: number, frames: number
 /** The geometric mean of each frame's high band, to which a narrow peak adds little. */
 function highLevels(power: Float64Array, { binCount, times, runs }: Frames, topBin: number): Float64Array {
   const first = binOf(HIGH_FROM_HZ);
-  const levels = new Float64Array(times.length).map((_, frame) => {
+  const levels = new Float64Array(times.length);
+  for (let frame = 0; frame < levels.length; frame++) {
     let sum = 0;
     for (let bin = first; bin <= topBin; bin++) sum += Math.log(power[frame * binCount + bin]);
-    return Math.exp(sum / (topBin - first + 1));
-  });
+    levels[frame] = Math.exp(sum / (topBin - first + 1));
+  }
   for (const { start, stop } of runs) levels.set(runningMedian(levels.subarray(start, stop), MEDIAN_FRAMES), start);
   return levels;
 }
@@ -55,7 +56,10 @@ export function activityOf(power: Float64Array, frames: Frames, topBin: number):
     levels.filter((level) => level > deadLevel),
     0.2,
   );
-  const calmFrames = [...levels.keys()].filter((frame) => levels[frame] > deadLevel && levels[frame] <= 2 * low);
+  const calmFrames: number[] = [];
+  for (let frame = 0; frame < levels.length; frame++) {
+    if (levels[frame] > deadLevel && levels[frame] <= 2 * low) calmFrames.push(frame);
+  }
   const calm = spectrumOf(power, frames.binCount, calmFrames);
   const calmLevel = median(calmFrames.map((frame) => levels[frame]));
   const ratios = levels.map((level) => level / calmLevel || 0);

@@ -12,6 +12,12 @@ export type MuscleEstimator = (
 export const hopOf = (samplingRate: number, { frameSeconds }: MuscleSettings): number =>
   Math.max(2, Math.round((frameSeconds * samplingRate) / 2));
 
+/** Rows of zeros in one buffer, which is much cheaper than a buffer for each. */
+function rowsOf(count: number, length: number): Float64Array[] {
+  const values = new Float64Array(count * length);
+  return Array.from({ length: count }, (_, row) => values.subarray(row * length, (row + 1) * length));
+}
+
 /**
  * Makes a function that gives the muscle within one signal: a Wiener filter for each frame, from the muscle's strength
  * at high frequencies. The signal is a whole number of hops long, and its first and last few hops are not usable.
@@ -47,7 +53,9 @@ export function createMuscleEstimator(samplingRate: number, settings: MuscleSett
     const [shape, background] = [onBins(spectra.shape), onBins(spectra.background)];
     const from = Math.min(lastBin, Math.round(settings.measuredFromHz / binHz));
     const measured = new Float64Array(Math.min(lastBin, Math.round(topHz / binHz)) - from + 1);
-    const powers = Array.from({ length: signal.length / hop - 1 }, (_, index) => powerAt(signal, index * hop).slice());
+    const frameCount = signal.length / hop - 1;
+    const [powers, excesses] = [rowsOf(frameCount, gains.length), rowsOf(frameCount, gains.length)];
+    powers.forEach((power, index) => power.set(powerAt(signal, index * hop)));
     // Medians over frequency and time, so that neither a rhythm nor a spike counts as muscle.
     const momentary = Float64Array.from(powers, (power) => {
       for (let k = 0, bin = from; k < measured.length; k++, bin++)
@@ -58,14 +66,13 @@ export function createMuscleEstimator(samplingRate: number, settings: MuscleSett
       Math.max(0, lasting, Math.min(momentary[index], settings.mostSurge * lasting)),
     );
     // The observed power over that of muscle and background, for each frame and bin.
-    const excesses = powers.map((power, index) => {
-      const excess = new Float64Array(lastBin + 1);
+    powers.forEach((power, index) => {
+      const excess = excesses[index];
       for (let bin = firstBin; bin <= lastBin; bin++) {
         let observed = 0;
         for (let k = bin - smoothing; k <= bin + smoothing; k++) observed += power[Math.min(Math.abs(k), lastBin)];
         excess[bin] = observed / (2 * smoothing + 1) / (strengths[index] * shape[bin] + background[bin]) || 0;
       }
-      return excess;
     });
 
     const muscle = new Float64Array(signal.length);

@@ -3,8 +3,7 @@ import { clockDuration, type SampleRange, timeOfSample, totalLength } from "../.
 import { goodSensors, groupsByType, namesOf } from "../../recording/channels.ts";
 import { evenParts } from "../../recording/even-parts.ts";
 import { goodRanges } from "../../recording/ranges.ts";
-import { learnMains } from "../mains/learn.ts";
-import { subtractMains } from "../mains/subtract.ts";
+import { learnMainsOnce, subtractMainsOnce } from "../mains/shared.ts";
 import type { RemovalInput } from "../removal.ts";
 import { MEDIAN_FRAMES } from "./activity.ts";
 import type { LearntMuscle, MuscleEpoch, MuscleSettings } from "./learnt.ts";
@@ -80,7 +79,7 @@ export function learnMuscle(input: RemovalInput): LearntMuscle {
     return { groups: [], epochs: [], bursts: [], doubtful: [], settings: SETTINGS };
   }
   // Strong mains would leak into every bin of such short frames.
-  const recording = subtractMains(input.recording, learnMains(input));
+  const recording = subtractMainsOnce(input.recording, learnMainsOnce(input));
   const groups = [...groupsByType(sensors.map((channel) => header.channels[channel]))];
   const valuesPerSecond = (4 * binCountAt(samplingRate) * sensors.length) / FRAME_SECONDS;
   const parts = epochsOf(ranges, Math.min(EPOCH_SECONDS, MOST_VALUES / valuesPerSecond) * samplingRate);

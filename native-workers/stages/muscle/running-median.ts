@@ -13,11 +13,13 @@ export function medianOfFew(values: Float64Array): number {
 export function runningMedian(values: Float64Array, width: number): Float64Array {
   const last = values.length - 1;
   const window = new Float64Array(width);
-  return values.map((_, centre) => {
+  const medians = new Float64Array(values.length);
+  for (let centre = 0; centre <= last; centre++) {
     for (let k = 0; k < width; k++) {
       const at = Math.abs(centre + k - (width >> 1));
       window[k] = values[Math.max(0, at > last ? 2 * last - at : at)];
     }
-    return medianOfFew(window);
-  });
+    medians[centre] = medianOfFew(window);
+  }
+  return medians;
 }

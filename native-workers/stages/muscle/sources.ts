@@ -113,9 +113,12 @@ export function findMuscle(
   const brain = covarianceOf(team, coefficients, binCount, calmFrames, [binOf(16), binOf(28)]);
   const directions = contrastDirections(team, target, brain, quietDensity, MOST_SOURCES);
 
-  for (const { filter, pattern } of directions) {
+  if (directions.length === 0) return findings;
+  const courses = combineSignals(team, fromRows(directions.map(({ filter }) => filter)), coefficients);
+
+  for (const [index, { filter, pattern }] of directions.entries()) {
     onProgress({ stage: "Looking for muscle" });
-    const power = powerOf(combineSignals(team, fromRows([filter]), coefficients)[0]);
+    const power = powerOf(courses[index]);
     const peakGain = maxAbs(pattern) ** 2;
     const activity = activityOf(power, frames, topBin);
     const { calm } = activity;

@@ -56,9 +56,12 @@ export function readSpectrograms(
       onProgress({ stage: "Looking for muscle", fraction: start / header.sampleCount });
       const { data, frameCount, width } = transform(recording.read(start, stop, channels).map(holdOverMissing));
       const first = 2 * frames.times.length * binCount;
-      coefficients.forEach((row, channel) => {
-        for (let k = 0; k < 2 * frameCount * binCount; k++) row[first + k] = scale * data[width * k + channel];
-      });
+      // In short runs, so that the interleaved channels are read while they are in the processor's cache.
+      for (const run of blocksOf({ start: 0, stop: 2 * frameCount * binCount }, 256)) {
+        coefficients.forEach((row, channel) => {
+          for (let k = run.start; k < run.stop; k++) row[first + k] = scale * data[width * k + channel];
+        });
+      }
       for (let frame = 1; frame <= frameCount; frame++) frames.times.push(timeOfSample(header, start + frame * hop));
     }
   });

@@ -4,6 +4,7 @@ import type { EventEdits, RemovalEvent } from "../../../common/model/removals.ts
 import { blockLength, type SampleRange, type SegmentRange } from "../../../common/model/timeline.ts";
 import type { Context } from "../../backend/context.ts";
 import { combineSignals } from "../../linalg/products.ts";
+import { addScaled } from "../../linalg/vectors.ts";
 import { findChannels } from "../../recording/channels.ts";
 import { readExtended } from "../../recording/ranges.ts";
 import { subtractByBlocks } from "../../recording/subtract-by-blocks.ts";
@@ -99,7 +100,7 @@ export function subtractMuscle(
 
       return readSignals().map((signal, row) => {
         const muscle = new Float64Array(length);
-        for (const part of parts) for (let t = 0; t < length; t++) muscle[t] += part[row][t];
+        for (const part of parts) addScaled(muscle, 1, part[row]);
         if (inAdded) {
           // No source was learnt for a burst that was missed, so each channel is its own.
           const spectra = { shape: [1], background: [groups[group].calmDensities[row]] };
