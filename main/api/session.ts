@@ -21,9 +21,9 @@ import { describeWorkspace } from "./describe-workspace.ts";
 import { learntForEdit } from "./learnt-for-edit.ts";
 import { isDraft, noteRecent } from "./recent.ts";
 import { homeFolder, reviewerName } from "./settings.ts";
-import type { TaskInput } from "../engine/tasks/task.ts";
+import type { WorkflowInput } from "../workflows/context.ts";
 
-const filesKeyOf = ({ path, pipeline }: Pick<TaskInput, "path" | "pipeline">): string => filesKey(path, pipeline);
+const filesKeyOf = ({ path, pipeline }: Pick<WorkflowInput, "path" | "pipeline">): string => filesKey(path, pipeline);
 
 /** The open project and the engines that work on it. */
 export class Session {
@@ -66,7 +66,7 @@ export class Session {
   }
 
   /** The recording that is shown, as a task wants it. Views that do not need the decomposition are sent none. */
-  input(withDecomposition = false): TaskInput {
+  input(withDecomposition = false): WorkflowInput {
     const { path, pipeline, decompositionId: id } = this.project.recording();
     return { path, pipeline, decomposition: withDecomposition ? this.#decompositionOf(id) : null };
   }

@@ -17,7 +17,7 @@ export interface Fit {
   /** Absent for an imported decomposition. */
   method?: MethodInfo;
   /** Of one that was fitted on another run: the method that did so. */
-  lentBy?: MethodInfo;
+  otherRunMethod?: MethodInfo;
   /** Of the copy that was fitted, in Hz; 0 for none. */
   highpass: number;
   /** The pipeline at the time of the fit. */
@@ -35,7 +35,7 @@ export function fitOf(analysis: Analysis, decomposition: Decomposition, { fitted
   return {
     decomposition,
     method,
-    lentBy: methods.find(({ id }) => id === decomposition.parameters.fittedBy),
+    otherRunMethod: methods.find(({ id }) => id === decomposition.parameters.fittedBy),
     highpass: method ? fitHighpassOf({ ...analysis, pipeline }, stagedMethod(pipeline.separate)) : 0,
     pipeline,
     changed: isUpstreamOther(pipeline, analysis.pipeline)

@@ -34,7 +34,7 @@ export function inputsOf({ source, pipeline }: Analysis, fit?: Fit): Input[] {
     ["Electrode positions", pipeline.reading.electrodes],
     ["Events", pipeline.events.file],
     ["Empty room", fit?.method && fit.pipeline.separate.emptyRoom],
-    ["Decomposition", fit && !fit.method && !fit.lentBy && fit.pipeline.separate.weights],
+    ["Decomposition", fit && !fit.method && !fit.otherRunMethod && fit.pipeline.separate.weights],
   ];
   const inputs = [
     ...plainFiles(source.files).map((path) => ({ role: "Recording", path: resolve(path) })),
@@ -72,7 +72,7 @@ export function privacyOf(analysis: Analysis, fit: Fit | undefined, identifies: 
     ]),
   );
   const origin = String(fit?.decomposition.parameters.file ?? "").toLowerCase();
-  if (origin && (fit?.lentBy || !standIns.has(origin))) standIns.set(origin, "another file");
+  if (origin && (fit?.otherRunMethod || !standIns.has(origin))) standIns.set(origin, "another file");
   const files = anyOf([...standIns.keys()]);
   const folders = anyOf(paths.map((path) => dirname(resolve(path))).filter((folder) => folder.length > 3));
   // An identifier of one or two characters, or a small number, cannot be told from the rest of a sentence.

@@ -59,7 +59,7 @@ async function compare(
   plan: Plan,
   files: string[],
   earlier: Required<PastState>,
-): Promise<{ isSame: boolean; text: string }> {
+): Promise<{ isSame: boolean; isFault?: boolean; text: string }> {
   const expected = String(earlier.export.files.map(({ sha256 }) => sha256).sort());
   const areSame = (paths: string[]): boolean =>
     String(paths.map((path) => checksumOf(path, context.onProgress)).sort()) === expected;
@@ -80,12 +80,21 @@ async function compare(
       text: `${name} has the same bytes as ${other}${isRenamed ? ", but for the names of its files" : ""}.`,
     };
   const { program } = earlier.export;
+  const hasOtherFiles = earlier.contentVersion !== project.recording(plan.recording).contentVersion;
+  // Reports improve from version to version, whereas the data must stay the same.
+  if (plan.options.content === "report" && program !== manifest.version && !hasOtherFiles) {
+    const text = `${name} is this version's report on the same result. It differs from ${other}, which Unweave ${program} wrote.`;
+    return { isSame, text };
+  }
   const causes = [
-    earlier.contentVersion !== project.recording(plan.recording).contentVersion &&
-      "The recording's files have changed since.",
+    hasOtherFiles && "The recording's files have changed since.",
     program !== manifest.version && `That was written by Unweave ${program}.`,
   ];
-  return { isSame, text: [`${name} does not have the bytes of ${other}.`, ...causes].filter(Boolean).join(" ") };
+  return {
+    isSame,
+    isFault: true,
+    text: [`${name} does not have the bytes of ${other}.`, ...causes].filter(Boolean).join(" "),
+  };
 }
 
 async function checkSource(context: WorkflowContext, project: Project, { recording, state }: Plan): Promise<void> {
@@ -134,13 +143,18 @@ async function replayProject(
     if (id === null) notes.push(`${basename(path)} has no decomposition here, so ${name} holds the prepared data.`);
     else if (!earlier && !entry && project.fits(recording).find((fit) => fit.id === id)!.outOfDate)
       notes.push(`The decomposition behind ${name} is out of date: the data have changed since it was fitted.`);
-    const { isSame: sameBytes, text } = earlier
+    const {
+      isSame: sameBytes,
+      isFault,
+      text,
+    } = earlier
       ? await compare(context, project, plan, files, earlier)
       : {
           isSame: null,
+          isFault: false,
           text: `${name} (${options.content}) was not compared: no export of this state and format is recorded.`,
         };
-    (sameBytes === false ? faults : notes).push(text);
+    (isFault ? faults : notes).push(text);
     const sameFit = refits.get(id!)?.isSame ?? null;
     results.push({
       files,

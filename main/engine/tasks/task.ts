@@ -3,13 +3,11 @@ import type { Analysis } from "../../pipeline/analysis.ts";
 import { checkDecomposed } from "../../pipeline/clean.ts";
 import type { WorkflowContext, WorkflowInput } from "../../workflows/context.ts";
 
-/** What a task works on. It is sent with every call, so a worker holds nothing that cannot be made again. */
-export type TaskInput = WorkflowInput;
 export type TaskContext = WorkflowContext;
 
 export function onAnalysis<Args extends unknown[], Result>(
   work: (analysis: Analysis, decomposition: Decomposition | null, ...args: Args) => Result,
-): (context: TaskContext, input: TaskInput, ...args: Args) => Promise<Awaited<Result>> {
+): (context: TaskContext, input: WorkflowInput, ...args: Args) => Promise<Awaited<Result>> {
   return async (context, input, ...args): Promise<Awaited<Result>> =>
     await work(await context.analyse(input), input.decomposition, ...args);
 }

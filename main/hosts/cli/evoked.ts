@@ -2,10 +2,10 @@ import { UsageError } from "../../../common/errors.ts";
 import { CHANCE_ERROR, NO_TRIAL_MODEL, TRIAL_MODEL_METHODS } from "../../../common/model/evoked.ts";
 import { warningsOf } from "../../../common/model/warnings.ts";
 import type { Engine } from "../../engine/engine.ts";
-import type { TaskInput } from "../../engine/tasks/task.ts";
 import { checkConditions } from "../../pipeline/evoked/unisensory.ts";
 import { tell } from "./output.ts";
 import type { WarningLog } from "./warning-log.ts";
+import type { WorkflowInput } from "../../workflows/context.ts";
 
 export interface EvokedFlags {
   latencies?: string;
@@ -15,7 +15,7 @@ export interface EvokedFlags {
 /** Refuses, before the fit, what could not be given after it. */
 export async function checkEvokedFlags(
   engine: Engine,
-  input: TaskInput,
+  input: WorkflowInput,
   { latencies, unisensory }: EvokedFlags,
 ): Promise<void> {
   const { method, weights } = input.pipeline.separate;
@@ -28,7 +28,7 @@ export async function checkEvokedFlags(
 
 export async function reportUnmixing(
   engine: Engine,
-  input: TaskInput,
+  input: WorkflowInput,
   alone: string[],
   log: WarningLog,
 ): Promise<void> {

@@ -3,7 +3,6 @@ import { UsageError } from "../../../common/errors.ts";
 import { type ExportOptions, exportOptionsSchema } from "../../../common/model/export-options.ts";
 import type { ExportRecord } from "../../../common/model/project.ts";
 import type { Engine } from "../../engine/engine.ts";
-import type { TaskInput } from "../../engine/tasks/task.ts";
 import { writerFor } from "../../formats/writing/export.ts";
 import { checkOutputPath } from "../../io/staged-output.ts";
 import { weightsFormatOf } from "../../pipeline/fit/exchange.ts";
@@ -24,6 +23,7 @@ import { commandLineUser } from "./project.ts";
 import { inputOf, withEngine } from "./run.ts";
 import { reportFiles, reportFit, reportTrials } from "./summaries.ts";
 import { createWarningLog, type WarningLog } from "./warning-log.ts";
+import type { WorkflowInput } from "../../workflows/context.ts";
 
 export interface ProcessFlags extends Flags, EvokedFlags {
   out: string;
@@ -36,7 +36,7 @@ export interface ProcessFlags extends Flags, EvokedFlags {
 /** Refuses, before any long work, outputs that could not be written. Returns the files that are read. */
 async function checkOutputs(
   engine: Engine,
-  input: TaskInput,
+  input: WorkflowInput,
   { out, project, report, latencies, savePipeline, force = false }: ProcessFlags,
 ): Promise<string[]> {
   checkNames({ project, report });
@@ -50,7 +50,7 @@ async function checkOutputs(
   return sources;
 }
 
-export function exportOptionsOf(flags: Flags, { pipeline }: Pick<TaskInput, "pipeline">): ExportOptions {
+export function exportOptionsOf(flags: Flags, { pipeline }: Pick<WorkflowInput, "pipeline">): ExportOptions {
   if (flags.sources && (flags.average || flags.onlyKept || flags.keep))
     throw new UsageError("--sources does not go with --average, --only-kept or --keep.");
   const content = flags.sources
@@ -65,7 +65,12 @@ export function exportOptionsOf(flags: Flags, { pipeline }: Pick<TaskInput, "pip
 }
 
 /** Shows what is known about the recording before the long work begins. */
-async function prepareRecording(engine: Engine, input: TaskInput, withTrials: boolean, log: WarningLog): Promise<void> {
+async function prepareRecording(
+  engine: Engine,
+  input: WorkflowInput,
+  withTrials: boolean,
+  log: WarningLog,
+): Promise<void> {
   const prepared = await engine.run("prepare", input, { withTrials });
   log.show(prepared.warnings);
   reportTrials(prepared);
@@ -73,7 +78,7 @@ async function prepareRecording(engine: Engine, input: TaskInput, withTrials: bo
 
 async function fitRecording(
   engine: Engine,
-  input: TaskInput,
+  input: WorkflowInput,
   flags: Flags & EvokedFlags,
   options: ExportOptions,
   log: WarningLog,
@@ -93,7 +98,7 @@ async function fitRecording(
 /** With `isRecorded`, returns what a project keeps of each output, which takes a pass over its files. */
 async function writeOutputs(
   engine: Engine,
-  input: TaskInput,
+  input: WorkflowInput,
   outputs: [path: string, options: ExportOptions][],
   { force, isRecorded }: { force: boolean; isRecorded: boolean },
   log: WarningLog,
@@ -115,7 +120,7 @@ async function writeOutputs(
  */
 export async function fitAndWrite(
   engine: Engine,
-  input: TaskInput,
+  input: WorkflowInput,
   flags: ProcessFlags,
   options: ExportOptions,
   studyProject?: Project,

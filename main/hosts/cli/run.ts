@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { defaultThreadCount } from "../../../native-workers/backend/threads/team.ts";
 import { createEngine, type Engine, unlessCancelled } from "../../engine/engine.ts";
-import type { TaskInput } from "../../engine/tasks/task.ts";
 import type { Flags } from "./options.ts";
 import { showProgress, tell } from "./output.ts";
 import { pipelineOfFlags } from "./pipeline-of-flags.ts";
+import type { WorkflowInput } from "../../workflows/context.ts";
 
 /** Within a Slurm job the node's other cores are not ours, even where nothing hides them. */
 export function allocatedThreads(): number | undefined {
@@ -39,7 +39,7 @@ export async function inputOf(
   file: string,
   flags: Flags,
   pipeline = pipelineOfFlags(flags),
-): Promise<TaskInput> {
+): Promise<WorkflowInput> {
   const input = { path: resolve(file), pipeline: structuredClone(pipeline), decomposition: null };
   if (flags.notch !== "auto") return input;
   const { lineHz } = await engine.run("spectra", input, "recorded");

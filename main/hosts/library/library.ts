@@ -4,7 +4,6 @@ import { InputError, UsageError } from "../../../common/errors.ts";
 import { exportOptionsSchema } from "../../../common/model/export-options.ts";
 import type { Warning } from "../../../common/model/warnings.ts";
 import { defaultThreadCount } from "../../../native-workers/backend/threads/team.ts";
-import type { TaskInput } from "../../engine/tasks/task.ts";
 import type { CleanResult } from "../../workflows/clean.ts";
 import { resultJson, warningsJson } from "../../workflows/result-json.ts";
 import { mergeWarnings } from "../../workflows/warnings.ts";
@@ -22,11 +21,12 @@ import {
   writeOptions,
 } from "./options.ts";
 import { createRunner, type Runner } from "./runner.ts";
+import type { WorkflowInput } from "../../workflows/context.ts";
 
 export { UnweaveError } from "./errors.ts";
 
 /** What stands behind an object that a script holds. The script gets copies, so no change to one reaches the work. */
-interface Origin<Input = TaskInput> {
+interface Origin<Input = WorkflowInput> {
   input: Input & { warnings: Warning[] };
   runner: Runner;
 }

@@ -24,12 +24,12 @@ function readCourses(
   { recording, channels }: FitData,
   separation: Separation,
   ranges: SampleRange[],
-  witnessed: number[],
+  extraChannels: number[],
   spectra?: { welch: Welch; size: number },
-): { sources: Float32Array[]; witnesses: (indices: number[]) => ChannelSignal[] } {
+): { sources: Float32Array[]; signalsOf: (indices: number[]) => ChannelSignal[] } {
   const all = Array.from({ length: separation.unmixing.rows }, (_, k) => k);
   const sampleCount = totalLength(ranges);
-  const signals = [...all, ...witnessed].map(() => new Float32Array(sampleCount));
+  const signals = [...all, ...extraChannels].map(() => new Float32Array(sampleCount));
   const projection = projectionOf(team, recording, channels, separation);
   let filled = 0;
   for (const range of ranges) {
@@ -37,16 +37,18 @@ function readCourses(
       onProgress({ stage: "Describing components", fraction: filled / sampleCount });
       const sources = projection.sources(start, stop, all);
       spectra?.welch.add(sources);
-      [...sources, ...recording.read(start, stop, witnessed)].forEach((samples, k) => signals[k].set(samples, filled));
+      [...sources, ...recording.read(start, stop, extraChannels)].forEach((samples, k) =>
+        signals[k].set(samples, filled),
+      );
       filled += stop - start;
     }
   }
   return {
     sources: signals.slice(0, all.length),
-    witnesses: (indices) =>
+    signalsOf: (indices) =>
       indices.map((index) => ({
         name: recording.header.channels[index].name,
-        signal: signals[all.length + witnessed.indexOf(index)],
+        signal: signals[all.length + extraChannels.indexOf(index)],
       })),
   };
 }
@@ -60,7 +62,7 @@ function bandsOf({ spectral, unmixing }: Separation): HzRange[][] | undefined {
   );
 }
 
-/** The maps, spectra and time courses of the components, with the channels that bear witness to artifacts. */
+/** The maps, spectra and time courses of the components, with the EOG, ECG and frontal channels. */
 export function labelInputOf(
   analysis: Analysis,
   data: FitData,
@@ -101,11 +103,11 @@ export function labelInputOf(
     head: "missing" in head ? undefined : head,
     courses: {
       sources: fitted.sources,
-      eog: fitted.witnesses(eog),
-      frontal: fitted.witnesses(frontal),
+      eog: fitted.signalsOf(eog),
+      frontal: fitted.signalsOf(frontal),
       pulse: {
         sources: pulse.sources.map(middle),
-        ecg: pulse.witnesses(ecg).map(({ name, signal }) => ({ name, signal: middle(signal) })),
+        ecg: pulse.signalsOf(ecg).map(({ name, signal }) => ({ name, signal: middle(signal) })),
         pieceSeconds: longestRange(pulseRanges) / samplingRate,
       },
     },

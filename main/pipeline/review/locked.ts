@@ -25,7 +25,7 @@ interface Kind {
   label: Label;
   /** The average reaches this far to both sides. */
   seconds: number;
-  isWitness(channel: Channel): boolean;
+  showsIt(channel: Channel): boolean;
   /** The events in one signal, and how plain they are there. */
   find(signal: Float32Array, samplingRate: number): { samples: number[]; merit: number };
 }
@@ -35,7 +35,7 @@ const KINDS: Kind[] = [
     kind: "blink",
     label: "eye",
     seconds: 0.5,
-    isWitness: ({ type, name }) => type === "eog" || (type === "eeg" && /\bFp[12z]\b/i.test(name)),
+    showsIt: ({ type, name }) => type === "eog" || (type === "eeg" && /\bFp[12z]\b/i.test(name)),
     find(signal, samplingRate) {
       const smooth = smoothed(signal, samplingRate);
       const merit = Math.abs(skewness(smooth));
@@ -50,7 +50,7 @@ const KINDS: Kind[] = [
     kind: "heartbeat",
     label: "heart",
     seconds: 0.4,
-    isWitness: ({ type }) => type === "ecg",
+    showsIt: ({ type }) => type === "ecg",
     // The first that has beats wins, and channels come first.
     find: (signal, samplingRate) => ({ samples: findHeartbeats(signal, samplingRate), merit: 0 }),
   },
@@ -60,7 +60,7 @@ const KINDS: Kind[] = [
 function findWindows(
   analysis: Analysis,
   decomposition: Decomposition,
-  { label, seconds, isWitness, find }: Kind,
+  { label, seconds, showsIt, find }: Kind,
 ): { foundIn: string; windows: SampleRange[] } | undefined {
   const { recording, badSpans } = analysis.prepared();
   const { samplingRate } = recording.header;
@@ -92,9 +92,9 @@ function findWindows(
     });
   }
 
-  const witnesses = channelsWhere(recording.header, (channel) => !channel.bad && isWitness(channel));
+  const candidates = channelsWhere(recording.header, (channel) => !channel.bad && showsIt(channel));
   const alike = decomposition.components.flatMap((component) => (component.label === label ? [component.id - 1] : []));
-  const found = [...search(recording, witnesses), ...search(sourcesAsSignals(analysis, decomposition), alike)];
+  const found = [...search(recording, candidates), ...search(sourcesAsSignals(analysis, decomposition), alike)];
   // A signal with a few huge deflections is the most skewed of all, but misses most of the events.
   const least = Math.max(LEAST_EVENTS, ...found.map(({ windows }) => windows.length / 2));
   return found.filter(({ windows }) => windows.length >= least).sort((a, b) => b.merit - a.merit)[0];

@@ -73,7 +73,7 @@ function trialSentences({ pipeline: { paradigm }, trials: found, privacy, header
 }
 
 function fitSentences(
-  { decomposition, method, lentBy, highpass, pipeline, changed }: Fit,
+  { decomposition, method, otherRunMethod, highpass, pipeline, changed }: Fit,
   { header, privacy }: Findings,
   cite: Cite,
 ): string[] {
@@ -86,7 +86,7 @@ function fitSentences(
     : "The fit did not converge.";
   if (!method)
     return present(
-      `An existing decomposition of ${channels} into ${counted(components.length, "component")} was ${lentBy ? `taken from another run, where it had been fitted with ${lentBy.name} (${cite(lentBy.citation)})` : "imported from a file"}.`,
+      `An existing decomposition of ${channels} into ${counted(components.length, "component")} was ${otherRunMethod ? `taken from another run, where it had been fitted with ${otherRunMethod.name} (${cite(otherRunMethod.citation)})` : "imported from a file"}.`,
       !converged && ending,
     );
 

@@ -80,7 +80,7 @@ function recordingFacts({ header, privacy, path, pipeline, prepared, fit, isSimu
   if (fit)
     entries.push([
       "Method",
-      `${fit.method?.name ?? (fit.lentBy ? `${fit.lentBy.name} on another run` : "imported decomposition")}, ${counted(fit.decomposition.components.length, "component")}`,
+      `${fit.method?.name ?? (fit.otherRunMethod ? `${fit.otherRunMethod.name} on another run` : "imported decomposition")}, ${counted(fit.decomposition.components.length, "component")}`,
     ]);
   return facts(
     entries.map(([name, text]) => [name, abridged(text, 110)]),

@@ -43,7 +43,7 @@ function decisionOf(component: Component, { pipeline: { review }, privacy, fit }
         : review.automatic
           ? "Not subtracted whole, though its label would suggest it"
           : "Kept: removal was suggested, but suggestions were not applied";
-    return `Removed ${component.isExempt && !fit?.method && !fit?.lentBy ? "as the imported file says" : "on Unweave's suggestion"}, without a person's decision`;
+    return `Removed ${component.isExempt && !fit?.method && !fit?.otherRunMethod ? "as the imported file says" : "on Unweave's suggestion"}, without a person's decision`;
   }
   return present(
     `${decision.rejected ? "Removed" : "Kept"} ${stamped(decision)}`,

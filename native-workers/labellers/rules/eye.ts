@@ -30,12 +30,12 @@ function isBlinkLike(seconds: number, isPositive: boolean | undefined, dipole: S
 function eogMatches({ sources, eog }: Courses, samplingRate: number): { name: string; r: number }[] | undefined {
   if (eog.length === 0) return undefined;
   const slowly = (signal: Float32Array): Float32Array => blockMeans(signal, Math.ceil(EOG_SECONDS * samplingRate));
-  const witnesses = eog.map(({ name, signal }) => ({ name, signal: slowly(signal) }));
+  const slowEog = eog.map(({ name, signal }) => ({ name, signal: slowly(signal) }));
   return sources
     .map(slowly)
     .map(
       (source) =>
-        witnesses
+        slowEog
           .map(({ name, signal }) => ({ name, r: Math.abs(correlation(source, signal)) || 0 }))
           .sort((a, b) => b.r - a.r)[0],
     );

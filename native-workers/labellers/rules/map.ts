@@ -75,11 +75,11 @@ export function mapSigns(input: LabelInput): MapSigns[] {
   const all = [...sensors.keys()];
   const placed = all.filter((row) => sensors[row].direction);
   const eeg = all.filter((row) => sensors[row].type === "eeg");
-  const witnesses = eyeRows(sensors);
+  const placedRows = eyeRows(sensors);
   const nearness = sensors.map(nearnessToEyes);
   // A helmet has no sensor over the eyes, and their magnetic field spreads to the temples.
   const attainable =
-    Math.max(...witnesses.map((row) => nearness[row])) * (sensors[witnesses[0]]?.type === "eeg" ? 1 : 0.8);
+    Math.max(...placedRows.map((row) => nearness[row])) * (sensors[placedRows[0]]?.type === "eeg" ? 1 : 0.8);
   const outOfPhase = mixingImag && energiesOf(input, mixingImag);
 
   return energiesOf(input, mixing).map((inPhase, k) => {
@@ -94,10 +94,10 @@ export function mapSigns(input: LabelInput): MapSigns[] {
       runnerUp: energy[first] > 0 ? Math.sqrt((energy[second] ?? 0) / energy[first]) : 1,
       polarity: sensors[first].type === "eeg" ? Math.sign(map[first] - median(eeg.map((row) => map[row]))) : undefined,
       dominance: map[first] ** 2 / dot(rowOf(mixing, first), rowOf(mixing, first)) || 0,
-      straddlesEyes: straddlesEyes(sensors, witnesses, map),
+      straddlesEyes: straddlesEyes(sensors, placedRows, map),
       extent: total ? total ** 2 / (all.length * dot(energy, energy)) : 1,
       height: sensors[first].direction && centroid(placed, 2, (row) => (sensors[row].direction as Vec3)[2]),
-      frontality: witnesses.length ? centroid(witnesses, 1, (row) => nearness[row]) / attainable : undefined,
+      frontality: placedRows.length ? centroid(placedRows, 1, (row) => nearness[row]) / attainable : undefined,
       imaginary: total ? 1 - sumOver(all, (row) => inPhase[row]) / total : 0,
     };
   });
