@@ -12,6 +12,16 @@ const WIDEST_QRS = 0.045;
 const EVEN_SHARE = 0.7;
 /** How many channels are searched for a pulse, where there is no ECG. */
 const CANDIDATES = 6;
+/** A peak has the field of the beats if its `misfit` is below this. */
+const MOST_MISFIT = 0.5;
+
+/** The field of the median beat. */
+export const fieldOfBeats = (sharp: Float64Array[], beats: number[]): Float64Array =>
+  Float64Array.from(sharp, (signal) => median(beats.map((t) => signal[t])));
+
+/** The energy of the difference between one sample and a field, over that of the field. */
+const misfit = (sharp: Float64Array[], sample: number, field: Float64Array): number =>
+  sharp.reduce((sum, signal, row) => sum + (signal[sample] - field[row]) ** 2, 0) / dot(field, field);
 
 /** The size of the peaks that come about once a second, whatever a few larger ones do. */
 function usualPeak(epoch: Epoch, sharp: Float64Array): number {
@@ -42,6 +52,16 @@ function isRegular(epoch: Epoch, peaks: number[]): boolean | undefined {
   return changes.length < FEWEST_BEATS - 2 ? undefined : mean(changes.map((change) => +(change < 0.15))) >= 0.6;
 }
 
+/** Whether the peaks that have the usual field keep a steady pace. Sharp blinks that stray into a train hide its pace. */
+function hasSteadyCore(sharp: Float64Array[], peaks: number[]): boolean {
+  const usual = fieldOfBeats(sharp, peaks);
+  const core = peaks.filter((t) => misfit(sharp, t, usual) < MOST_MISFIT);
+  const intervals = core.slice(1).map((t, k) => t - core[k]);
+  const pace = median(intervals);
+  const steady = intervals.filter((interval) => Math.abs(interval / pace - 1) < 0.15);
+  return steady.length >= Math.max(FEWEST_BEATS, peaks.length / 2);
+}
+
 /** The R peaks of the ECG channel, where there is one that shows them. They need not be regular. */
 export function beatsOfEcg(epoch: Epoch): number[] | undefined {
   const { ecg } = epoch;
@@ -61,34 +81,31 @@ export function beatsOfSensors(epoch: Epoch, broad: Float64Array[], sharp: Float
   const reach = samplesIn(epoch, 0.1);
   for (const row of rows.slice(0, CANDIDATES)) {
     const peaks = peakTrain(epoch, sharp[row]);
-    const regular = peaks && isRegular(epoch, peaks);
-    if (!peaks || regular === false) continue;
+    if (!peaks) continue;
+    const regular = isRegular(epoch, peaks);
+    if (regular === false && !hasSteadyCore(sharp, peaks)) continue;
     const beat = lockedAverage(broad[row], peaks, -reach, reach);
     const isNarrow = halfWidth(beat, indexOfLargest(beat.map(Math.abs))) < WIDEST_QRS * epoch.samplingRate;
-    const field = sharp.map((signal) => mean(peaks.map((t) => signal[t])));
+    const field = fieldOfBeats(sharp, peaks);
     if (isNarrow && (canBeCardiac(epoch.sensors, field, EVEN_SHARE) ?? regular)) return peaks;
   }
   return undefined;
 }
 
-/** The field of the median beat. */
-export const fieldOfBeats = (sharp: Float64Array[], beats: number[]): Float64Array =>
-  Float64Array.from(sharp, (signal) => median(beats.map((t) => signal[t])));
-
 /** A spike that is higher than the beat beside it takes its place in a train of peaks. This finds that beat again. */
 export function retimedByField(epoch: Epoch, sharp: Float64Array[], beats: number[]): number[] {
   const usual = fieldOfBeats(sharp, beats);
-  const misfitAt = (t: number): number => sharp.reduce((sum, signal, row) => sum + (signal[t] - usual[row]) ** 2, 0);
+  const misfitAt = (t: number): number => misfit(sharp, t, usual);
   const reach = samplesIn(epoch, 0.3);
   const retimed = beats.flatMap((beat) => {
-    if (misfitAt(beat) < 0.5 * dot(usual, usual)) return beat;
+    if (misfitAt(beat) < MOST_MISFIT) return beat;
     const first = Math.max(0, beat - reach);
     const fits = Array.from(
       { length: Math.min(lengthOf(epoch), beat + reach) - first },
       (_, k) => -misfitAt(first + k),
     );
     const best = indexOfLargest(fits);
-    if (-fits[best] < 0.5 * dot(usual, usual)) return first + best;
+    if (-fits[best] < MOST_MISFIT) return first + best;
     // Under a blink or muscle nothing fits well, but the peak still holds the beat.
     const held = sharp.reduce((sum, signal, row) => sum + signal[beat] * usual[row], 0) / dot(usual, usual);
     return held > 0.5 ? beat : [];

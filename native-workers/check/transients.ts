@@ -84,6 +84,14 @@ export function newTransients(epoch: Epoch, change: Change): Finding[] {
   return [{ code: "new-transients", text, ...placeAround(epoch, row, sample), severity: found.length * prominence }];
 }
 
+/** The input's distinct sharp peaks, besides the heart's, that all of the `others` lack. */
+function inputPeaks(epoch: Epoch, change: Change, others: Signals[], spreads: number): Transient[] {
+  // Where a beat was left in, taking the heart's mean cycle from the input makes a peak that was never there.
+  const wasRecorded = ({ row, sample }: Transient): boolean =>
+    epoch.before.sharp[row][sample] / change.before.sharp[row][sample] > MOST_SHARE;
+  return distinct(epoch, unmatchedPeaks(epoch, "sharp", change.before, others, spreads).filter(wasRecorded));
+}
+
 /** Whether a peak is what the heart's mean cycle leaves of a beat, or a beat that was not found. */
 function isOfBeat(
   epoch: Epoch,
@@ -134,7 +142,7 @@ function isArtifact(epoch: Epoch, change: Change, signals: Signals, { row, sampl
 function weakenedSpikes(epoch: Epoch, change: Change): Transient[] {
   const { before } = change;
   const reach = samplesIn(epoch, 0.05);
-  const spikes = distinct(epoch, unmatchedPeaks(epoch, "sharp", before, [], LEAST_SPREADS.weakened)).filter(
+  const spikes = inputPeaks(epoch, change, [], LEAST_SPREADS.weakened).filter(
     (peak) => !isArtifact(epoch, change, before, peak),
   );
   const fields = spikes.map(({ sample }) => Float64Array.from(before.sharp, (signal) => signal[sample]));
@@ -158,11 +166,8 @@ function weakenedSpikes(epoch: Epoch, change: Change): Transient[] {
 
 export function spikesTaken(epoch: Epoch, change: Change): Finding[] {
   const { sensors, after } = epoch;
-  // Where a beat was left in, taking the heart's mean cycle from the input makes a peak that was never there.
-  const wasInInput = ({ row, sample }: Transient): boolean =>
-    epoch.before.sharp[row][sample] / change.before.sharp[row][sample] > MOST_SHARE;
-  const peaks = unmatchedPeaks(epoch, "sharp", change.before, [after], LEAST_SPREADS.taken).filter(wasInInput);
-  const taken = distinct(epoch, peaks).filter((transient) => !isArtifact(epoch, change, change.removed, transient));
+  const peaks = inputPeaks(epoch, change, [after], LEAST_SPREADS.taken);
+  const taken = peaks.filter((transient) => !isArtifact(epoch, change, change.removed, transient));
   const spikes = isBeyondChance(taken, DECISIVE.taken) ? taken : weakenedSpikes(epoch, change);
   if (spikes.length === 0) return [];
   const { row, sample, prominence, share } = spikes[0];

@@ -142,6 +142,12 @@ test("a flurry of blinks that was removed is no rhythm of the brain", () => {
   expect(check(blinking, calm).harmed).toEqual([]);
 });
 
+test("beats are told from the spikes that fall beside them", () => {
+  const before = plus(plus(known.truth, known.parts.heart), known.parts.spikes);
+  expect(check(before, plus(known.truth, known.parts.spikes)).harmed).toEqual([]);
+  expect(codesOf(check(before, plus(known.truth, known.parts.spikes, -1)).harmed)).toEqual(["spikes-taken"]);
+});
+
 test("a noisy electrode is named as one, without the dots of its name, and not as muscle", () => {
   const noisy = changed(calm, (value, _, name) => (name === "C3" ? 4 * value + 3e-5 * random.normal() : value));
   const channels = noisy.header.channels.map((channel) => ({ ...channel, name: `${channel.name}..` }));
