@@ -8,8 +8,15 @@ import {
 } from "../../common/model/timeline.ts";
 import { changeChannels } from "./channels.ts";
 
-/** How many samples, over all channels, are kept of the blocks that were computed last: 32 MB. */
-const CACHED_VALUES = 2 ** 22;
+/** How many samples, over all channels, are kept of the blocks that were computed last: from 32 to 128 MB. */
+const CACHED_VALUES = { least: 2 ** 22, most: 2 ** 24 };
+/** A later removal reads up to about this much around each of its own blocks, and would have it computed again each time. */
+const CACHED_SECONDS = 20;
+
+/** How many values one subtraction keeps, of a recording that is long enough. */
+export function cachedValues(samplingRate: number, channelCount: number): number {
+  return Math.min(CACHED_VALUES.most, Math.max(CACHED_VALUES.least, CACHED_SECONDS * samplingRate * channelCount));
+}
 
 /**
  * What to subtract within one block: a row for each of the changed channels, as long as the block. A row that is
@@ -35,8 +42,9 @@ export function subtractByBlocks(
     Array.from(blocksOf(segment, blockSamples), (block) => ({ ...block, segment })),
   );
   const rowOfChannel = new Map(changed.map((channel, row) => [channel, row]));
-  // A later removal reads a margin on both sides of its own block, and so needs three blocks at once.
-  const capacity = Math.max(3, Math.floor(CACHED_VALUES / (blockSamples * changed.length)));
+  const keptValues = cachedValues(source.header.samplingRate, changed.length);
+  // A margin on both sides of a block takes three blocks at once.
+  const capacity = Math.max(3, Math.floor(keptValues / (blockSamples * changed.length)));
   // The cleaned samples are kept, and not the artifact, so that a second read does not go through the earlier stages.
   const cache = new Map<number, Float64Array[] | undefined>();
 

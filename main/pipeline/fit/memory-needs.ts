@@ -1,6 +1,8 @@
 // What a fit will take, from the header alone. docs/studies.md holds it against measured peaks.
 import type { Pipeline } from "../../../common/model/pipeline.ts";
 import type { RecordingHeader } from "../../../common/model/recording.ts";
+import { removalsOf } from "../../../common/model/review.ts";
+import { cachedValues } from "../../../native-workers/recording/subtract-by-blocks.ts";
 import { findMethod } from "../../../native-workers/methods/table.ts";
 
 export interface Needs {
@@ -17,6 +19,10 @@ const PROCESS_BYTES = 200 * MEGABYTE;
 const THREAD_BYTES = 25 * MEGABYTE;
 /** Blocks that are in work or wait for the garbage collector: so many bytes for each value of the file, up to a ceiling. */
 const BLOCK_BYTES = { perValue: 25, most: 200 * MEGABYTE };
+/** What the removals of artifacts hold while they learn, and the blocks that they leave to the garbage collector. */
+const REMOVAL_BYTES = { perValue: 25, most: 250 * MEGABYTE };
+/** Mains, heart, muscle and the two axes of the eyes each keep their last blocks. */
+const REMOVAL_CACHES = 5;
 /** The most values that a fit's table, the labeller's time courses and the held trials keep. */
 const MOST = { table: 1e8, courses: 5e7, trials: 5e7 };
 /** Covariances, cospectra and the like, each channels x channels. */
@@ -31,14 +37,25 @@ const OWN_BYTES: Partial<Record<string, (components: number, samples: number) =>
 /** Channels x components x samples from which another doubling of the cores pays. */
 const WORK_FOR_CORES = [2e9, 2e10];
 
+function removalBytes(channels: number, samples: number, samplingRate: number): number {
+  const values = channels * samples;
+  const cached = Math.min(values, cachedValues(samplingRate, channels));
+  return Math.min(REMOVAL_BYTES.most, REMOVAL_BYTES.perValue * values) + REMOVAL_CACHES * 8 * cached;
+}
+
 /** Bad channels and spans are not known yet, and neither is how much of a recording its trials cover: all count. */
-export function estimateNeeds(header: RecordingHeader, { prepare, separate }: Pipeline, threads?: number): Needs {
+export function estimateNeeds(
+  header: RecordingHeader,
+  { prepare, separate, review }: Pipeline,
+  threads?: number,
+): Needs {
   const method = findMethod(separate.method);
   const types: string[] = separate.channels;
   const channels = Math.max(1, header.channels.filter(({ type }) => types.includes(type)).length);
   const whole = header.sampleCount / header.samplingRate;
   const seconds = Math.max(0, Math.min(whole, (prepare.crop?.stop ?? Infinity) - (prepare.crop?.start ?? 0)));
-  const samples = seconds * (prepare.resample ?? header.samplingRate);
+  const samplingRate = prepare.resample ?? header.samplingRate;
+  const samples = seconds * samplingRate;
   const held = Math.min(samples, MOST.table / channels);
   const components = Math.min(channels, separate.components ?? method.defaultComponents ?? Infinity);
   const work = channels * components * held;
@@ -52,6 +69,7 @@ export function estimateNeeds(header: RecordingHeader, { prepare, separate }: Pi
     Math.min(BLOCK_BYTES.most, BLOCK_BYTES.perValue * header.channels.length * header.sampleCount),
     4 * channels * held + solving,
     4 * Math.min(components * held, MOST.courses),
+    removalsOf({ components: [] }, review).length ? removalBytes(header.channels.length, samples, samplingRate) : 0,
     separate.edition === 2 ? Math.min(whitened, SUBSAMPLE_BYTES) : 0,
     method.needs === "trials" ? 8 * Math.min(channels * samples, MOST.trials) : 0,
     separate.reliability ? whitened + Math.min(RUNNER_BYTES.most, cores * (RUNNER_BYTES.base + solving)) : 0,

@@ -59,7 +59,8 @@ export default async function run() {
           "2",
           "--force",
         ]);
-        const { bytes } = estimateNeeds(recording.header, pipeline, 2);
+        const byNumber = { ...pipeline, review: { ...pipeline.review, automatic: false } };
+        const { bytes } = estimateNeeds(recording.header, byNumber, 2);
         const notes = [
           separate.components && `${separate.components} components`,
           separate.reliability && `${separate.reliability.runs} runs`,
