@@ -34,6 +34,7 @@ test("a removal's events are stepped through, struck out and added, and the edit
   await expect.poll(traces).not.toBe(cleaned);
   await button("Restore").click();
   await expect.poll(traces).toBe(cleaned);
+  await expect(side).toContainText("blink at");
   await page.keyboard.press("x");
   await expect(side).toContainText("struck out at");
 
