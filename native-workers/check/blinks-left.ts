@@ -12,16 +12,20 @@ const LEAST_SPREADS = 4;
 const WIDTH = { least: 0.05, most: 0.35 };
 /** Stricter than what excuses a removal, so that frontal brain activity is not called a blink. */
 const MOST_BEYOND_EYES = 0.02;
+/** Two sensors see a blink alike only if their distances from the eyes differ by no more than this. */
+const MOST_UNEVEN_DEGREES = 10;
 /** Few sensors say little about a field, so they must agree better in time. */
 const LEAST_IN_STEP = { fewSensors: 0.85, many: 0.7 };
 
-/** The sensors nearest to the left and the right eye; one twice if it lies between them. */
+/** The sensors nearest to the left and the right eye; one twice if it lies between them, or has no match on the other side. */
 function rowsAtEyes({ sensors }: Epoch): number[] {
-  return [-1, 1].map((side) =>
+  const rows = [-1, 1].map((side) =>
     indexOfLargest(
       sensors.map(({ eyeDegrees, places }) => (places.every(([x]) => side * x > -0.05) ? -eyeDegrees : -Infinity)),
     ),
   );
+  const [near, far] = rows.toSorted((a, b) => sensors[a].eyeDegrees - sensors[b].eyeDegrees);
+  return sensors[far].eyeDegrees - sensors[near].eyeDegrees > MOST_UNEVEN_DEGREES ? [near, near] : rows;
 }
 
 /** Periodic discharges follow each other closely. Their pace is steady, or else only some of them look like blinks. */

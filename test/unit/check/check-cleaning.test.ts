@@ -264,3 +264,9 @@ test("a long recording is read once, in pieces, and gives one warning of a code"
 test("recordings of different lengths are refused", () => {
   expect(() => check(calm, withHeader(calm, { sampleCount: 10 }))).toThrow("cannot have given 10");
 });
+
+test("blinks are named on a cap that has Fp1 and lacks Fp2", () => {
+  const { recording } = simulateClinicalEeg(1, { channelCount: 12, seconds: 60, samplingRate: 128 });
+  expect(recording.header.channels.map(({ name }) => name).filter((name) => /^Fp/.test(name))).toEqual(["Fp1"]);
+  expect(codesOf(check(recording, recording).left)).toContain("blinks-left");
+});
