@@ -110,7 +110,8 @@ export function judgeEyes(input: LabelInput, signs: Signs[]): EyeVerdict[] {
     const explainsSpikes =
       !spikes ||
       isBlinkLike(spikes.seconds, polarity === undefined ? undefined : spikes.sign === polarity, dipole) ||
-      (carriesBlinks >= 0.5 && fallOnBlinks(spikes, found!, samplingRate));
+      // Frontal spikes can be what was taken for blinks, and must not explain themselves where their map fits the cortex.
+      (carriesBlinks >= 0.5 && (dipole?.cortical ?? 0) < 0.5 && fallOnBlinks(spikes, found!, samplingRate));
     return { score, evidence, carriesBlinks, explainsSpikes };
   });
 }
