@@ -1,4 +1,4 @@
-import type { Recording } from "../../common/model/recording.ts";
+import { allChannels, type Recording } from "../../common/model/recording.ts";
 import {
   blocksOf,
   countBefore,
@@ -66,18 +66,25 @@ export function subtractByBlocks(
     return rows;
   }
 
-  return changeChannels(source, changed, (start, stop, wanted) => {
+  const withinBlock = changeChannels(source, changed, (start, stop, wanted) => {
+    const index = countBefore(blocks, (block) => block.stop <= start);
+    const rows = cachedBlock(index);
+    if (!rows) return source.read(start, stop, wanted);
+    const offset = blocks[index].start;
+    return wanted.map((channel) => rows[rowOfChannel.get(channel)!].subarray(start - offset, stop - offset));
+  });
+
+  // The channels that pass through are read block by block too, while the earlier stages still hold those blocks.
+  function read(start: number, stop: number, wanted = allChannels(source.header)): Float64Array[] {
+    if (!wanted.some((channel) => rowOfChannel.has(channel))) return source.read(start, stop, wanted);
     const samples = wanted.map(() => new Float64Array(stop - start));
     for (let from = start, index = countBefore(blocks, (block) => block.stop <= start); from < stop; index++) {
-      const block = blocks[index];
-      const to = Math.min(stop, block.stop);
-      const rows = cachedBlock(index);
-      const parts = rows
-        ? wanted.map((channel) => rows[rowOfChannel.get(channel)!].subarray(from - block.start, to - block.start))
-        : source.read(from, to, wanted);
-      parts.forEach((part, k) => samples[k].set(part, from - start));
+      const to = Math.min(stop, blocks[index].stop);
+      withinBlock.read(from, to, wanted).forEach((part, k) => samples[k].set(part, from - start));
       from = to;
     }
     return samples;
-  });
+  }
+
+  return { ...withinBlock, read };
 }

@@ -6,7 +6,7 @@ function joinFours(
   sines: Float64Array,
   length: number,
 ): void {
-  const size = real.length;
+  const size = real.length | 0;
   const stride = (size / (4 * length)) | 0;
   for (let k = 0; k < length; k++) {
     const innerCos = cosines[2 * k * stride];
@@ -47,26 +47,14 @@ function joinFours(
 }
 
 /**
- * A fast Fourier transform in place, of a size that is a power of two. Calling it with the real and imaginary parts
- * swapped gives the inverse, times `size`.
+ * A fast Fourier transform in place, of a size that is a power of two. Each input lies at its index with the bits
+ * reversed. Calling it with the real and imaginary parts swapped gives the inverse, times `size`.
  */
 function createFourier(size: number): (real: Float64Array, imaginary: Float64Array) => void {
   const cosines = Float64Array.from({ length: size / 2 }, (_, k) => Math.cos((2 * Math.PI * k) / size));
   const sines = Float64Array.from({ length: size / 2 }, (_, k) => -Math.sin((2 * Math.PI * k) / size));
-  const reversed = new Uint32Array(size);
-  for (let i = 1; i < size; i++) reversed[i] = (reversed[i >> 1] >> 1) | (i & 1 ? size >> 1 : 0);
 
   return (real, imaginary) => {
-    for (let i = 0; i < size; i++) {
-      const j = reversed[i];
-      if (j <= i) continue;
-      const re = real[i];
-      const im = imaginary[i];
-      real[i] = real[j];
-      imaginary[i] = imaginary[j];
-      real[j] = re;
-      imaginary[j] = im;
-    }
     let half = 1;
     if (Math.log2(size) % 2 === 1) {
       for (let a = 0; a < size; a += 2) {
@@ -97,8 +85,10 @@ export interface RealFourier {
  * @param size a power of two, at least 4
  */
 export function createRealFourier(size: number): RealFourier {
-  const half = size / 2;
+  const half = size >> 1;
   const transform = createFourier(half);
+  const reversed = new Int32Array(half);
+  for (let i = 1; i < half; i++) reversed[i] = (reversed[i >> 1] >> 1) | (i & 1 ? half >> 1 : 0);
   const cosines = Float64Array.from({ length: half + 1 }, (_, k) => Math.cos((Math.PI * k) / half));
   const sines = cosines.map((_, k) => -Math.sin((Math.PI * k) / half));
   const [even, odd] = [new Float64Array(half), new Float64Array(half)];
@@ -107,8 +97,8 @@ export function createRealFourier(size: number): RealFourier {
 
   function analyse(samples: Float64Array): Float64Array {
     for (let t = 0; t < half; t++) {
-      even[t] = samples[2 * t];
-      odd[t] = samples[2 * t + 1];
+      even[reversed[t]] = samples[2 * t];
+      odd[reversed[t]] = samples[2 * t + 1];
     }
     transform(even, odd);
     for (let k = 0; k <= half; k++) {
@@ -127,13 +117,15 @@ export function createRealFourier(size: number): RealFourier {
     for (let k = 0, mirror = half; k < half; k++, mirror--) {
       const re = gains[k] * real[k] - gains[mirror] * real[mirror];
       const im = gains[k] * imaginary[k] + gains[mirror] * imaginary[mirror];
-      even[k] = gains[k] * real[k] + gains[mirror] * real[mirror] - cosines[k] * im + sines[k] * re;
-      odd[k] = gains[k] * imaginary[k] - gains[mirror] * imaginary[mirror] + cosines[k] * re + sines[k] * im;
+      const at = reversed[k];
+      even[at] = gains[k] * real[k] + gains[mirror] * real[mirror] - cosines[k] * im + sines[k] * re;
+      odd[at] = gains[k] * imaginary[k] - gains[mirror] * imaginary[mirror] + cosines[k] * re + sines[k] * im;
     }
     transform(odd, even);
+    const scale = 1 / size;
     for (let t = 0; t < half; t++) {
-      output[2 * t] = even[t] / size;
-      output[2 * t + 1] = odd[t] / size;
+      output[2 * t] = even[t] * scale;
+      output[2 * t + 1] = odd[t] * scale;
     }
     return output;
   }

@@ -1,5 +1,6 @@
 import type { Recording } from "../../../common/model/recording.ts";
 import { blockLength, type SampleRange } from "../../../common/model/timeline.ts";
+import { dot } from "../../linalg/vectors.ts";
 import { findChannels } from "../../recording/channels.ts";
 import { subtractByBlocks } from "../../recording/subtract-by-blocks.ts";
 import { gapsOf } from "../../signal/gaps.ts";
@@ -11,6 +12,18 @@ import { addLineShares } from "./line-shares.ts";
 /** Adds the mains within the frame that starts at `first` to `mains`, which lies over `samples`. */
 type FrameEstimator = (samples: Float64Array, first: number, mains: Float64Array) => void;
 
+/** Writes into `frame` the samples from `first` on, less their level and under a Hann taper. */
+function cutFrame(frame: Float64Array, samples: Float64Array, first: number, taper: Float64Array): void {
+  const part = samples.subarray(first, first + taper.length);
+  const level = dot(taper, part) / (taper.length / 2);
+  for (let t = 0; t < taper.length; t++) frame[t] = taper[t] * (part[t] - level);
+}
+
+function addFrame(sum: Float64Array, first: number, frame: Float64Array, taper: Float64Array): void {
+  const part = sum.subarray(first, first + taper.length);
+  for (let t = 0; t < taper.length; t++) part[t] += taper[t] * frame[t];
+}
+
 function createFrameEstimator(hop: number, samplingRate: number, { lines, settings }: LearntMains): FrameEstimator {
   const size = 2 ** Math.ceil(Math.log2(2 * hop));
   const fourier = createRealFourier(size);
@@ -21,15 +34,11 @@ function createFrameEstimator(hop: number, samplingRate: number, { lines, settin
   const [binHz, resolutionHz] = [samplingRate / size, samplingRate / (2 * hop)];
 
   return (samples, first, mains) => {
-    let level = 0;
-    for (let t = 0; t < 2 * hop; t++) level += taper[t] * samples[first + t];
-    level /= hop;
-    for (let t = 0; t < 2 * hop; t++) frame[t] = taper[t] * (samples[first + t] - level);
+    cutFrame(frame, samples, first, taper);
     const spectrum = { power: fourier.analyse(frame), binHz, resolutionHz };
     shares.fill(0);
     if (!lines.map((line) => addLineShares(shares, spectrum, line, settings)).includes(true)) return;
-    const estimate = fourier.synthesise(shares);
-    for (let t = 0; t < 2 * hop; t++) mains[first + t] += outputTaper[t] * estimate[t];
+    addFrame(mains, first, fourier.synthesise(shares), outputTaper);
   };
 }
 

@@ -4,7 +4,7 @@ import type { ChannelType } from "../../../common/model/recording.ts";
 import type { SampleRange } from "../../../common/model/timeline.ts";
 import type { Context } from "../../backend/context.ts";
 import { combineSignals } from "../../linalg/products.ts";
-import { maxAbs } from "../../linalg/vectors.ts";
+import { addScaled, maxAbs } from "../../linalg/vectors.ts";
 import { type Activity, activityOf, burstsOf, framesIn, spectrumOf } from "./activity.ts";
 import { contrastDirections, covarianceOf } from "./directions.ts";
 import type { MuscleSource } from "./learnt.ts";
@@ -36,12 +36,14 @@ export const rounded = (values: ArrayLike<number>): number[] =>
  */
 function passedTopBin(powers: Float64Array[], { binCount, times }: Frames): number {
   const all = [...times.keys()];
-  const strong = new Float64Array(binCount).map((_, bin) => {
-    const totals = new Float64Array(times.length);
-    for (const power of powers)
-      for (let frame = 0; frame < totals.length; frame++) totals[frame] += power[frame * binCount + bin];
-    return quantile(totals, 0.95);
-  });
+  const totals = new Float64Array(times.length * binCount);
+  for (const power of powers) addScaled(totals, 1, power);
+  const strong = new Float64Array(binCount).map((_, bin) =>
+    quantile(
+      all.map((frame) => totals[frame * binCount + bin]),
+      0.95,
+    ),
+  );
   const usual = powers.map((power) => topBinOf(spectrumOf(power, binCount, all)));
   return Math.max(topBinOf(strong), Math.floor(quantile(usual, 0.75)));
 }
