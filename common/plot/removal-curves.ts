@@ -2,13 +2,10 @@ import type { RemovalView } from "../model/removals.ts";
 import { displayUnit } from "../model/units.ts";
 
 /** A removal's curves in the units of a plot, with the titles of its axes. */
-export function removalCurves({
-  of,
-  unit,
-  x,
-  before,
-  after,
-}: NonNullable<RemovalView["curves"]>): Record<"x" | "before" | "after", Float32Array> & {
+export function removalCurves({ of, unit, x, before, after }: NonNullable<RemovalView["curves"]>): Record<
+  "x" | "before" | "after",
+  Float32Array
+> & {
   xTitle: string;
   yTitle: string;
 } {
