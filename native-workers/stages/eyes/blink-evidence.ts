@@ -66,10 +66,14 @@ function steepness(view: View, field: Float64Array): number {
   return view.kind === "eeg" ? blinkLikeness(view, field) - blinkLikeness(view, field, view.frontalLobe) : 0.03;
 }
 
+/** Whether the fields of the eyes and of the frontal lobes differ at these electrodes. */
+export function tellsEyesFromLobes(view: View): boolean {
+  return view.kind === "eeg" && likeness(view.vertical.variants[0], view.frontalLobe) < 0.97;
+}
+
 /** Whether the frontal lobes explain a field as well as the eyes do, though these sensors could tell them apart. */
 export function mayBeFrontal(epoch: Epoch, view: View, field: Float64Array): boolean {
-  const canTell = view.kind === "eeg" && likeness(view.vertical.variants[0], view.frontalLobe) < 0.97;
-  return canTell && steepness(view, field) < 0.01 && !eogConfirms(epoch, view, field);
+  return tellsEyesFromLobes(view) && steepness(view, field) < 0.01 && !eogConfirms(epoch, view, field);
 }
 
 /**
@@ -140,7 +144,7 @@ function mirrorImages(epoch: Epoch, trace: Float64Array, waves: Wave[]): number 
 }
 
 /** From 0 to 1: how much the waves come like a clock, and as fast as periodic discharges do. */
-function periodicity({ rate }: Epoch, waves: Wave[]): number {
+export function periodicity({ rate }: Epoch, waves: Wave[]): number {
   const gaps = waves
     .slice(1)
     .flatMap((wave, k) => (wave.piece === waves[k].piece ? (wave.peak - waves[k].peak) / rate : []));

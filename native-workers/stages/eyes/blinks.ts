@@ -44,10 +44,15 @@ function flankOf({ rate }: Epoch, trace: Float64Array, waves: Wave[], side: 1 | 
   return Array.from({ length: side > 0 ? 11 : 6 }, (_, k) => Math.abs(sizeAt(k * FLANK_STEP_SECONDS)));
 }
 
+/** The trace that follows the usual field of a blink, and its waves that are as high as a clear blink. */
+export function largeWaves(epoch: Epoch, view: View): { trace: Float64Array; waves: Wave[] } {
+  const trace = traceOf(epoch, view.vertical.weights, SMOOTHING_SECONDS);
+  return { trace, waves: wavesOf(epoch, trace, leastHeight(epoch, view, trace, CLEAR)) };
+}
+
 /** Without blinks, gives the waves that looked like them but might be the brain's. */
 export function findBlinks(team: Team, epoch: Epoch, view: View): Blinks | { doubted: Wave[] } {
-  const rough = traceOf(epoch, view.vertical.weights, SMOOTHING_SECONDS);
-  const candidates = wavesOf(epoch, rough, leastHeight(epoch, view, rough, CLEAR));
+  const { trace: rough, waves: candidates } = largeWaves(epoch, view);
   const clear = clearBlinks(epoch, view, candidates, calmSize(epoch, rough));
   if (clear.length === 0) return { doubted: [] };
   if (doubtAbout(epoch, view, rough, clear, candidates) >= 1) return { doubted: clear };

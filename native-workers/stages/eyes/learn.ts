@@ -9,6 +9,7 @@ import { findBlinks } from "./blinks.ts";
 import { backgroundOf } from "./calm-powers.ts";
 import { abovePassEdge, type Epoch, epochRanges, pieceAt, readEpoch, timeAt } from "./epoch.ts";
 import { eegFields, type EyeFields, megFields } from "./eye-fields.ts";
+import { holdBackTest } from "./few-electrodes.ts";
 import type { Axis, EyeEvent, LearntEyes, Reach, Shaping } from "./learnt.ts";
 import { weightedSum } from "./signals.ts";
 import { samplesOf, storedFilter } from "./spatial-filter.ts";
@@ -50,7 +51,8 @@ function storedEvent(epoch: Epoch, { type, at, window, core }: Found): EyeEvent 
   return { type, time: rounded(timeAt(epoch, at)), window: reach(start, stop), core: reach(core.start, core.stop) };
 }
 
-function storedAxis(epoch: Epoch, { events, sources }: FoundAxis): Axis {
+/** @param removed those of the events that are to be subtracted */
+function storedAxis(epoch: Epoch, { events, sources }: FoundAxis, removed = events): Axis {
   const samples = samplesOf(
     epoch,
     events.map(({ window }) => window),
@@ -64,7 +66,7 @@ function storedAxis(epoch: Epoch, { events, sources }: FoundAxis): Axis {
         background: backgroundOf(epoch, sources, events),
       },
     ],
-    events: events.map((event) => storedEvent(epoch, event)).sort((a, b) => a.time - b.time),
+    events: removed.map((event) => storedEvent(epoch, event)).sort((a, b) => a.time - b.time),
   };
 }
 
@@ -122,6 +124,16 @@ function warningsAbout(doubted: number[], unsure: number[]): Warning[] {
   ];
 }
 
+function heldBackWarnings(times: number[]): Warning[] {
+  if (times.length === 0) return [];
+  const first = times.reduce((a, b) => Math.min(a, b));
+  const text =
+    `What may be blinks or eye movements was left in, first at ${first.toFixed(1)} s and ${times.length} in all. ` +
+    "These electrodes cannot tell the eyes from brain activity, and the waves come close together, steadily or on " +
+    "a slow background, as discharges do.";
+  return [{ code: "eyes-held-back", text, onset: Math.max(0, first - 0.5), duration: 1 }];
+}
+
 export function learnEyes(input: RemovalInput): LearntEyes {
   const { team, onProgress, recording } = input;
   const { header } = recording;
@@ -137,6 +149,7 @@ export function learnEyes(input: RemovalInput): LearntEyes {
   const ranges = epochRanges(header);
   const doubted: number[] = [];
   const unsure: number[] = [];
+  const heldBack: number[] = [];
   let assumed: (Axis | undefined)[] | undefined;
   ranges.forEach((range, index) => {
     const report = (share: number): void =>
@@ -154,12 +167,19 @@ export function learnEyes(input: RemovalInput): LearntEyes {
     const blinks = findBlinks(team, epoch, view);
     report(0.6);
     const ownTimes = (places: number[]): number[] => places.map((at) => rounded(timeAt(epoch, at))).filter(isOwn);
+    const isHeldBack = holdBackTest(epoch, view, "doubted" in blinks ? [] : blinks.events);
+    const timesOf = (events: Found[]): number[] => ownTimes(events.map(({ at }) => at));
+    const removable = (events: Found[]): Found[] => events.filter((event) => !isHeldBack(event));
+    function store(found: FoundAxis): Axis {
+      heldBack.push(...timesOf(found.events.filter(isHeldBack)));
+      return storedAxis(epoch, found, removable(found.events));
+    }
     if ("doubted" in blinks) doubted.push(...ownTimes(blinks.doubted.map(({ peak }) => peak)));
-    else if (mayBeFrontal(epoch, view, blinks.source.map)) unsure.push(...ownTimes(blinks.events.map(({ at }) => at)));
-    const vertical = "doubted" in blinks ? undefined : storedAxis(epoch, verticalAxis(team, epoch, view, blinks));
+    else if (mayBeFrontal(epoch, view, blinks.source.map)) unsure.push(...timesOf(removable(blinks.events)));
+    const vertical = "doubted" in blinks ? undefined : store(verticalAxis(team, epoch, view, blinks));
     report(0.8);
     const sideways = horizontalAxis(team, vertical ? withoutAxis(epoch, header, vertical) : epoch, view);
-    const horizontal = sideways && storedAxis(epoch, sideways);
+    const horizontal = sideways && store(sideways);
     // An oblique saccade is found on both axes, and is one event.
     for (const event of horizontal?.events ?? []) {
       const twin = vertical?.events.find(({ type, time }) => type === event.type && Math.abs(time - event.time) < 0.06);
@@ -173,5 +193,8 @@ export function learnEyes(input: RemovalInput): LearntEyes {
   axes.forEach((axis, k) => {
     if (axis.filters.length === 0) axis.filters = assumed?.[k]?.filters ?? [];
   });
-  return { ...learnt, warnings: assumed ? warningsAbout(doubted, unsure) : [NOT_SEEN] };
+  return {
+    ...learnt,
+    warnings: assumed ? [...warningsAbout(doubted, unsure), ...heldBackWarnings(heldBack)] : [NOT_SEEN],
+  };
 }

@@ -215,6 +215,18 @@ describe("the brain is left", () => {
     for (const kept of alphaKept(few(truth), result.cleaned)) expect(Math.abs(kept - 1)).toBeLessThan(0.15);
   });
 
+  test.each([
+    ["close together", every(1).map((at, k) => at + 0.2 * (k % 2))],
+    ["steadily", every(2.6)],
+  ])("frontal waves that come %s on four channels, which a warning names", (_, times) => {
+    const rows = ["Fp1", "Fp2", "O1", "O2"].map(rowOf);
+    const samples = readAll(adding(truth, frontal, train(times, blink)), rows);
+    const header = { ...truth.header, channels: rows.map((row) => channels[row]) };
+    const { learnt, events } = clean(recordingFromSamples(header, samples));
+    expect(events).toEqual([]);
+    expect(eyesRemoval.warnings(learnt).map(({ code }) => code)).toEqual(["eyes-held-back"]);
+  });
+
   test("an episode of temporal delta in a person who blinks and looks about", () => {
     const episode = (t) => ramp(t / 0.4) * ramp((5 - t) / 0.4) * Math.sin(2 * Math.PI * 1.2 * t);
     const input = adding(recording, scaled(temporal, 0.6), train([20], episode));
