@@ -103,6 +103,8 @@ export default async function run() {
             "--out",
             `out${file}`,
             "--force",
+            "--removal",
+            "whole",
             "--edition",
             "2",
             "--set",

@@ -10,16 +10,46 @@ import { analyseRecording } from "../../support/in-memory.ts";
 import { hasRecordings, recordingPath } from "../../support/recordings.ts";
 import { testTeam } from "../../support/team.ts";
 import { labelSimulation, withoutLeads } from "../../support/true-labels.ts";
+import { mean } from "../../../common/math/statistics.ts";
+import { appliedRemovals } from "../../../main/pipeline/review/removal-summaries.ts";
+import { butterworth } from "../../../native-workers/signal/butterworth.ts";
 
-test.skipIf(!hasRecordings).each(["attention/eeglab_data.set", "motor/S001R01.edf", "motor/S001R03.edf"])(
-  "on defaults, the blinks of %s shrink by four fifths and most of the alpha stays",
-  async (file) => {
-    const analysis = await analyseFile(recordingPath(file));
+// The motor recordings have a large heartbeat at Oz, which has power at 8-13 Hz itself. The next test is about that.
+const WAYS = [{ removal: "whole" }, { remove: ["mains", "eyes", "muscle"] }];
+const BLINKING = ["attention/eeglab_data.set", "motor/S001R01.edf", "motor/S001R03.edf"];
+
+test.skipIf(!hasRecordings).each(BLINKING.flatMap((file) => WAYS.map((review) => [file, review])))(
+  "the blinks of %s shrink by four fifths and most of the alpha stays, under %j",
+  async (file, review) => {
+    const analysis = await analyseFile(recordingPath(file), { review });
     const cleaned = cleanedRecording(analysis, await decompose(analysis));
     const { blinkCount, shrunk, alphaKept } = blinkOutcome(analysis.team, analysis.source, cleaned, /^fpz/i, /^oz/i);
     expect(blinkCount).toBeGreaterThan(5);
     expect(shrunk).toBeGreaterThanOrEqual(0.8);
     expect(alphaKept).toBeGreaterThanOrEqual(0.85);
+  },
+);
+
+test.skipIf(!hasRecordings).each(BLINKING.slice(1))(
+  "on defaults, the 8-13 Hz power at Oz of %s falls around the heartbeats, and stays between them",
+  async (file) => {
+    const analysis = await analyseFile(recordingPath(file), { separate: { method: "pca" } });
+    const decomposition = await decompose(analysis);
+    const { channels, sampleCount, samplingRate } = analysis.source.header;
+    const beats = appliedRemovals(analysis, decomposition).find(({ kind }) => kind === "heart").events;
+    const distance = (t) => Math.min(...beats.map(({ time }) => Math.abs(t / samplingRate - time)));
+    const [before, after] = [analysis.source, cleanedRecording(analysis, decomposition)].map((recording) => {
+      const [oz] = recording.read(0, sampleCount, [channels.findIndex(({ name }) => /^oz/i.test(name))]);
+      const power = butterworth(oz, samplingRate, { low: 8, high: 13 }).map((value) => value ** 2);
+      return {
+        near: mean(power.filter((_, t) => distance(t) < 0.1)),
+        between: mean(power.filter((_, t) => distance(t) > 0.3)),
+      };
+    });
+    expect(before.near / before.between).toBeGreaterThan(2);
+    expect(after.between / before.between).toBeGreaterThanOrEqual(0.85);
+    expect(after.near / before.between).toBeGreaterThanOrEqual(0.85);
+    expect((after.near - after.between) / (before.near - before.between)).toBeLessThan(0.25);
   },
 );
 
