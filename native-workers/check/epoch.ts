@@ -1,4 +1,5 @@
 import { countBefore, type SampleRange } from "../../common/model/timeline.ts";
+import type { Piece } from "../signal/pieces.ts";
 import type { Sensor } from "./sensors.ts";
 
 /** About one second. Its range is in the samples of the epoch. */
@@ -23,8 +24,7 @@ export interface Traces {
 export interface Epoch {
   sensors: Sensor[];
   samplingRate: number;
-  /** `onset` is in seconds on the recording's clock. */
-  pieces: (SampleRange & { onset: number })[];
+  pieces: Piece[];
   windows: Window[];
   before: Traces;
   /** The same object as `before` where the two recordings are one. */
@@ -35,14 +35,6 @@ export interface Epoch {
   mains: { hz: number; line: Float64Array[]; beside: Float64Array[] }[];
   /** The sharp trace of an ECG channel. */
   ecg?: Float64Array;
-}
-
-export const pieceAt = ({ pieces }: Epoch, sample: number): Epoch["pieces"][number] =>
-  pieces[Math.max(0, countBefore(pieces, ({ start }) => start <= sample) - 1)];
-
-export function timeAt(epoch: Epoch, sample: number): number {
-  const { onset, start } = pieceAt(epoch, sample);
-  return onset + (sample - start) / epoch.samplingRate;
 }
 
 export const windowAt = ({ windows }: Epoch, sample: number): number =>

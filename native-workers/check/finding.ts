@@ -1,6 +1,7 @@
 import type { HARM_CODES, LEFT_CODES } from "../../common/model/cleaning-check.ts";
 import type { Warning } from "../../common/model/warnings.ts";
-import { type Epoch, lengthOf, samplesIn, timeAt } from "./epoch.ts";
+import { timeAt } from "../signal/pieces.ts";
+import { type Epoch, lengthOf, samplesIn } from "./epoch.ts";
 
 /** What a detector found in one epoch. */
 export interface Finding extends Warning, Place {

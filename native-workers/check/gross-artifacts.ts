@@ -1,7 +1,8 @@
 import { median, quantile } from "../../common/math/statistics.ts";
 import { blocksOf, type SampleRange } from "../../common/model/timeline.ts";
 import { maxAbs } from "../linalg/vectors.ts";
-import { type Epoch, samplesIn, timeAt, windowAt } from "./epoch.ts";
+import { timeAt } from "../signal/pieces.ts";
+import { type Epoch, samplesIn, windowAt } from "./epoch.ts";
 import { canBeOcular, fieldOf } from "./fields.ts";
 import { type Finding, placeOf, spanText } from "./finding.ts";
 import { indexOfLargest } from "./peaks.ts";

@@ -1,6 +1,7 @@
 import { mean, median } from "../../common/math/statistics.ts";
 import { dot, maxAbs } from "../linalg/vectors.ts";
-import { type Epoch, lengthOf, pieceAt, samplesIn } from "./epoch.ts";
+import { pieceAt } from "../signal/pieces.ts";
+import { type Epoch, lengthOf, samplesIn } from "./epoch.ts";
 import { canBeCardiac } from "./cardiac-field.ts";
 import { findPeaks, halfWidth, indexOfLargest, lockedAverage, spreadOf } from "./peaks.ts";
 

@@ -1,6 +1,7 @@
 // Cutting signals around beats that fall between samples, and averaging the cuts.
 import { median } from "../../../common/math/statistics.ts";
-import { type Epoch, pieceAt } from "./epochs.ts";
+import { pieceAt } from "../../signal/pieces.ts";
+import type { Epoch } from "./epochs.ts";
 
 /** Whole samples before and after a beat. A cut has `before + after + 1` samples. */
 export interface Window {

@@ -1,7 +1,8 @@
 import type { RecordingHeader } from "../../../common/model/recording.ts";
 import { timeOfSample } from "../../../common/model/timeline.ts";
+import { timeAt } from "../../signal/pieces.ts";
 import { cutAt, powerOf, windowOf } from "./averages.ts";
-import { type Epoch, timeAt } from "./epochs.ts";
+import type { Epoch } from "./epochs.ts";
 import { type BeatTemplate, type DeadSpan, templateSeconds } from "./learnt.ts";
 import { QRS_SECONDS } from "./template.ts";
 

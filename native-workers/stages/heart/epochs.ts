@@ -4,13 +4,13 @@ import type { Recording, RecordingHeader } from "../../../common/model/recording
 import {
   blockLength,
   blocksOf,
-  countBefore,
   type SampleRange,
   segmentRanges,
   timeOfSample,
 } from "../../../common/model/timeline.ts";
 import { butterworth } from "../../signal/butterworth.ts";
 import { holdOverMissing } from "../../signal/gaps.ts";
+import { pieceAt } from "../../signal/pieces.ts";
 import { addScaled } from "../../linalg/vectors.ts";
 
 const EPOCH_SECONDS = 120;
@@ -147,15 +147,6 @@ export function readEpoch(recording: Recording, channels: number[], parts: Part[
   const from = timeOfSample(header, parts[0].own.start);
   const to = timeOfSample(header, parts.at(-1)!.own.stop - 1) + 1 / header.samplingRate;
   return { samplingRate, length, pieces, from, to, sharp, slow, flat };
-}
-
-export function pieceAt({ pieces }: Epoch, position: number): Epoch["pieces"][number] {
-  return pieces[Math.max(0, countBefore(pieces, ({ start }) => start <= position) - 1)];
-}
-
-export function timeAt(epoch: Epoch, position: number): number {
-  const { onset, start } = pieceAt(epoch, position);
-  return onset + (position - start) / epoch.samplingRate;
 }
 
 /** In seconds, between the successive beats that no gap separates. */

@@ -3,6 +3,7 @@ import { median, robustSpread } from "../../../common/math/statistics.ts";
 import type { Team } from "../../backend/threads/team.ts";
 import { addScaled, dot, maxAbs } from "../../linalg/vectors.ts";
 import { groupsByType } from "../../recording/channels.ts";
+import { pieceAt } from "../../signal/pieces.ts";
 import {
   combine,
   cutAt,
@@ -15,7 +16,7 @@ import {
   windowOf,
 } from "./averages.ts";
 import { type Background, withOwnNoise } from "./background.ts";
-import { type Epoch, pieceAt } from "./epochs.ts";
+import type { Epoch } from "./epochs.ts";
 import { type FarFields, type FieldVerdict, judgeField } from "./far-field.ts";
 import type { BeatTemplate } from "./learnt.ts";
 import { filtersFor, type LockedMap, lockedMaps, towardsFarField } from "./locked-maps.ts";
